@@ -328,27 +328,41 @@ static uint64_t *read_row(struct aper_reader *reader, const struct aper_type *ty
     return leaves;
 }
 
-/* Reads rows by their layout for as long as they keep to it, and returns how many. `width` is a constant to each
- * caller, so that the inner loop unrolls. */
+/* How many of the next rows, up to `count`, can be read by one layout without passing the end. A row that ends at the
+ * same bit of an octet as it starts is followed by rows like it, evenly spaced. */
+static size_t count_alike(const struct aper_reader *reader, const struct aper_layout *layout, size_t count)
+{
+    size_t alike = layout->end % 8 == reader->bit % 8 ? count : count > 0;
+    for (; alike; alike /= 2) {
+        size_t last = reader->bit / 8 + (alike - 1) * (layout->end / 8);
+        if (last * 8 + layout->end <= reader->end && last + ROW_OCTETS <= reader->readable)
+            break;
+    }
+    return alike;
+}
+
+static void pass_alike(struct aper_reader *reader, const struct aper_layout *layout, size_t count)
+{
+    reader->bit += count * (layout->end - reader->bit % 8);
+}
+
+/* Reads rows by one layout for as long as they keep to it, and returns how many. `width` is a constant to each caller,
+ * so that the inner loop unrolls. */
 static inline __attribute__((always_inline)) size_t read_laid_out(struct aper_reader *reader,
                                                                   const struct aper_layout *layouts, unsigned width,
                                                                   size_t count, uint64_t *restrict leaves)
 {
-    size_t bit = reader->bit, done = 0;
-    for (; done < count && bit / 8 + ROW_OCTETS <= reader->readable; done++) {
-        const struct aper_layout *layout = &layouts[bit % 8];
-        const uint8_t *at = reader->data + bit / 8;
-        size_t next = bit / 8 * 8 + layout->end;
-        if (next > reader->end || load_word(at) & layout->flags)
-            break;
+    const struct aper_layout layout = layouts[reader->bit % 8];
+    const uint8_t *at = reader->data + reader->bit / 8;
+    size_t alike = count_alike(reader, &layout, count), done = 0;
+    for (; done < alike && !(load_word(at) & layout.flags); done++, at += layout.end / 8) {
 #pragma GCC unroll 3
         for (unsigned i = 0; i < width; i++) {
-            unsigned offset = layout->offsets[i];
-            *leaves++ = load_word(at + offset / 8) << offset % 8 >> (WORD_BITS - layout->widths[i]);
+            unsigned offset = layout.offsets[i];
+            *leaves++ = load_word(at + offset / 8) << offset % 8 >> (WORD_BITS - layout.widths[i]);
         }
-        bit = next;
     }
-    reader->bit = bit;
+    pass_alike(reader, &layout, done);
     return done;
 }
 
@@ -359,10 +373,45 @@ void aper_read_rows(struct aper_reader *reader, const struct aper_type *type, si
                       : type->leaves == 1 ? read_laid_out(reader, type->layouts, 1, count, leaves)
                       : type->leaves == 2 ? read_laid_out(reader, type->layouts, 2, count, leaves)
                                           : read_laid_out(reader, type->layouts, 3, count, leaves);
-        if (done == count)
-            return;
-        leaves = read_row(reader, type, leaves + done * type->leaves);
-        count -= done + 1;
+        if (!done) {
+            read_row(reader, type, leaves);
+            done = 1;
+        }
+        leaves += done * type->leaves;
+        count -= done;
+    }
+}
+
+/* As read_laid_out, for pairs that lie within one word. */
+static size_t read_close_pairs(struct aper_reader *reader, const struct aper_layout *layouts, size_t count,
+                               uint64_t *restrict pairs)
+{
+    const struct aper_layout layout = layouts[reader->bit % 8];
+    if (layout.end > WORD_BITS)
+        return 0;
+    unsigned high_shift = WORD_BITS - layout.offsets[0] - layout.widths[0], low_shift = WORD_BITS - layout.end;
+    uint64_t high_mask = (UINT64_C(1) << layout.widths[0]) - 1, low_mask = (UINT64_C(1) << layout.widths[1]) - 1;
+    const uint8_t *at = reader->data + reader->bit / 8;
+    size_t alike = count_alike(reader, &layout, count), done = 0;
+    for (; done < alike; done++, at += layout.end / 8) {
+        uint64_t word = load_word(at);
+        if (word & layout.flags)
+            break;
+        pairs[done] = (word >> high_shift & high_mask) << 32 | (word >> low_shift & low_mask);
+    }
+    pass_alike(reader, &layout, done);
+    return done;
+}
+
+void aper_read_pairs(struct aper_reader *reader, const struct aper_type *type, size_t count, uint64_t *pairs)
+{
+    for (size_t done; count; pairs += done, count -= done) {
+        done = type->layouts ? read_close_pairs(reader, type->layouts, count, pairs) : 0;
+        if (!done) {
+            uint64_t leaves[APER_MAX_LEAVES] = {0};
+            aper_read_rows(reader, type, done = 1, leaves);
+            *pairs = leaves[0] << 32 | leaves[1];
+        }
     }
 }
 

@@ -86,5 +86,8 @@ static inline size_t aper_most_left(const struct aper_reader *reader, const stru
 /* Reads `count` rows, and puts `type->leaves` numbers in `leaves` for each. */
 void aper_read_rows(struct aper_reader *reader, const struct aper_type *type, size_t count, uint64_t *leaves);
 
+/* The same for rows of two leaves, neither of more than 32 bits. Each becomes one number, its first leaf above. */
+void aper_read_pairs(struct aper_reader *reader, const struct aper_type *type, size_t count, uint64_t *pairs);
+
 /* Checks a value and passes over it. */
 void aper_skip(struct aper_reader *reader, const struct aper_type *type);

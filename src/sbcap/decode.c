@@ -83,15 +83,17 @@ static struct key_list read_keys(struct aper_reader *reader, const struct aper_t
 {
     const struct aper_type *item = list->members[0];
     enum mnc_order order = decoding_of(reader)->order;
-    unsigned width = item->leaves;
     size_t count = read_count(reader, list);
     uint64_t *keys = arena_take(reader->input->arena, count * sizeof *keys);
-    for (size_t done = 0; done < count;) {
-        uint64_t leaves[ROWS_AT_ONCE * APER_MAX_LEAVES];
-        size_t batch = next_batch(count - done);
-        aper_read_rows(reader, item, batch, leaves);
-        for (size_t i = 0; i < batch; i++)
-            keys[done++] = key_of(&leaves[i * width], width, order);
+    if (item->leaves == EAI_LEAVES) {
+        aper_read_rows(reader, item, count, keys);
+    } else if (item->leaves == PLACE_LEAVES) {
+        aper_read_pairs(reader, item, count, keys);
+        for (size_t i = 0; order != MNC_ORDER_S1AP && i < count; i++)
+            keys[i] = make_cell(plmn_from_wire(key_plmn(keys[i]), order), (uint32_t)keys[i]);
+    } else {
+        for (size_t i = 0; i < count; i++)
+            keys[i] = read_key(reader, item);
     }
     return (struct key_list){keys, count};
 }

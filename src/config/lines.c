@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <zlib.h>
 
 #include "util/limits.h"
@@ -117,6 +118,11 @@ static size_t read_gzip(struct lines *lines, uint8_t *out)
     return CHUNK - inflater->avail_out;
 }
 
+static bool fail_too_large(const struct lines *lines, struct problem *problem)
+{
+    return problem_set(problem, "%s is limited to %u MiB", lines->limits.what, (unsigned)(lines->limits.octets >> 20));
+}
+
 static void read_plain(struct lines *lines)
 {
     uint8_t *out = buf_extend(&lines->plain, CHUNK);
@@ -124,8 +130,7 @@ static void read_plain(struct lines *lines)
     lines->plain.len -= CHUNK - len;
     lines->plain_octets += len;
     if (lines->plain_octets > lines->limits.octets)
-        problem_set(&lines->fault, "%s is limited to %u MiB", lines->limits.what,
-                    (unsigned)(lines->limits.octets >> 20));
+        fail_too_large(lines, &lines->fault);
     else if (lines->gzip && lines->plain_octets > GZIP_GRACE + lines->packed_octets * LIMIT_GZIP_RATIO)
         problem_set(&lines->fault,
                     "a gzip file is limited to unpacking to %d times its size; if this one is sound, unpack it first",
@@ -216,6 +221,14 @@ static bool read_start(struct lines *lines)
     return true;
 }
 
+/* A file that is too large as it lies is refused at once, and not after minutes of reading. */
+static bool check_size(const struct lines *lines)
+{
+    struct stat about;
+    bool known = !lines->source->in_memory && !fstat(fileno(lines->file), &about) && S_ISREG(about.st_mode);
+    return !known || (uint64_t)about.st_size <= lines->limits.octets || fail_too_large(lines, lines->problem);
+}
+
 struct lines *lines_open(const struct text_source *source, struct text_limits limits, struct problem *problem)
 {
     struct lines *lines = xcalloc(1, sizeof *lines);
@@ -224,7 +237,8 @@ struct lines *lines_open(const struct text_source *source, struct text_limits li
     lines->problem = problem;
     const void *octets = source->octets.data ? (const void *)source->octets.data : "";
     lines->file = source->in_memory ? fmemopen((void *)octets, source->octets.len, "r") : fopen(source->name, "re");
-    if (lines->file ? read_start(lines) : problem_set(problem, "cannot be read: %s", strerror(errno)))
+    if (lines->file ? check_size(lines) && read_start(lines)
+                    : problem_set(problem, "cannot be read: %s", strerror(errno)))
         return lines;
     problem_place(problem, source->name, 0);
     lines_close(lines);

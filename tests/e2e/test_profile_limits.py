@@ -1,6 +1,7 @@
 """Past each limit on a profile or a cell file there is a quick refusal that names it, in little memory."""
 import gzip
 import os
+import os
 import pty
 import subprocess
 
@@ -66,6 +67,15 @@ def test_a_profile_past_a_limit_is_refused(tmp_path, limit):
 def test_a_cell_file_past_a_limit_is_refused(tmp_path, limit):
     make, message = CELL_FILES[limit]
     assert message in refusal(check_cells(tmp_path, make(), megabytes=80))
+
+
+def test_a_cell_file_past_16_gib_is_refused_unread(tmp_path):
+    with open(tmp_path / "cells.csv", "wb") as sparse:
+        sparse.truncate((16 << 30) + 1)
+    profile = "network: {cells_file: cells.csv}"
+    assert refusal(check_profile(tmp_path, profile)) == "cells.csv: a cell file is limited to 16384 MiB"
+    os.truncate(tmp_path / "cells.csv", 16 << 30)
+    assert refusal(check_profile(tmp_path, profile)) == "cells.csv:1: this is not text: it has a zero octet"
 
 
 def test_an_endless_file_is_refused(tmp_path):

@@ -283,6 +283,38 @@ TEST(test_a_peer_that_stops_reading_is_bounded_and_holds_up_nobody)
     assert_int_equal(server.drains, 1);
 }
 
+TEST(test_past_256_mib_in_all_queues_only_a_short_one_takes_more)
+{
+    enum { DEAF = 9, MIB = 1 << 20 };
+    static struct end deaf[DEAF];
+    struct assoc *served[DEAF];
+    size_t queued = 0;
+    for (size_t i = 0; i < DEAF; i++) {
+        server.assoc = NULL;
+        dial("127.0.0.1", port(), &deaf[i]);
+        await(deaf[i].assoc && server.assoc);
+        assoc_stall(deaf[i].assoc, true);
+        served[i] = server.assoc;
+    }
+    for (size_t i = 0; i < DEAF; i++) {
+        server.assoc = served[i];
+        while (send_octets(&server, MIB / 2))
+            assert_true(assoc_queued(served[i]) <= 32 * (size_t)MIB);
+        assert_contains(problem.text, i + 1 < DEAF ? "limit of 32 MiB" : "limit of 256 MiB in all");
+        queued += assoc_queued(served[i]);
+    }
+    assert_in_range(queued, 255 * (size_t)MIB, 257 * (size_t)MIB);
+
+    server = (struct end){.echoes = true};
+    associate();
+    assert_true(send_octets(&client, 10));
+    await(client.messages);
+
+    assoc_abort(served[0]);
+    server.assoc = served[DEAF - 1];
+    assert_true(send_octets(&server, MIB));
+}
+
 TEST(test_a_stalled_association_still_learns_of_an_abort)
 {
     associate();
@@ -484,11 +516,13 @@ int main(int argc, char **argv)
     };
     const struct CMUnitTest once[] = {
         cmocka_unit_test(test_strangers_take_no_more_than_the_table_and_never_an_association),
+        ON_TRANSPORT(test_past_256_mib_in_all_queues_only_a_short_one_takes_more),
     };
     payload = xmalloc(ASSOC_LARGEST_MESSAGE + 1);
     for (size_t i = 0; i <= ASSOC_LARGEST_MESSAGE; i++)
         payload[i] = (uint8_t)(i % 251);
-    int failures = cmocka_run_group_tests(once, NULL, NULL);
+    kind = TRANSPORT_UDP;
+    int failures = argc > 1 ? 0 : cmocka_run_group_tests(once, NULL, NULL);
     for (kind = TRANSPORT_KERNEL; kind <= TRANSPORT_UDP; kind++) {
         if (argc > 1 && strcmp(argv[1], transport_names[kind]) != 0)
             continue;

@@ -76,16 +76,17 @@ static void print_cells(struct network *network)
     const uint32_t *order = network_sorted(network);
     for (size_t i = 0; i < network->cells.count; i++) {
         const struct cell *cell = &network->cells.items[order[i]];
+        const struct cell_details *details = network_details(network, cell);
         enb_key enb = network_enb_key(network, cell);
         printf("%s,%u,%s,%u,", key_text(cell->key).text, key_number(enb), enb_kind_names[enb_kind_of(enb)],
                key_number(network_tai(network, cell)));
-        print_name(cell->name ? cell->name : "");
-        if (cell->placed)
-            printf(",%.15g,%.15g,", cell->lat, cell->lon);
+        print_name(details->name ? details->name : "");
+        if (details->placed)
+            printf(",%.15g,%.15g,", details->lat, details->lon);
         else
             fputs(",,,", stdout);
-        for (size_t eai = 0; eai < cell->eai_count; eai++)
-            printf(eai ? " %u" : "%u", cell->eais[eai]);
+        for (size_t eai = 0; eai < details->eai_count; eai++)
+            printf(eai ? " %u" : "%u", details->eais[eai]);
         putchar('\n');
     }
 }

@@ -86,12 +86,13 @@ static const char *difference(const struct network *network, const struct cell *
         return "another TAC";
     if (enb_kind_of(network_enb_key(network, cell)) != plan->enb_kind)
         return "another kind of eNB";
-    if (cell->placed != plan->placed || (plan->placed && (cell->lat != plan->lat || cell->lon != plan->lon)))
+    const struct cell_details *details = network_details(network, cell);
+    if (details->placed != plan->placed || (plan->placed && (details->lat != plan->lat || details->lon != plan->lon)))
         return "other coordinates";
-    if (strcmp(cell->name ? cell->name : "", plan->name ? plan->name : "") != 0)
+    if (strcmp(details->name ? details->name : "", plan->name ? plan->name : "") != 0)
         return "another name";
-    if (cell->eai_count != plan->eai_count ||
-        (plan->eai_count && memcmp(cell->eais, plan->eais, plan->eai_count * sizeof *plan->eais) != 0))
+    if (details->eai_count != plan->eai_count ||
+        (plan->eai_count && memcmp(details->eais, plan->eais, plan->eai_count * sizeof *plan->eais) != 0))
         return "other EAIs";
     return NULL;
 }

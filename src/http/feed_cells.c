@@ -78,10 +78,8 @@ static char state_letter(const struct air *air, const struct cell *cell)
 {
     if (cell->failed)
         return 'f';
-    const struct air_slot *slot = air_first(air, cell);
-    if (!slot)
-        return 'i';
-    return air_next(air, slot) ? 'm' : 'b';
+    uint32_t count = air_lineup(air, cell)->count;
+    return !count ? 'i' : count == 1 ? 'b' : 'm';
 }
 
 /* [from, "i3b12f"] */

@@ -52,8 +52,9 @@ static bool read_cell_filter(const struct field *query, plmn_key plmn, struct ce
 
 static bool sends_warning(const struct air *air, const struct cell *cell, uint64_t warning)
 {
-    for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot))
-        if (slot->broadcast->warning->id == warning)
+    const struct lineup *lineup = air_lineup(air, cell);
+    for (uint32_t at = 0; at < lineup->count; at++)
+        if (lineup->broadcasts[at]->warning->id == warning)
             return true;
     return false;
 }
@@ -66,11 +67,12 @@ static bool is_of_enb(const struct network *network, const struct cell *cell, ui
 
 static bool cell_matches(const struct air *air, const struct cell *cell, const struct cell_filter *filter)
 {
+    const struct cell_details *details = network_details(air->network, cell);
     return (filter->state == FILTER_ANY || (int)cell_state(cell) == filter->state) &&
            (filter->tai == ANY_KEY || network_tai(air->network, cell) == filter->tai) &&
            (filter->enb == ANY_KEY || is_of_enb(air->network, cell, filter->enb)) &&
            (filter->warning == ANY_KEY || sends_warning(air, cell, filter->warning)) &&
-           (!filter->name || (cell->name && strcasestr(cell->name, filter->name)));
+           (!filter->name || (details->name && strcasestr(details->name, filter->name)));
 }
 
 /* The position in `sorted` of the first cell above `key`. */
@@ -140,9 +142,9 @@ static enum place copy_positions(struct call *call)
         return reply_problem(call, 400);
     struct positions *positions = call->copied = arena_alloc(&call->arena, 1, sizeof *positions);
     for (; index < network->cells.count && positions->count < limit; index++, positions->count++) {
-        const struct cell *cell = &network->cells.items[index];
-        positions->degrees[positions->count][0] = cell->placed ? cell->lat : NAN;
-        positions->degrees[positions->count][1] = cell->lon;
+        const struct cell_details *details = &network->details.items[index];
+        positions->degrees[positions->count][0] = details->placed ? details->lat : NAN;
+        positions->degrees[positions->count][1] = details->lon;
     }
     positions->next = index < network->cells.count ? index : 0;
     return PLACE_READER;

@@ -130,11 +130,12 @@ static json_t *with_timing(json_t *view, const struct broadcast *broadcast, sim_
 static json_t *view_broadcasts(const struct air *air, const struct cell *cell, sim_time now)
 {
     json_t *list = json_array();
-    for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot)) {
-        const struct warning *warning = slot->broadcast->warning;
+    const struct lineup *lineup = air_lineup(air, cell);
+    for (uint32_t at = 0; at < lineup->count; at++) {
+        const struct warning *warning = lineup->broadcasts[at]->warning;
         json_t *view = json_pack("{so si si}", "warning", count(warning->id), "message_identifier",
                                  warning->content.message_identifier, "serial_number", warning->content.serial_number);
-        json_array_append_new(list, with_timing(view, slot->broadcast, now));
+        json_array_append_new(list, with_timing(view, lineup->broadcasts[at], now));
     }
     return list;
 }
@@ -148,16 +149,17 @@ json_t *view_cell(const struct scene *scene, uint32_t index, sim_time now)
 {
     const struct air *air = sim_air(scene->sim);
     const struct cell *cell = &air->network->cells.items[index];
+    const struct cell_details *details = network_details(air->network, cell);
     enb_key enb = network_enb_key(air->network, cell);
     json_t *eais = json_array();
-    for (size_t i = 0; i < cell->eai_count; i++)
-        json_array_append_new(eais, count(cell->eais[i]));
+    for (size_t i = 0; i < details->eai_count; i++)
+        json_array_append_new(eais, count(details->eais[i]));
     return json_pack("{ss so ss so ss so so so so sb so so}", "ecgi", key_text(cell->key).text, "enb",
                      count(key_number(enb)), "enb_kind", enb_kind_names[enb_kind_of(enb)], "tac",
                      count(key_number(network_tai(air->network, cell))), "state", cell_state_names[cell_state(cell)],
-                     "name", text_to_json(cell->name), "lat", degrees(cell->placed, cell->lat), "lon",
-                     degrees(cell->placed, cell->lon), "eais", eais, "learnt", cell->learnt, "index", count(index),
-                     "broadcasts", view_broadcasts(air, cell, now));
+                     "name", text_to_json(details->name), "lat", degrees(details->placed, details->lat), "lon",
+                     degrees(details->placed, details->lon), "eais", eais, "learnt", cell->learnt, "index",
+                     count(index), "broadcasts", view_broadcasts(air, cell, now));
 }
 
 static json_t *view_content(const struct warning_content *content)

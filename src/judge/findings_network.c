@@ -207,10 +207,15 @@ static struct sightings look_on_air(const struct record *record, const struct ai
     bool plain_stop = request->type == SBCAP_STOP_REQUEST && !sbcap_has(request, IE_STOP_ALL_INDICATOR);
     struct sightings seen = {0};
     const struct warning_content *weighed = NULL;
+    uint32_t looked_at = LINEUP_EMPTY;
     for (size_t i = 0; air->warning_count && i < record->cell_count && !(plain_stop && seen.first[SAME].content); i++) {
         const struct cell *cell = &air->network->cells.items[record->cells[i].cell];
-        for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot)) {
-            struct sighting sighting = {&slot->broadcast->warning->content, cell->key};
+        if (cell->lineup == looked_at)
+            continue;
+        looked_at = cell->lineup;
+        const struct lineup *lineup = air_lineup(air, cell);
+        for (uint32_t at = 0; at < lineup->count; at++) {
+            struct sighting sighting = {&lineup->broadcasts[at]->warning->content, cell->key};
             enum relation relation = relation_of(sighting.content, request);
             if (!seen.first[relation].content)
                 seen.first[relation] = sighting;

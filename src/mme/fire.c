@@ -69,9 +69,10 @@ static bool tell_of_enb(const struct firing *firing, uint32_t enb, const bool *p
             const struct cell *cell = &network->cells.items[at];
             if (!picked[at])
                 continue;
+            const struct cell_details *details = network_details(network, cell);
             size_t eai_count = message.eais.count;
-            for (size_t i = 0; restart && i < cell->eai_count; i++)
-                add_once(eais, &eai_count, cell->eais[i]);
+            for (size_t i = 0; restart && i < details->eai_count; i++)
+                add_once(eais, &eai_count, details->eais[i]);
             if (eai_count > SBCAP_MAX_RESTART_EAIS)
                 break;
             message.eais.count = eai_count;

@@ -16,10 +16,11 @@ static void add_rows(struct builder *builder, const struct cell_outcome *outcome
 {
     const struct network *network = &builder->sim->setup->network;
     const struct cell *cell = &network->cells.items[outcome->cell];
+    const struct cell_details *details = network_details(network, cell);
     struct sbcap_reported_cell row = {cell->key, 0, builder->form, outcome->broadcasts};
     size_t before = builder->rows.count;
-    for (size_t i = 0; row.form == AREA_EAIS && i < cell->eai_count; i++) {
-        row.area = cell->eais[i];
+    for (size_t i = 0; row.form == AREA_EAIS && i < details->eai_count; i++) {
+        row.area = details->eais[i];
         if (!builder->asked_eais.count || key_list_has(builder->asked_eais, row.area))
             vec_push(&builder->rows, row);
     }
@@ -73,26 +74,6 @@ static void add_messages(struct builder *builder, struct key_list empty, size_t 
     builder->rows.count = 0;
 }
 
-/* The eNBs of the route that succeeded in no cell. */
-static struct key_list find_empty_enbs(const struct builder *builder)
-{
-    struct sim *sim = builder->sim;
-    struct route *route = &sim->route;
-    const struct network *network = &sim->setup->network;
-    uint64_t *keys = arena_alloc(&sim->scratch, route->enbs.count, sizeof *keys);
-    struct key_list empty = {keys, 0};
-    if (builder->request->type == SBCAP_WRITE_REQUEST &&
-        sim->mmes[builder->origin->mme].dialect.write_empty_list == EMPTY_LIST_OMIT)
-        return empty;
-    for (size_t i = 0; i < route->cells.count; i++)
-        if (route->cells.items[i].succeeded)
-            route->enb_listed.items[network->cells.items[route->cells.items[i].cell].enb] = 0;
-    for (size_t i = 0; i < route->enbs.count; i++)
-        if (route->enb_listed.items[route->enbs.items[i]])
-            keys[empty.count++] = network->enbs.all.items[route->enbs.items[i]].key;
-    return empty;
-}
-
 static int compare_by_enb(const void *left, const void *right, void *context)
 {
     const struct cell *cells = context;
@@ -121,7 +102,9 @@ void indications_build(struct sim *sim, sim_time now, const struct origin *origi
 {
     struct builder builder = {
         sim, now, origin, request, tamper, shape->has_form ? shape->form : request->area.form, sim->route.eais, {0}};
-    struct key_list empty = find_empty_enbs(&builder);
+    struct key_list empty = {&(uint64_t){0}, 0};
+    if (request->type == SBCAP_STOP_REQUEST || sim->mmes[origin->mme].dialect.write_empty_list != EMPTY_LIST_OMIT)
+        empty = route_empty_enbs(&sim->route, &sim->setup->network, &sim->scratch);
 
     /* The route's cells narrow to those that are reported. */
     struct cell_outcome *cells = sim->route.cells.items;

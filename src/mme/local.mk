@@ -16,4 +16,4 @@ libmmesim_a_SOURCES += \
 	src/mme/sim.c src/mme/sim.h src/mme/state.h \
 	src/mme/tamper.c src/mme/tamper.h
 
-UNIT_TESTS += tests/unit/test_limits
+UNIT_TESTS += tests/unit/test_limits tests/unit/test_route

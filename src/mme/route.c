@@ -32,7 +32,9 @@ static void begin(struct route *route, const struct network *network)
     size_marks(&route->enb_weighed, network->enbs.all.count, wrapped);
     size_marks(&route->enb_reached, network->enbs.all.count, wrapped);
     size_marks(&route->enb_listed, network->enbs.all.count, wrapped);
+    size_marks(&route->enb_told, network->enbs.all.count, wrapped);
     route->cause = CAUSE_MESSAGE_ACCEPTED;
+    route->marked_cells = route->first_untaken = 0;
     route->unknown_tais.count = route->cells.count = route->enbs.count = route->eais.count = 0;
 }
 
@@ -91,16 +93,69 @@ static bool is_reached(const struct router *router, uint32_t enb)
 static inline void list_enb(struct route *route, uint32_t enb)
 {
     if (mark(route, &route->enb_listed, enb))
-        vec_push(&route->enbs, enb);
+        vec_push(&route->enbs, (struct route_enb){enb, (uint32_t)route->cells.count});
 }
 
-static inline void take_cell(const struct router *router, uint32_t cell)
+static inline void take_cell(struct route *route, uint32_t cell)
 {
-    struct route *route = router->route;
-    if (mark(route, &route->cell_taken, cell)) {
-        vec_push(&route->cells, (struct cell_outcome){.cell = cell});
-        list_enb(route, router->network->cells.items[cell].enb);
+    if (cell >= route->first_untaken) {
+        route->first_untaken = cell + 1;
+    } else {
+        while (route->marked_cells < route->cells.count)
+            mark(route, &route->cell_taken, route->cells.items[route->marked_cells++].cell);
+        if (route->cell_taken.items[cell] == route->turn)
+            return;
     }
+    vec_push(&route->cells, (struct cell_outcome){.cell = cell});
+}
+
+static void take_range(struct route *route, uint32_t first, uint32_t count)
+{
+    if (first < route->first_untaken) {
+        for (uint32_t i = 0; i < count; i++)
+            take_cell(route, first + i);
+        return;
+    }
+    vec_reserve(&route->cells, route->cells.count + count);
+    struct cell_outcome *outcomes = memset(route->cells.items + route->cells.count, 0, count * sizeof *outcomes);
+#pragma GCC unroll 8
+    for (uint32_t i = 0; i < count; i++)
+        outcomes[i].cell = first + i;
+    route->cells.count += count;
+    route->first_untaken = first + count;
+}
+
+/* How many of the leading cells have those keys, and the first one's tracking area. */
+static uint32_t count_in_order(const struct cell *cells, const uint64_t *keys, size_t most)
+{
+    size_t count = 0;
+#pragma GCC unroll 8
+    for (; count < most; count++)
+        if (cells[count].key != keys[count] || cells[count].ta != cells->ta)
+            break;
+    return (uint32_t)count;
+}
+
+/* Whether that alone shows the request to reach each eNB with a cell in the tracking area. */
+static bool reaches_ta(const struct router *router, uint32_t ta)
+{
+    if (router->only_enb != NO_INDEX)
+        return false;
+    return router->request->tais.count ? router->route->ta_known.items[ta] == router->route->turn
+                                       : mme_serves_ta(router->mme, router->network, ta);
+}
+
+/* Takes the cells from `first` on, for as long as they are those of `keys` and in one tracking area that is reached.
+ * Returns how many keys that was. Long lists mostly run in the network's own order, and spend their time here. */
+static uint32_t take_in_order(const struct router *router, uint32_t first, struct key_list keys)
+{
+    const struct cell *cells = &router->network->cells.items[first];
+    size_t left = router->network->cells.count - first, most = left < keys.count ? left : keys.count;
+    if (!most || cells->key != keys.keys[0] || !reaches_ta(router, cells->ta))
+        return 0;
+    uint32_t count = count_in_order(cells, keys.keys, most);
+    take_range(router->route, first, count);
+    return count;
 }
 
 static void take_named_cells(const struct router *router, struct key_list keys)
@@ -116,9 +171,17 @@ static void take_named_cells(const struct router *router, struct key_list keys)
         if (enb == NO_INDEX)
             continue;
         if (enb != last_reached && is_reached(router, enb))
-            list_enb(router->route, last_reached = enb);
-        if (cell && (enb == last_reached || (cell->learnt && takes_learnt)))
-            take_cell(router, index);
+            last_reached = enb;
+        if (!cell) {
+            if (enb == last_reached)
+                list_enb(router->route, enb);
+            continue;
+        }
+        if (enb == last_reached || (cell->learnt && takes_learnt))
+            take_cell(router->route, index);
+        uint32_t more = take_in_order(router, index + 1, (struct key_list){keys.keys + i + 1, keys.count - i - 1});
+        i += more;
+        index += more;
     }
 }
 
@@ -130,10 +193,10 @@ static void take_named_ta(const struct router *router, tai_key key)
         return;
     for (uint32_t at = router->network->tas.all.items[ta].first_cell; at != NO_INDEX; at = cells[at].next_in_ta)
         if (is_reached(router, cells[at].enb))
-            take_cell(router, at);
+            take_cell(router->route, at);
 }
 
-static bool is_in_eais(const struct cell *cell, struct key_list eais)
+static bool is_in_eais(const struct cell_details *cell, struct key_list eais)
 {
     for (size_t i = 0; i < cell->eai_count; i++)
         if (key_list_has(eais, cell->eais[i]))
@@ -147,8 +210,8 @@ static void visit_enb(const struct router *router, uint32_t enb)
     const struct cell *cells = router->network->cells.items;
     bool whole = !sbcap_has(router->request, IE_WARNING_AREA_LIST);
     for (uint32_t at = router->network->enbs.all.items[enb].first_cell; at != NO_INDEX; at = cells[at].next_in_enb)
-        if (whole || is_in_eais(&cells[at], router->route->eais))
-            take_cell(router, at);
+        if (whole || is_in_eais(&router->network->details.items[at], router->route->eais))
+            take_cell(router->route, at);
     if (router->list_all)
         list_enb(router->route, enb);
 }
@@ -212,6 +275,23 @@ void route_find(struct route *route, const struct route_query *query, struct are
         visit_reached_enbs(&router);
 }
 
+struct key_list route_empty_enbs(struct route *route, const struct network *network, struct arena *scratch)
+{
+    const struct cell_outcome *outcomes = route->cells.items;
+    for (size_t i = 0; i < route->cells.count; i++)
+        if (outcomes[i].succeeded)
+            mark(route, &route->enb_told, network->cells.items[outcomes[i].cell].enb);
+    uint64_t *keys = arena_take(scratch, (route->enbs.count + route->cells.count) * sizeof *keys);
+    struct key_list empty = {keys, 0};
+    for (size_t cells = 0, enbs = 0; cells < route->cells.count || enbs < route->enbs.count;) {
+        bool cell_first = enbs == route->enbs.count || cells < route->enbs.items[enbs].cells_before;
+        uint32_t enb = cell_first ? network->cells.items[outcomes[cells++].cell].enb : route->enbs.items[enbs++].enb;
+        if (mark(route, &route->enb_told, enb))
+            keys[empty.count++] = network->enbs.all.items[enb].key;
+    }
+    return empty;
+}
+
 void route_free(struct route *route)
 {
     vec_free(&route->unknown_tais);
@@ -223,4 +303,5 @@ void route_free(struct route *route)
     vec_free(&route->enb_weighed);
     vec_free(&route->enb_reached);
     vec_free(&route->enb_listed);
+    vec_free(&route->enb_told);
 }

@@ -4,17 +4,27 @@
 
 #include "mme/action.h"
 
+/* An eNB that a request concerns whether or not it takes a cell of it. */
+struct route_enb {
+    uint32_t enb;
+    uint32_t cells_before; /* its place among the route's cells */
+};
+
 /* One request's route. A zeroed one is ready, and it is used again for the next request. */
 struct route {
     enum sbcap_cause cause; /* if it is not 0, nothing is reached */
     VEC(tai_key) unknown_tais;
     VEC(struct cell_outcome) cells; /* each once */
-    index_vec enbs;                 /* those that IE 29 lists if they succeed in no cell */
+    VEC(struct route_enb) enbs;     /* each once */
     struct key_list eais;           /* those of its area, sorted, in the scratch arena */
 
     /* An entry that equals `turn` belongs to this request, so nothing is cleared between two. */
     uint32_t turn;
-    index_vec cell_taken, ta_known, ta_taken, enb_weighed, enb_reached, enb_listed;
+    index_vec cell_taken, ta_known, ta_taken, enb_weighed, enb_reached, enb_listed, enb_told;
+
+    /* While cells come in the order of their indices, none can come twice, and their marks are put off. */
+    uint32_t first_untaken; /* no cell from this index on is in `cells` */
+    size_t marked_cells;    /* the leading ones of `cells` */
 };
 
 struct route_query {
@@ -27,6 +37,10 @@ struct route_query {
 
 void route_find(struct route *route, const struct route_query *query, struct arena *scratch);
 void route_free(struct route *route);
+
+/* For IE 29, once the cells have acted: the route's eNBs, and those of its cells, that succeeded in none. Call it once
+ * for a request. */
+struct key_list route_empty_enbs(struct route *route, const struct network *network, struct arena *scratch);
 
 /* Brings into being the cells and tracking areas that the request names. Returns false if a limit left some out. */
 bool route_learn(const struct sbcap_message *request, const struct mme_setup *mme, struct network *network,

@@ -19,11 +19,8 @@ enum { UPDATE_NUMBER_BITS = 4 };
 
 void air_init(struct air *air, struct network *network, uint32_t cell_capacity)
 {
-    *air = (struct air){
-        .network = network,
-        .cell_capacity = cell_capacity ? cell_capacity : AIR_DEFAULT_CELL_CAPACITY,
-        .free_slot = NO_INDEX,
-    };
+    *air = (struct air){.network = network, .cell_capacity = cell_capacity ? cell_capacity : AIR_DEFAULT_CELL_CAPACITY};
+    lineups_init(&air->lineups);
 }
 
 void air_free(struct air *air)
@@ -32,7 +29,8 @@ void air_free(struct air *air)
     heap_free(&air->expiries);
     map_free(&air->warning_by_digest);
     vec_free(&air->warnings);
-    vec_free(&air->slots);
+    lineups_free(&air->lineups);
+    vec_free(&air->draft);
 }
 
 static uint64_t digest_span(uint64_t digest, struct span octets)
@@ -123,31 +121,11 @@ static void drop_broadcast(struct air *air, struct broadcast *broadcast)
     free(broadcast);
 }
 
-static void join(struct air *air, uint32_t cell, struct broadcast *broadcast)
-{
-    uint32_t slot = air->free_slot;
-    if (slot == NO_INDEX) {
-        slot = (uint32_t)air->slots.count;
-        vec_push(&air->slots, (struct air_slot){NULL, NO_INDEX});
-    }
-    air->free_slot = air->slots.items[slot].next;
-    air->slots.items[slot] = (struct air_slot){broadcast, NO_INDEX};
-
-    uint32_t *link = &air->network->cells.items[cell].first_slot;
-    air->broadcasting_cells += *link == NO_INDEX;
-    while (*link != NO_INDEX)
-        link = &air->slots.items[*link].next;
-    *link = slot;
-    vec_push(&broadcast->cells, cell);
-    air->cell_broadcasts++;
-    broadcast->active_cells++;
-    broadcast->warning->active_cells++;
-    network_touch(air->network, cell);
-}
-
-/* Which of a cell's broadcasts are to end: those whose identifier and serial, as one number, agree in `mask`. */
+/* Which of a cell's broadcasts are meant: those whose identifier and serial, as one number, agree in `mask`, and that
+ * leave the air by `ended`. */
 struct match {
     uint32_t reference, mask;
+    sim_time ended;
 };
 
 static uint32_t reference_of(uint16_t message_identifier, uint16_t serial_number)
@@ -155,55 +133,138 @@ static uint32_t reference_of(uint16_t message_identifier, uint16_t serial_number
     return (uint32_t)message_identifier << 16 | serial_number;
 }
 
-static bool matches(const struct air_slot *slot, struct match match)
+static struct match match_exactly(uint16_t message_identifier, uint16_t serial_number)
 {
-    const struct warning_content *content = &slot->broadcast->warning->content;
-    return !((reference_of(content->message_identifier, content->serial_number) ^ match.reference) & match.mask);
+    return (struct match){reference_of(message_identifier, serial_number), UINT32_MAX, NEVER};
 }
 
-/* Unlinks the slot that `link` leads to, and returns its broadcast, which may now have no cells. */
-static inline struct broadcast *leave(struct air *air, uint32_t cell, uint32_t *link)
+static const struct match match_all = {.ended = NEVER};
+
+static bool matches(const struct broadcast *broadcast, struct match match)
 {
-    uint32_t index = *link;
-    struct air_slot *slot = &air->slots.items[index];
-    *link = slot->next;
-    slot->next = air->free_slot;
-    air->free_slot = index;
-    slot->broadcast->active_cells--;
-    slot->broadcast->warning->active_cells--;
-    air->broadcasting_cells -= air->network->cells.items[cell].first_slot == NO_INDEX;
-    network_touch(air->network, cell);
-    return slot->broadcast;
+    const struct warning_content *content = &broadcast->warning->content;
+    return !((reference_of(content->message_identifier, content->serial_number) ^ match.reference) & match.mask) &&
+           broadcast->expiry.due <= match.ended;
 }
 
-/* Returns how many broadcasts the last one to end had made by `now`; 0 if none ended. */
-static inline uint32_t end_in_cell(struct air *air, sim_time now, uint32_t cell, struct match match)
+static const struct broadcast *find_match(const struct lineup *lineup, struct match match)
 {
-    uint32_t sent = 0;
-    for (uint32_t *link = &air->network->cells.items[cell].first_slot; *link != NO_INDEX;) {
-        if (!matches(&air->slots.items[*link], match)) {
-            link = &air->slots.items[*link].next;
+    for (uint32_t i = 0; i < lineup->count; i++)
+        if (matches(lineup->broadcasts[i], match))
+            return lineup->broadcasts[i];
+    return NULL;
+}
+
+/* Makes the draft of what stays of a lineup when those that match end. */
+static void draft_without(struct air *air, uint32_t from, struct match ending)
+{
+    const struct lineup *lineup = air->lineups.all.items[from];
+    air->draft.count = 0;
+    for (uint32_t i = 0; i < lineup->count; i++)
+        if (!matches(lineup->broadcasts[i], ending))
+            vec_push(&air->draft, lineup->broadcasts[i]);
+}
+
+static uint32_t lineup_of_draft(struct air *air)
+{
+    return lineups_find(&air->lineups, air->draft.items, air->draft.count);
+}
+
+static uint32_t lineup_without(struct air *air, uint32_t from, struct match ending)
+{
+    draft_without(air, from, ending);
+    return air->draft.count == air->lineups.all.items[from]->count ? from : lineup_of_draft(air);
+}
+
+/* Keeps the counts, once so many cells have gone from one lineup to another. A broadcast ends with its last cell. */
+static void count_move(struct air *air, uint32_t from, uint32_t to, uint32_t cells)
+{
+    if (from == to)
+        return;
+    const struct lineup *old = air->lineups.all.items[from], *new = air->lineups.all.items[to];
+    /* What stays keeps its order, and anything new comes last. */
+    uint32_t stayed = 0;
+    for (uint32_t i = 0; i < old->count; i++) {
+        struct broadcast *broadcast = old->broadcasts[i];
+        if (stayed < new->count &&new->broadcasts[stayed] == broadcast) {
+            stayed++;
             continue;
         }
-        struct broadcast *broadcast = leave(air, cell, link);
-        sent = broadcast_sent(broadcast, now);
+        broadcast->warning->active_cells -= cells;
+        broadcast->active_cells -= cells;
         if (!broadcast->active_cells)
             drop_broadcast(air, broadcast);
     }
-    return sent;
+    for (uint32_t i = stayed; i < new->count; i++) {
+        new->broadcasts[i]->warning->active_cells += cells;
+        new->broadcasts[i]->active_cells += cells;
+    }
+    air->broadcasting_cells += from == LINEUP_EMPTY ? cells : 0;
+    air->broadcasting_cells -= to == LINEUP_EMPTY ? cells : 0;
+    lineups_move(&air->lineups, from, to, cells);
 }
 
-static void end_everywhere(struct air *air, struct broadcast *broadcast)
+/* What a request does to every cell that has one lineup. */
+struct move {
+    uint32_t from, to;
+    bool succeeds;
+    uint16_t broadcasts;
+};
+
+static bool takes_no_part(const struct cell_outcome *outcome, const struct cell *cell)
 {
-    for (size_t i = 0; broadcast->active_cells; i++) {
-        uint32_t cell = broadcast->cells.items[i];
-        uint32_t *link = &air->network->cells.items[cell].first_slot;
-        while (*link != NO_INDEX && air->slots.items[*link].broadcast != broadcast)
-            link = &air->slots.items[*link].next;
-        if (*link != NO_INDEX)
-            leave(air, cell, link);
+    return outcome->refuses || cell->failed;
+}
+
+/* Makes the move in the leading cells, until one has another lineup. Returns how many outcomes it filled in. */
+static size_t make_move(struct air *air, struct move move, struct cell_outcome *outcomes, size_t count)
+{
+    struct cell *cells = air->network->cells.items;
+    uint64_t *block_versions = air->network->block_versions.items;
+    uint64_t version = move.to != move.from ? ++air->network->version : 0;
+    uint32_t apart = 0;
+    struct cell_outcome *outcome = outcomes;
+#pragma GCC unroll 4
+    for (; outcome < outcomes + count; outcome++) {
+        uint32_t index = outcome->cell;
+        if (UNLIKELY(takes_no_part(outcome, &cells[index]))) {
+            *outcome = (struct cell_outcome){index, .refuses = outcome->refuses};
+            apart++;
+            continue;
+        }
+        if (cells[index].lineup != move.from)
+            break;
+        outcome->broadcasts = move.broadcasts;
+        outcome->succeeded = move.succeeds;
+        if (UNLIKELY(!version))
+            continue;
+        cells[index].lineup = move.to;
+        block_versions[index / NETWORK_BLOCK] = version;
     }
-    drop_broadcast(air, broadcast);
+    count_move(air, move.from, move.to, (uint32_t)(outcome - outcomes) - apart);
+    return (size_t)(outcome - outcomes);
+}
+
+/* The move for a cell that takes no part. No other cell makes it, since none has that lineup. */
+static const struct move no_move = {NO_INDEX, NO_INDEX, false, 0};
+
+/* Ends whatever has run out by `now` in the cells of a broadcast that has, and with that the broadcast. */
+static void end_everywhere(struct air *air, const struct broadcast *broadcast, sim_time now)
+{
+    struct cell *cells = air->network->cells.items;
+    const uint32_t *at = broadcast->cells.items, *end = at + broadcast->cells.count;
+    for (bool gone = false; !gone;) {
+        uint32_t from = cells[*at].lineup, to = lineup_without(air, from, (struct match){.ended = now}), moved = 0;
+        for (; at < end && cells[*at].lineup == from; at++, moved++) {
+            cells[*at].lineup = to;
+            if (to != from)
+                network_touch(air->network, *at);
+        }
+        const struct lineup *left = air->lineups.all.items[from];
+        for (uint32_t i = 0; i < left->count; i++)
+            gone |= left->broadcasts[i] == broadcast && broadcast->active_cells == moved;
+        count_move(air, from, to, moved);
+    }
 }
 
 bool air_timing_broadcasts(uint32_t period, uint32_t requested, bool concurrent)
@@ -225,68 +286,97 @@ static const char *limit_reached(const struct air *air, uint32_t staying, bool s
     return NULL;
 }
 
-const char *air_write(struct air *air, sim_time start, const struct air_write *asked, struct cell_outcome *cells,
+/* One write on its way through its cells. */
+struct writing {
+    struct air_write write;
+    sim_time start;
+    struct match same, replaced;
+    struct broadcast *broadcast; /* once a cell has started it */
+    const char *limit;
+};
+
+static struct move plan_write(struct air *air, struct writing *writing, uint32_t from)
+{
+    const struct air_write *write = &writing->write;
+    if (!write->retime && find_match(air->lineups.all.items[from], writing->same))
+        return (struct move){from, from, .succeeds = true};
+    if (!write->content.pages.len && !write->content.has_type)
+        return (struct move){from, from, .succeeds = false};
+    draft_without(air, from, writing->replaced);
+    const char *reached = limit_reached(air, (uint32_t)air->draft.count, writing->broadcast);
+    if (reached) {
+        writing->limit = reached;
+        return (struct move){from, from, .succeeds = false};
+    }
+    if (!writing->broadcast)
+        writing->broadcast = start_broadcast(air, writing->start, write);
+    vec_push(&air->draft, writing->broadcast);
+    return (struct move){from, lineup_of_draft(air), .succeeds = true};
+}
+
+/* Notes the cells that have started the broadcast. */
+static void note_started(struct air *air, struct broadcast *broadcast, const struct cell_outcome *cells, size_t count)
+{
+    index_vec *started = &broadcast->cells;
+    vec_reserve(started, started->count + count);
+    uint32_t *first = started->items + started->count, *end = first;
+    for (size_t i = 0; i < count; i++)
+        if (cells[i].succeeded)
+            *end++ = cells[i].cell;
+    started->count += (size_t)(end - first);
+    air->cell_broadcasts += (size_t)(end - first);
+}
+
+const char *air_write(struct air *air, sim_time start, const struct air_write *write, struct cell_outcome *cells,
                       size_t count)
 {
-    struct air_write write = *asked;
-    if (!write.content.pages.len || !air_timing_broadcasts(write.period, write.requested, write.concurrent)) {
+    struct match same = match_exactly(write->content.message_identifier, write->content.serial_number);
+    struct writing writing = {*write, start, same, .replaced = write->concurrent ? same : match_all};
+    if (write->replace_updates)
+        writing.replaced.mask <<= UPDATE_NUMBER_BITS;
+    if (!write->content.pages.len || !air_timing_broadcasts(write->period, write->requested, write->concurrent)) {
         /* At most a primary notification is left, and that has no timing (TS 36.413 8.12.1.2). */
-        write.content.pages.len = write.content.data_coding_scheme = 0;
-        write.period = write.requested = 0;
+        writing.write.content.pages.len = writing.write.content.data_coding_scheme = 0;
+        writing.write.period = writing.write.requested = 0;
     }
-    bool sends = write.content.pages.len || write.content.has_type;
-    struct match same = {reference_of(write.content.message_identifier, write.content.serial_number), UINT32_MAX};
-    struct match replaced = same;
-    if (!write.concurrent)
-        replaced.mask = 0;
-    else if (write.replace_updates)
-        replaced.mask <<= UPDATE_NUMBER_BITS;
+    for (size_t done; count; cells += done, count -= done) {
+        const struct cell *cell = &air->network->cells.items[cells->cell];
+        struct move move = takes_no_part(cells, cell) ? no_move : plan_write(air, &writing, cell->lineup);
+        bool starts = move.to != move.from;
+        size_t room = LIMIT_CELL_BROADCASTS - air->cell_broadcasts;
+        done = make_move(air, move, cells, starts && room < count ? room : count);
+        if (starts)
+            note_started(air, writing.broadcast, cells, done);
+    }
+    /* The limit counts the cells that started, so no room is kept for those that refused. */
+    if (writing.broadcast)
+        vec_trim(&writing.broadcast->cells);
+    return writing.limit;
+}
 
-    struct broadcast *broadcast = NULL;
-    const char *limit = NULL;
-    for (size_t i = 0; i < count; i++) {
-        struct cell_outcome *outcome = &cells[i];
-        const struct cell *cell = &air->network->cells.items[outcome->cell];
-        outcome->succeeded = false;
-        if (outcome->refuses || cell->failed)
-            continue;
-        uint32_t staying = 0;
-        for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot)) {
-            outcome->succeeded |= !write.retime && matches(slot, same);
-            staying += !matches(slot, replaced);
-        }
-        if (outcome->succeeded || !sends)
-            continue;
-        const char *reached = limit_reached(air, staying, broadcast);
-        if (reached) {
-            limit = reached;
-            continue;
-        }
-        if (!broadcast)
-            broadcast = start_broadcast(air, start, &write);
-        if (cell->first_slot != NO_INDEX)
-            end_in_cell(air, start, outcome->cell, replaced);
-        join(air, outcome->cell, broadcast);
-        outcome->succeeded = true;
-    }
-    return limit;
+static struct move plan_stop(struct air *air, sim_time now, struct match ending, uint32_t from)
+{
+    const struct broadcast *ended = find_match(air->lineups.all.items[from], ending);
+    uint32_t sent = ended && ending.mask ? broadcast_sent(ended, now) : 0;
+    return (struct move){from, lineup_without(air, from, ending), ended, sent < UINT16_MAX ? sent : UINT16_MAX};
 }
 
 void air_stop(struct air *air, sim_time now, uint16_t message_identifier, uint16_t serial_number, bool all,
               struct cell_outcome *cells, size_t count)
 {
-    struct match match = {reference_of(message_identifier, serial_number), all ? 0 : UINT32_MAX};
-    for (size_t i = 0; i < count; i++) {
-        uint32_t sent = cells[i].refuses ? 0 : end_in_cell(air, now, cells[i].cell, match);
-        cells[i].succeeded = sent;
-        cells[i].broadcasts = all ? 0 : sent < UINT16_MAX ? (uint16_t)sent : UINT16_MAX;
+    struct match ending = all ? match_all : match_exactly(message_identifier, serial_number);
+    for (size_t done; count; cells += done, count -= done) {
+        const struct cell *cell = &air->network->cells.items[cells->cell];
+        struct move move = takes_no_part(cells, cell) ? no_move : plan_stop(air, now, ending, cell->lineup);
+        done = make_move(air, move, cells, count);
     }
 }
 
 void air_set_failed(struct air *air, uint32_t index, bool failed)
 {
     struct cell *cell = &air->network->cells.items[index];
-    end_in_cell(air, 0, index, (struct match){0});
+    count_move(air, cell->lineup, LINEUP_EMPTY, 1);
+    cell->lineup = LINEUP_EMPTY;
     air->network->failed_cells += (size_t)failed - cell->failed;
     cell->failed = failed;
     network_touch(air->network, index);
@@ -295,7 +385,7 @@ void air_set_failed(struct air *air, uint32_t index, bool failed)
 void air_expire(struct air *air, sim_time now)
 {
     while (air->broadcast_count && air_deadline(air) <= now)
-        end_everywhere(air, (struct broadcast *)air->expiries.nodes.items[0]);
+        end_everywhere(air, (struct broadcast *)air->expiries.nodes.items[0], now);
 }
 
 void air_clear(struct air *air)
@@ -324,11 +414,7 @@ void air_age(struct air *air, sim_time by)
 const struct broadcast *air_find(const struct air *air, const struct cell *cell, uint16_t message_identifier,
                                  uint16_t serial_number)
 {
-    struct match match = {reference_of(message_identifier, serial_number), UINT32_MAX};
-    for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot))
-        if (matches(slot, match))
-            return slot->broadcast;
-    return NULL;
+    return find_match(air_lineup(air, cell), match_exactly(message_identifier, serial_number));
 }
 
 uint32_t broadcast_sent(const struct broadcast *broadcast, sim_time now)

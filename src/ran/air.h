@@ -2,7 +2,7 @@
  * layers read the structs, and change them through the functions. */
 #pragma once
 
-#include "ran/network.h"
+#include "ran/lineup.h"
 #include "util/heap.h"
 
 /* What a write says. */
@@ -39,12 +39,6 @@ struct broadcast {
     index_vec cells;                   /* those that it started in; some may have left since */
 };
 
-/* One broadcast in one cell. */
-struct air_slot {
-    struct broadcast *broadcast;
-    uint32_t next;
-};
-
 struct air {
     struct network *network;
     uint32_t cell_capacity; /* warnings that one cell can hold */
@@ -58,8 +52,8 @@ struct air {
     struct heap expiries;
     struct map warning_by_digest;
     VEC(struct warning *) warnings;
-    VEC(struct air_slot) slots;
-    uint32_t free_slot;
+    struct lineups lineups;
+    VEC(struct broadcast *) draft; /* of the next lineup */
 };
 
 enum { AIR_DEFAULT_CELL_CAPACITY = 256 };
@@ -108,16 +102,10 @@ void air_clear(struct air *air);
 /* Makes every broadcast older by that much. */
 void air_age(struct air *air, sim_time by);
 
-/* Walks a cell's broadcasts, oldest first:
- *     for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot)) */
-static inline const struct air_slot *air_first(const struct air *air, const struct cell *cell)
+/* What the cell has on air. Valid until the air next changes. */
+static inline const struct lineup *air_lineup(const struct air *air, const struct cell *cell)
 {
-    return cell->first_slot == NO_INDEX ? NULL : &air->slots.items[cell->first_slot];
-}
-
-static inline const struct air_slot *air_next(const struct air *air, const struct air_slot *slot)
-{
-    return slot->next == NO_INDEX ? NULL : &air->slots.items[slot->next];
+    return air->lineups.all.items[cell->lineup];
 }
 
 /* The cell's broadcast of that identifier and serial, or NULL. */
@@ -129,7 +117,7 @@ extern const char *const cell_state_names[];
 
 static inline enum cell_state cell_state(const struct cell *cell)
 {
-    return cell->failed ? CELL_FAILED : cell->first_slot == NO_INDEX ? CELL_IDLE : CELL_BROADCASTING;
+    return cell->failed ? CELL_FAILED : cell->lineup == LINEUP_EMPTY ? CELL_IDLE : CELL_BROADCASTING;
 }
 
 /* How many times the warning has gone on air by `now`. The first is at its start. */

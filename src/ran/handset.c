@@ -37,7 +37,7 @@ static bool reads_language(const struct handset_place *place, const struct warni
 }
 
 /* A handset that cannot tell where it is shows the warning, as real ones do. */
-static bool is_inside(const struct handset_place *place, const struct cell *cell, struct span coordinates)
+static bool is_inside(const struct handset_place *place, const struct cell_details *cell, struct span coordinates)
 {
     if (!coordinates.len || (!place->placed && !cell->placed))
         return true;
@@ -70,15 +70,17 @@ static void show(struct handset *handset, struct alert alert)
 static void listen_in_cell(struct handsets *handsets, struct handset *handset, const struct air *air, sim_time now)
 {
     const struct cell *cell = &air->network->cells.items[handset->place.cell];
-    for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot)) {
-        if (slot->broadcast->id <= handset->newest_heard)
+    const struct lineup *lineup = air_lineup(air, cell);
+    for (uint32_t at = 0; at < lineup->count; at++) {
+        const struct broadcast *broadcast = lineup->broadcasts[at];
+        if (broadcast->id <= handset->newest_heard)
             continue;
-        handset->newest_heard = slot->broadcast->id;
-        const struct warning_content *content = &slot->broadcast->warning->content;
+        handset->newest_heard = broadcast->id;
+        const struct warning_content *content = &broadcast->warning->content;
         struct alert alert = {now, cell->key, network_tai(air->network, cell), *content};
         if (content->message_identifier != GEO_FENCING_TRIGGER &&
             map_get(&handset->known, identity_of(&alert)) == NO_INDEX && reads_language(&handset->place, content) &&
-            is_inside(&handset->place, cell, content->coordinates)) {
+            is_inside(&handset->place, network_details(air->network, cell), content->coordinates)) {
             show(handset, alert);
             handsets->version++;
         }

@@ -1,4 +1,7 @@
 libmmesim_a_SOURCES += \
 	src/ran/air.c src/ran/air.h \
 	src/ran/handset.c src/ran/handset.h \
+	src/ran/lineup.c src/ran/lineup.h \
 	src/ran/network.c src/ran/network.h
+
+UNIT_TESTS += tests/unit/test_air

@@ -70,20 +70,22 @@ uint32_t network_add_cell(struct network *network, const struct cell_plan *plan,
         return problem_set(problem, "more than the limit of %d EAIs in a cell", NETWORK_MAX_EAIS_A_CELL), NO_INDEX;
 
     uint32_t index = (uint32_t)network->cells.count;
-    struct cell cell = {
-        .key = plan->key,
+    struct cell_details details = {
         .name = plan->name ? arena_strdup(&network->arena, plan->name) : NULL,
         .eais = plan->eai_count ? arena_copy(&network->arena, plan->eais, plan->eai_count * sizeof *plan->eais) : NULL,
         .eai_count = (uint8_t)plan->eai_count,
         .placed = plan->placed,
         .lat = plan->lat,
         .lon = plan->lon,
+    };
+    struct cell cell = {
+        .key = plan->key,
         .enb = group_for(&network->enbs, enb_of_cell(plan->key, plan->enb_kind), plan->learnt),
         .ta = group_for(&network->tas, tai, plan->learnt),
-        .first_slot = NO_INDEX,
         .learnt = plan->learnt,
     };
     vec_push(&network->cells, cell);
+    vec_push(&network->details, details);
     map_put(&network->cell_by_key, cell.key, index);
     network->configured_cells += !plan->learnt;
     link_cell(network, index);
@@ -129,6 +131,7 @@ void network_forget_learnt(struct network *network)
         map_remove(&network->cell_by_key, cell->key);
     }
     network->block_versions.count = (network->cells.count + NETWORK_BLOCK - 1) / NETWORK_BLOCK;
+    network->details.count = network->cells.count;
     network->sorted.count = 0;
     forget_learnt_groups(&network->enbs);
     forget_learnt_groups(&network->tas);
@@ -201,6 +204,7 @@ static void free_groups(struct cell_groups *groups)
 void network_free(struct network *network)
 {
     vec_free(&network->cells);
+    vec_free(&network->details);
     free_groups(&network->enbs);
     free_groups(&network->tas);
     vec_free(&network->block_versions);

@@ -8,17 +8,23 @@
 
 typedef VEC(uint32_t) index_vec;
 
+/* What every request reads. It is kept small, since a long list costs what its cells take to fetch from memory. */
 struct cell {
     cell_key key;
+    uint32_t enb, ta;
+    uint32_t next_in_enb, next_in_ta; /* NO_INDEX after the last */
+    uint32_t lineup;                  /* belongs to ran/air.c */
+    bool failed;
+    bool learnt; /* a request named it; the profile did not */
+};
+
+/* The rest of a cell. */
+struct cell_details {
     const char *name; /* or NULL */
     const uint32_t *eais;
     double lat, lon; /* if `placed` */
-    uint32_t enb, ta;
-    uint32_t next_in_enb, next_in_ta; /* NO_INDEX after the last */
-    uint32_t first_slot;              /* belongs to ran/air.c */
     uint8_t eai_count;
-    bool placed, failed;
-    bool learnt; /* a request named it; the profile did not */
+    bool placed;
 };
 
 /* An eNB or a tracking area, with its cells in the order in which they were added. */
@@ -39,6 +45,7 @@ enum { NETWORK_BLOCK = 256, NETWORK_MAX_EAIS_A_CELL = 255 };
 /* A zeroed network is empty. */
 struct network {
     VEC(struct cell) cells;
+    VEC(struct cell_details) details; /* in the same order */
     struct cell_groups enbs, tas;
 
     /* `version` grows at every change to a cell: added, failed, restarted, or a broadcast starting or ending in it.
@@ -89,6 +96,11 @@ uint32_t network_find_listed_cell(const struct network *network, struct key_list
 
 /* The eNB, of any kind, whose id is the leading bits of `key`, whether or not it has that cell; or NO_INDEX. */
 uint32_t network_find_owner(const struct network *network, cell_key key);
+
+static inline const struct cell_details *network_details(const struct network *network, const struct cell *cell)
+{
+    return &network->details.items[cell - network->cells.items];
+}
 
 static inline enb_key network_enb_key(const struct network *network, const struct cell *cell)
 {

@@ -9,10 +9,10 @@ enum {
 };
 
 /* LEB128. */
-static void add_number(struct buf *out, uint64_t number)
+static inline void add_number(struct buf *out, uint64_t number)
 {
     enum { LONGEST = 10 };
-    uint8_t *at = buf_extend(out, LONGEST);
+    uint8_t *at = out->capacity - out->len > LONGEST ? out->data + out->len : buf_extend(out, LONGEST);
     for (; number >= 0x80; number >>= 7)
         *at++ = (uint8_t)number | 0x80;
     *at++ = (uint8_t)number;
@@ -88,8 +88,9 @@ static bool is_new(const struct pass *pass, struct map *seen, uint64_t id)
 
 static void add_broadcasts(struct pass *pass, const struct cell *cell)
 {
-    for (const struct air_slot *slot = air_first(pass->air, cell); slot; slot = air_next(pass->air, slot)) {
-        const struct broadcast *broadcast = slot->broadcast;
+    const struct lineup *lineup = air_lineup(pass->air, cell);
+    for (uint32_t at = 0; at < lineup->count; at++) {
+        const struct broadcast *broadcast = lineup->broadcasts[at];
         add_number(&pass->block, broadcast->id);
         if (!is_new(pass, &pass->new_broadcasts, broadcast->id))
             continue;
@@ -100,16 +101,6 @@ static void add_broadcasts(struct pass *pass, const struct cell *cell)
     add_number(&pass->block, 0);
 }
 
-static bool same_broadcasts(const struct air *air, const struct cell *a, const struct cell *b)
-{
-    const struct air_slot *left = air_first(air, a), *right = air_first(air, b);
-    while (left && right && left->broadcast == right->broadcast) {
-        left = air_next(air, left);
-        right = air_next(air, right);
-    }
-    return !left && !right;
-}
-
 static void save_block(struct pass *pass, size_t block)
 {
     const struct network *network = pass->air->network;
@@ -118,7 +109,7 @@ static void save_block(struct pass *pass, size_t block)
         const struct cell *cell = &network->cells.items[i];
         unsigned flags = (cell->failed ? SAVED_FAILED : 0) | (cell->learnt ? SAVED_LEARNT : 0);
         if (cell_state(cell) == CELL_BROADCASTING)
-            flags |= before && same_broadcasts(pass->air, before, cell) ? SAVED_AS_BEFORE : SAVED_ON_AIR;
+            flags |= before && before->lineup == cell->lineup ? SAVED_AS_BEFORE : SAVED_ON_AIR;
         if (!flags)
             continue;
         add_number(&pass->block, cell->key ^ (before ? before->key : 0));

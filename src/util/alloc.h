@@ -7,6 +7,7 @@
 #define ARRAY_LEN(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 #define NEVER_NULL __attribute__((returns_nonnull))
+#define UNLIKELY(condition) __builtin_expect((condition), 0)
 
 /* Tunes the allocator for the whole process. Call it first. */
 void alloc_init(void);

@@ -82,16 +82,19 @@ void check_network(const struct network *network)
     size_t failed = 0;
     for (uint32_t i = 0; i < network->cells.count; i++) {
         const struct cell *cell = &network->cells.items[i];
+        const struct cell_details *details = network_details(network, cell);
         INVARIANT(network_find_cell(network, cell->key) == i && (uint32_t)cell->key <= LARGEST_CELL);
         INVARIANT(key_number(network_tai(network, cell)) <= LARGEST_TAC);
-        INVARIANT(!cell->placed || (cell->lat >= -90 && cell->lat <= 90 && cell->lon >= -180 && cell->lon <= 180));
-        INVARIANT(!cell->name || text_is_utf8(cell->name));
+        INVARIANT(!details->placed ||
+                  (details->lat >= -90 && details->lat <= 90 && details->lon >= -180 && details->lon <= 180));
+        INVARIANT(!details->name || text_is_utf8(details->name));
         INVARIANT(cell->learnt == (i >= network->configured_cells));
-        for (size_t eai = 0; eai < cell->eai_count; eai++)
-            INVARIANT(cell->eais[eai] <= LARGEST_EAI);
+        for (size_t eai = 0; eai < details->eai_count; eai++)
+            INVARIANT(details->eais[eai] <= LARGEST_EAI);
         failed += cell->failed;
     }
     INVARIANT(failed == network->failed_cells && network->cell_by_key.count == network->cells.count);
+    INVARIANT(network->details.count == network->cells.count);
     check_groups(network, true);
     check_groups(network, false);
 }
@@ -102,15 +105,16 @@ static void check_cells(const struct air *air, struct map *cells_of)
     size_t broadcasting = 0;
     for (size_t i = 0; i < air->network->cells.count; i++) {
         const struct cell *cell = &air->network->cells.items[i];
-        uint32_t held = 0;
-        for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot), held++) {
-            const struct warning_content *content = &slot->broadcast->warning->content;
-            INVARIANT(air_find(air, cell, content->message_identifier, content->serial_number) == slot->broadcast);
-            uint32_t count = map_get(cells_of, slot->broadcast->id);
-            map_put(cells_of, slot->broadcast->id, count == NO_INDEX ? 1 : count + 1);
+        const struct lineup *lineup = air_lineup(air, cell);
+        for (uint32_t at = 0; at < lineup->count; at++) {
+            const struct warning_content *content = &lineup->broadcasts[at]->warning->content;
+            INVARIANT(air_find(air, cell, content->message_identifier, content->serial_number) ==
+                      lineup->broadcasts[at]);
+            uint32_t count = map_get(cells_of, lineup->broadcasts[at]->id);
+            map_put(cells_of, lineup->broadcasts[at]->id, count == NO_INDEX ? 1 : count + 1);
         }
-        INVARIANT(held <= (cell->failed ? 0 : air->cell_capacity));
-        broadcasting += held > 0;
+        INVARIANT(lineup->count <= (cell->failed ? 0 : air->cell_capacity));
+        broadcasting += lineup->count > 0;
     }
     INVARIANT(broadcasting == air->broadcasting_cells);
 }

@@ -56,6 +56,11 @@ static const struct cell *cell(uint32_t identity)
     return &setup.network.cells.items[index];
 }
 
+static const struct cell_details *details(uint32_t identity)
+{
+    return network_details(&setup.network, cell(identity));
+}
+
 static uint32_t tac_of(uint32_t identity)
 {
     return key_number(network_tai(&setup.network, cell(identity)));
@@ -110,9 +115,9 @@ TEST(test_the_built_in_profile_has_a_pool_and_an_mme_alone)
     assert_string_equal(setup.mmes[2].name, "mme-c");
     assert_string_equal(address_text(setup.mmes[2].listen.items).text, "127.0.0.1:29170");
     assert_true(tac_of(257) == 1 && tac_of(258) == 1 && tac_of(513) == 1);
-    assert_int_equal(cell(257)->eais[0], 7);
+    assert_int_equal(details(257)->eais[0], 7);
     for (size_t i = 0; i < setup.network.cells.count; i++)
-        assert_true(setup.network.cells.items[i].placed && setup.network.cells.items[i].name);
+        assert_true(setup.network.details.items[i].placed && setup.network.details.items[i].name);
 }
 
 TEST(test_a_key_that_is_left_out_takes_its_default)
@@ -175,8 +180,8 @@ TEST(test_each_kind_of_enb_leads_its_cells_identities)
          "    - {id: 900, kind: home, tac: 1}\n"
          "    - {id: 20, kind: short, tac: 1, cells: [1023]}\n"
          "    - {id: 300, kind: long, tac: 1, cells: [127]}\n");
-    assert_true(cell(0x1001)->lon == 2 && cell(0x1001)->eais[0] == 3 && tac_of(0x1001) == 1);
-    assert_true(cell(0x1002)->lon == 7 && !cell(0x1002)->eai_count && tac_of(0x1002) == 5);
+    assert_true(details(0x1001)->lon == 2 && details(0x1001)->eais[0] == 3 && tac_of(0x1001) == 1);
+    assert_true(details(0x1002)->lon == 7 && !details(0x1002)->eai_count && tac_of(0x1002) == 5);
     assert_int_equal(network_enb_key(&setup.network, cell(900)), make_enb(HOME, ENB_HOME, 900));
     assert_int_equal(network_enb_key(&setup.network, cell(20 * 1024 + 1023)), make_enb(HOME, ENB_SHORT, 20));
     assert_int_equal(network_enb_key(&setup.network, cell(300 * 128 + 127)), make_enb(HOME, ENB_LONG, 300));
@@ -187,7 +192,7 @@ TEST(test_generated_ids_count_from_1_and_run_on_across_areas)
     load("network: {generate: {tas: 3, enbs_per_ta: 50, cells_per_enb: 2, lat: -17, lon: 180, radius_km: 100}}");
     assert_true(setup.network.cells.count == 300 && tac_of(257) == 1 && tac_of(50 * 256 + 2) == 1);
     assert_true(tac_of(51 * 256 + 1) == 2 && tac_of(150 * 256 + 2) == 3);
-    for (const struct cell *at = setup.network.cells.items; at < setup.network.cells.items + 300; at++)
+    for (const struct cell_details *at = setup.network.details.items; at < setup.network.details.items + 300; at++)
         assert_true(at->placed && fabs(at->lat + 17) < 1.5 && fabs(at->lon) <= 180 && fabs(at->lon) > 178.5);
 }
 

@@ -29,8 +29,9 @@ static struct buf picture(struct rig *rig)
     for (const struct cell *cell = network->cells.items; cell < network->cells.items + network->cells.count; cell++) {
         buf_printf(&out, "%" PRIx64 " %" PRIx64 " %" PRIx64 " %d %d", cell->key, network_tai(network, cell),
                    network_enb_key(network, cell), cell->failed, cell->learnt);
-        for (const struct air_slot *slot = air_first(air, cell); slot; slot = air_next(air, slot)) {
-            const struct broadcast *broadcast = slot->broadcast;
+        const struct lineup *lineup = air_lineup(air, cell);
+        for (uint32_t at = 0; at < lineup->count; at++) {
+            const struct broadcast *broadcast = lineup->broadcasts[at];
             const struct warning_content *content = &broadcast->warning->content;
             buf_printf(&out, " [%" PRId64 " %u %u %u %u %d %u %u ", broadcast->start, broadcast->period,
                        broadcast->requested, content->message_identifier, content->serial_number, content->has_type,

@@ -34,12 +34,14 @@ static unsigned unit(const struct reader *reader, size_t index)
 static void add_gsm7(struct reader *reader, size_t from, size_t to)
 {
     for (size_t i = from; i < to; i++) {
-        bool escaped = unit(reader, i) == GSM7_ESCAPE && i + 1 < to;
-        i += escaped;
-        if (!escaped && unit(reader, i) == GSM7_ESCAPE)
+        unsigned septet = unit_get(CBS_GSM7, reader->page, i);
+        bool escaped = septet == GSM7_ESCAPE && i + 1 < to;
+        if (escaped)
+            septet = unit_get(CBS_GSM7, reader->page, ++i);
+        else if (septet == GSM7_ESCAPE)
             fault(reader, CBS_FAULT_CODING, "page %zu ends in an escape; keep it on the page of its character",
                   reader->number);
-        text_add_char(&reader->text, gsm7_char((uint8_t)unit(reader, i), escaped));
+        text_add_char(&reader->text, gsm7_char((uint8_t)septet, escaped));
     }
 }
 

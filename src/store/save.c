@@ -12,7 +12,7 @@ enum {
 static inline void add_number(struct buf *out, uint64_t number)
 {
     enum { LONGEST = 10 };
-    uint8_t *at = out->capacity - out->len > LONGEST ? out->data + out->len : buf_extend(out, LONGEST);
+    uint8_t *at = buf_extend(out, LONGEST);
     for (; number >= 0x80; number >>= 7)
         *at++ = (uint8_t)number | 0x80;
     *at++ = (uint8_t)number;

@@ -8,32 +8,6 @@
 
 #include "util/text.h"
 
-/* Makes room for `len` more octets and a terminator. */
-static char *room_for(struct buf *buf, size_t len)
-{
-    if (!buf->data || buf->len + len >= buf->capacity)
-        buf->data = xgrow(buf->data, &buf->capacity, buf->len + len + 1, 1);
-    return (char *)buf->data + buf->len;
-}
-
-uint8_t *buf_extend(struct buf *buf, size_t len)
-{
-    uint8_t *added = (uint8_t *)room_for(buf, len);
-    buf->len += len;
-    return added;
-}
-
-void buf_add(struct buf *buf, const void *data, size_t len)
-{
-    if (len)
-        memcpy(buf_extend(buf, len), data, len);
-}
-
-void buf_add_text(struct buf *buf, const char *text)
-{
-    buf_add(buf, text, strlen(text));
-}
-
 void buf_add_number(struct buf *buf, uint64_t number)
 {
     char digits[20];
@@ -58,7 +32,7 @@ void buf_add_hex(struct buf *buf, struct span octets)
 void buf_printf(struct buf *buf, const char *format, ...)
 {
     for (size_t needed = 127;;) {
-        char *out = room_for(buf, needed);
+        char *out = buf_room(buf, needed);
         size_t room = buf->capacity - buf->len;
         va_list args;
         va_start(args, format);
@@ -91,7 +65,7 @@ bool buf_add_unhex(struct buf *buf, const char *hex, size_t *bad)
 
 const char *buf_text(struct buf *buf)
 {
-    *room_for(buf, 0) = '\0';
+    *buf_room(buf, 0) = '\0';
     return (const char *)buf->data;
 }
 

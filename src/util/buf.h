@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "util/alloc.h"
 
@@ -18,10 +19,33 @@ struct buf {
     size_t len, capacity;
 };
 
+/* Makes room for `len` more octets and a terminator, and returns where they would go. */
+static inline NEVER_NULL char *buf_room(struct buf *buf, size_t len)
+{
+    if (UNLIKELY(!buf->data || buf->len + len >= buf->capacity))
+        buf->data = xgrow(buf->data, &buf->capacity, buf->len + len + 1, 1);
+    return (char *)buf->data + buf->len;
+}
+
 /* Adds `len` octets for the caller to fill, and returns the first. */
-NEVER_NULL uint8_t *buf_extend(struct buf *buf, size_t len);
-void buf_add(struct buf *buf, const void *data, size_t len);
-void buf_add_text(struct buf *buf, const char *text);
+static inline NEVER_NULL uint8_t *buf_extend(struct buf *buf, size_t len)
+{
+    uint8_t *added = (uint8_t *)buf_room(buf, len);
+    buf->len += len;
+    return added;
+}
+
+static inline void buf_add(struct buf *buf, const void *data, size_t len)
+{
+    if (len)
+        memcpy(buf_extend(buf, len), data, len);
+}
+
+static inline void buf_add_text(struct buf *buf, const char *text)
+{
+    buf_add(buf, text, strlen(text));
+}
+
 void buf_add_number(struct buf *buf, uint64_t number);
 void buf_add_hex(struct buf *buf, struct span octets);
 PRINTF_LIKE(2, 3) void buf_printf(struct buf *buf, const char *format, ...);

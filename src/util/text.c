@@ -112,8 +112,12 @@ uint32_t text_next_char(const char **text)
 
 void text_add_char(struct buf *out, uint32_t code_point)
 {
+    if (code_point < 0x80) {
+        *buf_extend(out, 1) = (uint8_t)code_point;
+        return;
+    }
     static const uint8_t lead[] = {0, 0xc0, 0xe0, 0xf0};
-    int more = (code_point >= 0x80) + (code_point >= 0x800) + (code_point >= 0x10000);
+    int more = 1 + (code_point >= 0x800) + (code_point >= 0x10000);
     uint8_t *at = buf_extend(out, (size_t)more + 1);
     *at++ = (uint8_t)(lead[more] | code_point >> 6 * more);
     while (more--)

@@ -60,6 +60,10 @@ def peak_megabytes(sim):
 
 
 def report(what, figure, detail, least=None, most=None):
+    """With neither bound, the figure is only shown."""
+    if least is None and most is None:
+        print(f"     {what}: {figure:.2f} ({detail})", flush=True)
+        return
     met = figure >= least if most is None else figure <= most
     if not met:
         misses.append(what)

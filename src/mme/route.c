@@ -145,43 +145,55 @@ static bool reaches_ta(const struct router *router, uint32_t ta)
                                        : mme_serves_ta(router->mme, router->network, ta);
 }
 
-/* Takes the cells from `first` on, for as long as they are those of `keys` and in one tracking area that is reached.
- * Returns how many keys that was. Long lists mostly run in the network's own order, and spend their time here. */
+/* `index` is the cell's, or NO_INDEX. */
+static inline void take_named_cell(const struct router *router, cell_key key, uint32_t index)
+{
+    if (index == NO_INDEX) {
+        uint32_t enb = network_find_owner(router->network, key);
+        if (enb != NO_INDEX && is_reached(router, enb))
+            list_enb(router->route, enb);
+        return;
+    }
+    /* A learnt cell's tracking area is a guess, which must not keep a request from it. */
+    const struct cell *cell = &router->network->cells.items[index];
+    if (reaches_ta(router, cell->ta) || is_reached(router, cell->enb) ||
+        (cell->learnt && router->only_enb == NO_INDEX && !router->route->unknown_tais.count))
+        take_cell(router->route, index);
+}
+
+/* Deals with the leading keys that name the cells from `first` on, in one tracking area. Returns how many they are. */
 static uint32_t take_in_order(const struct router *router, uint32_t first, struct key_list keys)
 {
-    const struct cell *cells = &router->network->cells.items[first];
-    size_t left = router->network->cells.count - first, most = left < keys.count ? left : keys.count;
-    if (!most || cells->key != keys.keys[0] || !reaches_ta(router, cells->ta))
-        return 0;
-    uint32_t count = count_in_order(cells, keys.keys, most);
-    take_range(router->route, first, count);
+    const struct cell *cells = router->network->cells.items;
+    size_t left = router->network->cells.count - first;
+    uint32_t count = left ? count_in_order(cells + first, keys.keys, left < keys.count ? left : keys.count) : 0;
+    if (count && reaches_ta(router, cells[first].ta))
+        take_range(router->route, first, count);
+    else
+        for (uint32_t i = 0; i < count; i++)
+            take_named_cell(router, keys.keys[i], first + i);
     return count;
 }
 
+/* Where a list runs in the network's own order, its cells need no looking up. The longer it has been out of order, the
+ * more of them are looked up at once. */
 static void take_named_cells(const struct router *router, struct key_list keys)
 {
-    const struct network *network = router->network;
-    /* A learnt cell's tracking area is a guess, which must not keep a request from it. */
-    bool takes_learnt = router->only_enb == NO_INDEX && !router->route->unknown_tais.count;
-    uint32_t index = NO_INDEX, last_reached = NO_INDEX;
-    for (size_t i = 0; i < keys.count; i++) {
-        index = network_find_listed_cell(network, keys, i, index);
-        const struct cell *cell = index == NO_INDEX ? NULL : &network->cells.items[index];
-        uint32_t enb = cell ? cell->enb : network_find_owner(network, keys.keys[i]);
-        if (enb == NO_INDEX)
+    enum { MOST_AT_ONCE = 256, LONG_RUN = 16 };
+    uint32_t next = (uint32_t)router->network->cells.count, indices[MOST_AT_ONCE];
+    for (size_t done, at_once = 1; keys.count; keys.keys += done, keys.count -= done) {
+        done = take_in_order(router, next, keys);
+        next += (uint32_t)done;
+        at_once = done < LONG_RUN ? at_once : 1;
+        if (done)
             continue;
-        if (enb != last_reached && is_reached(router, enb))
-            last_reached = enb;
-        if (!cell) {
-            if (enb == last_reached)
-                list_enb(router->route, enb);
-            continue;
+        done = at_once < keys.count ? at_once : keys.count;
+        network_find_cells(router->network, (struct key_list){keys.keys, done}, indices);
+        for (size_t i = 0; i < done; i++) {
+            take_named_cell(router, keys.keys[i], indices[i]);
+            next = indices[i] == NO_INDEX ? next : indices[i] + 1;
         }
-        if (enb == last_reached || (cell->learnt && takes_learnt))
-            take_cell(router->route, index);
-        uint32_t more = take_in_order(router, index + 1, (struct key_list){keys.keys + i + 1, keys.count - i - 1});
-        i += more;
-        index += more;
+        at_once = at_once < MOST_AT_ONCE ? 2 * at_once : at_once;
     }
 }
 

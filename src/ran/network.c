@@ -143,16 +143,15 @@ uint32_t network_find_cell(const struct network *network, cell_key key)
     return map_get(&network->cell_by_key, key);
 }
 
-uint32_t network_find_listed_cell(const struct network *network, struct key_list list, size_t at, uint32_t previous)
+void network_find_cells(const struct network *network, struct key_list keys, uint32_t *indices)
 {
-    /* A list mostly runs in the network's own order, and the neighbour is in the cache where the map is not. */
-    enum { LOOK_AHEAD = 8 };
-    uint32_t next = previous + 1;
-    if (next < network->cells.count && network->cells.items[next].key == list.keys[at])
-        return next;
-    if (at + LOOK_AHEAD < list.count)
-        map_prefetch(&network->cell_by_key, list.keys[at + LOOK_AHEAD]);
-    return network_find_cell(network, list.keys[at]);
+    for (size_t i = 0; i < keys.count; i++)
+        map_prefetch(&network->cell_by_key, keys.keys[i]);
+    for (size_t i = 0; i < keys.count; i++) {
+        indices[i] = network_find_cell(network, keys.keys[i]);
+        if (indices[i] != NO_INDEX)
+            __builtin_prefetch(&network->cells.items[indices[i]]);
+    }
 }
 
 uint32_t network_find_enb(const struct network *network, enb_key key)

@@ -91,8 +91,8 @@ uint32_t network_find_cell(const struct network *network, cell_key key);
 uint32_t network_find_enb(const struct network *network, enb_key key);
 uint32_t network_find_ta(const struct network *network, tai_key key);
 
-/* The same for the cell at `at` in a long list, where `previous` is what the one before it gave. */
-uint32_t network_find_listed_cell(const struct network *network, struct key_list list, size_t at, uint32_t previous);
+/* The same for each of up to a few hundred cells. Their fetches from memory overlap, so it is several times as fast. */
+void network_find_cells(const struct network *network, struct key_list keys, uint32_t *indices);
 
 /* The eNB, of any kind, whose id is the leading bits of `key`, whether or not it has that cell; or NO_INDEX. */
 uint32_t network_find_owner(const struct network *network, cell_key key);

@@ -1,6 +1,7 @@
 """What the benchmarks share: the release build, running as a simulator or an echo, and the table of results."""
 import json
 import os
+import random
 import re
 import subprocess
 import sys
@@ -22,12 +23,21 @@ def network_of(cells):
     return {"generate": {"tas": max(1, cells // 3000), "enbs_per_ta": min(1000, cells // 3), "cells_per_enb": 3}}
 
 
+def shuffled_network_of(cells, folder):
+    """The same cells, from a file that has them in no order."""
+    rows = [f"{1 + i // 3000},{(1 + i // 3) * 256 + 1 + i % 3}\n" for i in range(cells)]
+    random.Random(1).shuffle(rows)
+    (folder / "cells.csv").write_text("tac,eci\n" + "".join(rows))
+    return {"cells_file": "cells.csv"}
+
+
 @contextmanager
-def simulator(cells, transport="udp", **profile):
+def simulator(cells, transport="udp", shuffled=False, **profile):
     """With a journal in a file, and the usual log in another."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "profile.yaml").write_text(json.dumps({"network": network_of(cells), **profile}))
+        network = shuffled_network_of(cells, folder) if shuffled else network_of(cells)
+        (folder / "profile.yaml").write_text(json.dumps({"network": network, **profile}))
         sim = Simulator([PROGRAM, "serve", str(folder / "profile.yaml"), "--db", str(folder / "journal.db"),
                          "--transport", transport, "--listen", "127.0.0.1:0", "--udp-port", "0",
                          "--http", "127.0.0.1:0"], folder)

@@ -24,6 +24,11 @@ def round_trip(result):
     return result["latency_us"]["p50"]
 
 
+def compare_round_trips(what, simulated, bare, cells, count, most=None):
+    ours, theirs = take_turns([simulated, bare], round_trip, "--cells", cells, "--count", count)
+    report(f"{what}, round trip to the echo's", ours / theirs, f"{ours:.1f} and {theirs:.1f} us", most=most)
+
+
 def measure(transport):
     with simulator(300_000, transport) as sim, simulator(30, transport) as small, echo(transport) as bare:
         national = sim.cbc_flags()
@@ -33,10 +38,11 @@ def measure(transport):
                f"{ours:.0f} and {theirs:.0f} a second", least=0.5)
         report(f"{transport}, a small request's cost with 300,000 cells to that with 30", on_small / ours,
                f"{1e6 / ours:.1f} and {1e6 / on_small:.1f} us", most=1.2)
-        for cells, count in (3, 10_000), (65535, 40):
-            ours, theirs = take_turns([national, bare], round_trip, "--cells", cells, "--count", count)
-            report(f"{transport}, one in flight, {cells} cells, round trip to the echo's", ours / theirs,
-                   f"{ours:.1f} and {theirs:.1f} us", most=1.5)
+        compare_round_trips(f"{transport}, one in flight, 3 cells", national, bare, 3, 10_000, most=1.5)
+        # A round is longer than the journal's queue and log, so it includes the disk's work.
+        compare_round_trips(f"{transport}, one in flight, 65535 cells", national, bare, 65535, 200, most=1.5)
+    with simulator(300_000, transport, shuffled=True) as sim, echo(transport) as bare:
+        compare_round_trips(f"{transport}, the same with a shuffled cell file", sim.cbc_flags(), bare, 65535, 200)
 
 
 def transports():

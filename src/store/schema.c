@@ -142,9 +142,7 @@ bool schema_upgrade(struct db *db, const char *name, struct problem *problem)
     char stamp[96];
     snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d", APPLICATION_ID,
              SCHEMA_VERSION);
-    /* SQLite makes four system calls for each page that it stores, which is most of what a large PDU costs. Larger
-     * pages still would cost more at each small commit. An older file keeps its own size. */
-    db_run(db, "PRAGMA page_size = 32768", PLAIN);
+    db_run(db, "PRAGMA page_size = 8192", PLAIN);
     db_begin_write(db);
     while (version < SCHEMA_VERSION)
         db_script(db, migrations[version++]);

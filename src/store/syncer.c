@@ -9,14 +9,14 @@
 #include "util/clock.h"
 #include "util/thread.h"
 
-enum { CHECKPOINT_OCTETS = 8 << 20, RESTART_OCTETS = 64 << 20 }; /* of the log */
+/* In the log's frames, each of which is a page of 8 KiB. */
+enum { CHECKPOINT_FRAMES = 1024, RESTART_FRAMES = 8192 };
 enum { RESTART_WAIT_MILLISECONDS = 20 };
 
 struct syncer {
     struct db db, *writer;
     struct syncer_host host;
     int file, log;
-    int checkpoint_frames, restart_frames; /* a frame is a page, whose size is the file's own */
     pthread_t thread;
 
     pthread_mutex_t lock;
@@ -30,7 +30,7 @@ struct syncer {
 /* With the lock held: whether commits have outrun the disk by so much that they must wait for it. */
 static bool is_outrun(const struct syncer *syncer)
 {
-    return syncer->frames >= syncer->restart_at + syncer->restart_frames;
+    return syncer->frames >= syncer->restart_at + RESTART_FRAMES;
 }
 
 static int on_commit(void *context, sqlite3 *handle, const char *name, int frames)
@@ -40,11 +40,11 @@ static int on_commit(void *context, sqlite3 *handle, const char *name, int frame
     pthread_mutex_lock(&syncer->lock);
     syncer->fresh += frames > syncer->frames ? frames - syncer->frames : frames;
     syncer->frames = frames;
-    if (frames < syncer->restart_frames)
-        syncer->restart_at = syncer->restart_frames;
+    if (frames < RESTART_FRAMES)
+        syncer->restart_at = RESTART_FRAMES;
     if (is_outrun(syncer))
         syncer->host.hold(syncer->host.context, true);
-    if (!syncer->dirty || syncer->fresh >= syncer->checkpoint_frames)
+    if (!syncer->dirty || syncer->fresh >= CHECKPOINT_FRAMES)
         pthread_cond_signal(&syncer->wake);
     syncer->dirty = true;
     pthread_mutex_unlock(&syncer->lock);
@@ -89,12 +89,12 @@ static void *run(void *context)
         while (!syncer->dirty && !syncer->hurried && !syncer->stopping)
             pthread_cond_wait(&syncer->wake, &syncer->lock);
         sim_time due = clock_now() + SECOND;
-        while (syncer->fresh < syncer->checkpoint_frames && !syncer->stopping &&
+        while (syncer->fresh < CHECKPOINT_FRAMES && !syncer->stopping &&
                cond_wait_until(&syncer->wake, &syncer->lock, due))
             continue;
         if (syncer->stopping)
             break;
-        bool moves = syncer->hurried || syncer->fresh >= syncer->checkpoint_frames;
+        bool moves = syncer->hurried || syncer->fresh >= CHECKPOINT_FRAMES;
         syncer->fresh = moves ? 0 : syncer->fresh;
         syncer->dirty = syncer->hurried = false;
         pthread_mutex_unlock(&syncer->lock);
@@ -106,7 +106,7 @@ static void *run(void *context)
         pthread_mutex_lock(&syncer->lock);
         if (syncer->frames >= syncer->restart_at) {
             /* Another program's long read can prevent it, and must not cost a hold at every pass. */
-            syncer->restart_at = syncer->frames + syncer->restart_frames;
+            syncer->restart_at = syncer->frames + RESTART_FRAMES;
             pthread_mutex_unlock(&syncer->lock);
             restart_log(syncer);
             pthread_mutex_lock(&syncer->lock);
@@ -131,14 +131,11 @@ static bool open_log(struct syncer *syncer, const char *path, struct problem *pr
 {
     db_open(&syncer->db, path, SQLITE_OPEN_READWRITE);
     db_script(&syncer->db, "PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 0; SELECT * FROM totals");
-    int page = (int)db_run(&syncer->db, "PRAGMA page_size", PLAIN);
     if (!syncer->db.error)
         syncer->log = open(sqlite3_filename_wal(sqlite3_db_filename(syncer->db.handle, "main")), O_RDWR | O_CLOEXEC);
     if (syncer->log < 0)
         return problem_set(problem, "cannot open the write-ahead log of the journal %s: %s", path,
                            syncer->db.error ? syncer->db.why : strerror(errno));
-    syncer->checkpoint_frames = CHECKPOINT_OCTETS / page;
-    syncer->restart_at = syncer->restart_frames = RESTART_OCTETS / page;
     sqlite3_busy_timeout(syncer->db.handle, RESTART_WAIT_MILLISECONDS);
     return true;
 }
@@ -148,6 +145,7 @@ struct syncer *syncer_start(const struct journal_file *file, struct db *writer, 
 {
     struct syncer *syncer = xmalloc(sizeof *syncer);
     *syncer = (struct syncer){.writer = writer, .host = *host, .file = file->descriptor, .log = -1};
+    syncer->restart_at = RESTART_FRAMES;
     pthread_mutex_init(&syncer->lock, NULL);
     pthread_cond_init(&syncer->wake, NULL);
     if (!open_log(syncer, file->path, problem) || !thread_start(&syncer->thread, "sync", run, syncer, problem)) {

@@ -76,7 +76,7 @@ static void add_layout(struct buf *out, const struct network *network, size_t fr
 
 static char state_letter(const struct air *air, const struct cell *cell)
 {
-    if (cell->failed)
+    if (cell_state(air->network, cell) == CELL_FAILED)
         return 'f';
     uint32_t count = air_lineup(air, cell)->count;
     return !count ? 'i' : count == 1 ? 'b' : 'm';

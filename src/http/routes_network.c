@@ -68,7 +68,7 @@ static bool is_of_enb(const struct network *network, const struct cell *cell, ui
 static bool cell_matches(const struct air *air, const struct cell *cell, const struct cell_filter *filter)
 {
     const struct cell_details *details = network_details(air->network, cell);
-    return (filter->state == FILTER_ANY || (int)cell_state(cell) == filter->state) &&
+    return (filter->state == FILTER_ANY || (int)cell_state(air->network, cell) == filter->state) &&
            (filter->tai == ANY_KEY || network_tai(air->network, cell) == filter->tai) &&
            (filter->enb == ANY_KEY || is_of_enb(air->network, cell, filter->enb)) &&
            (filter->warning == ANY_KEY || sends_warning(air, cell, filter->warning)) &&

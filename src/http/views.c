@@ -154,12 +154,12 @@ json_t *view_cell(const struct scene *scene, uint32_t index, sim_time now)
     json_t *eais = json_array();
     for (size_t i = 0; i < details->eai_count; i++)
         json_array_append_new(eais, count(details->eais[i]));
-    return json_pack("{ss so ss so ss so so so so sb so so}", "ecgi", key_text(cell->key).text, "enb",
-                     count(key_number(enb)), "enb_kind", enb_kind_names[enb_kind_of(enb)], "tac",
-                     count(key_number(network_tai(air->network, cell))), "state", cell_state_names[cell_state(cell)],
-                     "name", text_to_json(details->name), "lat", degrees(details->placed, details->lat), "lon",
-                     degrees(details->placed, details->lon), "eais", eais, "learnt", cell->learnt, "index",
-                     count(index), "broadcasts", view_broadcasts(air, cell, now));
+    return json_pack(
+        "{ss so ss so ss so so so so sb so so}", "ecgi", key_text(cell->key).text, "enb", count(key_number(enb)),
+        "enb_kind", enb_kind_names[enb_kind_of(enb)], "tac", count(key_number(network_tai(air->network, cell))),
+        "state", cell_state_names[cell_state(air->network, cell)], "name", text_to_json(details->name), "lat",
+        degrees(details->placed, details->lat), "lon", degrees(details->placed, details->lon), "eais", eais, "learnt",
+        cell->learnt, "index", count(index), "broadcasts", view_broadcasts(air, cell, now));
 }
 
 static json_t *view_content(const struct warning_content *content)

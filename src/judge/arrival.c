@@ -73,9 +73,9 @@ static void keep_cells(struct arrival *arrival, const struct record *record, con
     const struct network *network = &setup->network;
     const struct sbcap_message *message = record->message;
     for (size_t i = 0; i < record->cell_count; i++) {
-        cell_key key = network->cells.items[record->cells[i].cell].key;
+        cell_key key = network->cells.items[record->cells[i]].key;
         vec_push(&arrival->cells, key);
-        if (record->cells[i].refuses)
+        if (record->refuses && record->refuses[i])
             vec_push(&arrival->refused, key);
     }
     cell_set_sort(&arrival->cells);

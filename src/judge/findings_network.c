@@ -79,7 +79,7 @@ static void survey_cells(struct survey *survey, struct key_list cells, const str
     bool routed = record->cell_count == cells.count;
     for (size_t i = 0; i < cells.count && (!routed || survey->tais.count); i++) {
         uint32_t index =
-            routed ? record->cells[i].cell : look_up(survey, network_find_cell, cells.keys[i], &survey->unknown_cells);
+            routed ? record->cells[i] : look_up(survey, network_find_cell, cells.keys[i], &survey->unknown_cells);
         if (index == NO_INDEX || !survey->tais.count)
             continue;
         /* A learnt cell's tracking area is a guess. */
@@ -207,12 +207,12 @@ static struct sightings look_on_air(const struct record *record, const struct ai
     bool plain_stop = request->type == SBCAP_STOP_REQUEST && !sbcap_has(request, IE_STOP_ALL_INDICATOR);
     struct sightings seen = {0};
     const struct warning_content *weighed = NULL;
-    uint32_t looked_at = LINEUP_EMPTY;
+    uint32_t looked_at = LINEUP_IDLE;
     for (size_t i = 0; air->warning_count && i < record->cell_count && !(plain_stop && seen.first[SAME].content); i++) {
-        const struct cell *cell = &air->network->cells.items[record->cells[i].cell];
-        if (cell->lineup == looked_at)
+        if (air->network->lineups.items[record->cells[i]] == looked_at)
             continue;
-        looked_at = cell->lineup;
+        looked_at = air->network->lineups.items[record->cells[i]];
+        const struct cell *cell = &air->network->cells.items[record->cells[i]];
         const struct lineup *lineup = air_lineup(air, cell);
         for (uint32_t at = 0; at < lineup->count; at++) {
             struct sighting sighting = {&lineup->broadcasts[at]->warning->content, cell->key};

@@ -94,9 +94,9 @@ static bool change_cells(const struct firing *firing)
 {
     struct sim *sim = firing->sim;
     const struct network *network = &sim->setup->network;
-    struct cell_outcome *all = arena_alloc(&sim->scratch, network->cells.count, sizeof *all);
+    uint32_t *all = arena_alloc(&sim->scratch, network->cells.count, sizeof *all);
     for (uint32_t i = 0; i < network->cells.count; i++)
-        all[i].cell = i;
+        all[i] = i;
     const bool *picked =
         selection_pick(&firing->event.selection, network, all, network->cells.count, &sim->rng, &sim->scratch);
     size_t count = 0;

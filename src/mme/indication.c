@@ -12,12 +12,18 @@ struct builder {
     VEC(struct sbcap_reported_cell) rows;
 };
 
-static void add_rows(struct builder *builder, const struct cell_outcome *outcome)
+/* A cell to report. */
+struct success {
+    uint32_t cell;
+    uint16_t broadcasts;
+};
+
+static void add_rows(struct builder *builder, const struct success *success)
 {
     const struct network *network = &builder->sim->setup->network;
-    const struct cell *cell = &network->cells.items[outcome->cell];
+    const struct cell *cell = &network->cells.items[success->cell];
     const struct cell_details *details = network_details(network, cell);
-    struct sbcap_reported_cell row = {cell->key, 0, builder->form, outcome->broadcasts};
+    struct sbcap_reported_cell row = {cell->key, 0, builder->form, success->broadcasts};
     size_t before = builder->rows.count;
     for (size_t i = 0; row.form == AREA_EAIS && i < details->eai_count; i++) {
         row.area = details->eais[i];
@@ -77,13 +83,12 @@ static void add_messages(struct builder *builder, struct key_list empty, size_t 
 static int compare_by_enb(const void *left, const void *right, void *context)
 {
     const struct cell *cells = context;
-    const struct cell *a = &cells[((const struct cell_outcome *)left)->cell];
-    const struct cell *b = &cells[((const struct cell_outcome *)right)->cell];
+    const struct cell *a = &cells[((const struct success *)left)->cell];
+    const struct cell *b = &cells[((const struct success *)right)->cell];
     return a->enb != b->enb ? (a->enb > b->enb) - (a->enb < b->enb) : key_compare(&a->key, &b->key);
 }
 
-static void add_one_for_each_enb(struct builder *builder, struct cell_outcome *cells, size_t count,
-                                 struct key_list empty)
+static void add_one_for_each_enb(struct builder *builder, struct success *cells, size_t count, struct key_list empty)
 {
     struct cell *all = builder->sim->setup->network.cells.items;
     if (count)
@@ -98,24 +103,25 @@ static void add_one_for_each_enb(struct builder *builder, struct cell_outcome *c
 }
 
 void indications_build(struct sim *sim, sim_time now, const struct origin *origin, const struct sbcap_message *request,
-                       const struct indication_shape *shape, const struct tamper *tamper)
+                       const struct cell_outcome *outcomes, const struct indication_shape *shape,
+                       const struct tamper *tamper)
 {
     struct builder builder = {
         sim, now, origin, request, tamper, shape->has_form ? shape->form : request->area.form, sim->route.eais, {0}};
     struct key_list empty = {&(uint64_t){0}, 0};
     if (request->type == SBCAP_STOP_REQUEST || sim->mmes[origin->mme].dialect.write_empty_list != EMPTY_LIST_OMIT)
-        empty = route_empty_enbs(&sim->route, &sim->setup->network, &sim->scratch);
+        empty = route_empty_enbs(&sim->route, outcomes, &sim->setup->network, &sim->scratch);
 
-    /* The route's cells narrow to those that are reported. */
-    struct cell_outcome *cells = sim->route.cells.items;
-    size_t count = 0;
+    const index_vec *routed = &sim->route.cells;
     const bool *omitted = NULL;
     if (shape->omit.given)
         omitted =
-            selection_pick(&shape->omit, &sim->setup->network, cells, sim->route.cells.count, &sim->rng, &sim->scratch);
-    for (size_t i = 0; i < sim->route.cells.count; i++)
-        if (cells[i].succeeded && !(omitted && omitted[i]))
-            cells[count++] = cells[i];
+            selection_pick(&shape->omit, &sim->setup->network, routed->items, routed->count, &sim->rng, &sim->scratch);
+    struct success *cells = arena_take(&sim->scratch, routed->count * sizeof *cells);
+    size_t count = 0;
+    for (size_t i = 0; i < routed->count; i++)
+        if (outcomes[i].succeeded && !(omitted && omitted[i]))
+            cells[count++] = (struct success){routed->items[i], outcomes[i].broadcasts};
 
     vec_reserve(&builder.rows, count + 1);
     sim->reply.indications.copies = shape->copies;

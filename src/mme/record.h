@@ -56,12 +56,13 @@ struct record {
     uint64_t request;                    /* going out: the id of the PDU that led to it, or 0 */
 
     /* A write or a stop that came in: the cells that it addresses through this MME, whether or not they will act on
-     * it. Only `cell` and `refuses` are filled in yet. */
-    const struct cell_outcome *cells;
+     * it. */
+    const uint32_t *cells;
     size_t cell_count;
-    bool applied;   /* the cells are about to act on it */
-    bool silent;    /* nothing will be sent in answer */
-    sim_time delay; /* before the answer */
+    const bool *refuses; /* for each, whether the rule makes it fail; or NULL */
+    bool applied;        /* the cells are about to act on it */
+    bool silent;         /* nothing will be sent in answer */
+    sim_time delay;      /* before the answer */
 
     bool routine;  /* RECORD_NOTE: it is only news, and nothing is amiss */
     json_t *event; /* RECORD_EVENT: as it was written */

@@ -18,6 +18,7 @@ struct handling {
     const struct action *action;
     struct indication_shape shape;
     sim_time indication_delay;
+    struct cell_outcome *outcomes; /* one for each of the route's cells, if there will be indications */
     struct record record;
     struct origin origin;
 };
@@ -39,7 +40,7 @@ static bool stops_nothing(const struct handling *handling)
     if (request->type != SBCAP_STOP_REQUEST || sbcap_has(request, IE_STOP_ALL_INDICATOR))
         return false;
     for (size_t i = 0; i < handling->record.cell_count; i++)
-        if (air_find(air, &air->network->cells.items[handling->record.cells[i].cell], request->message_identifier,
+        if (air_find(air, &air->network->cells.items[handling->record.cells[i]], request->message_identifier,
                      request->serial_number))
             return false;
     return true;
@@ -129,12 +130,9 @@ static void decide(struct handling *handling)
         verdict->reply = SBCAP_REPLY_NONE;
     else if (action->answer != ANSWER_ACCEPT)
         answer_with_error(handling);
-    if (verdict->carry_out && action->fail.given) {
-        const bool *fails = selection_pick(&action->fail, &sim->setup->network, sim->route.cells.items,
-                                           sim->route.cells.count, &sim->rng, &sim->scratch);
-        for (size_t i = 0; i < sim->route.cells.count; i++)
-            sim->route.cells.items[i].refuses = fails[i];
-    }
+    if (verdict->carry_out && action->fail.given)
+        handling->record.refuses = selection_pick(&action->fail, &sim->setup->network, sim->route.cells.items,
+                                                  sim->route.cells.count, &sim->rng, &sim->scratch);
 }
 
 static const char *describe_decision(const struct handling *handling)
@@ -164,10 +162,11 @@ static void carry_out(struct handling *handling)
 {
     struct sim *sim = handling->sim;
     const struct sbcap_message *request = &handling->request;
-    struct cell_outcome *cells = sim->route.cells.items;
+    const struct record *record = &handling->record;
+    struct air_targets targets = {record->cells, record->cell_count, record->refuses, handling->outcomes};
     if (request->type == SBCAP_STOP_REQUEST) {
         air_stop(&sim->air, handling->now, request->message_identifier, request->serial_number,
-                 sbcap_has(request, IE_STOP_ALL_INDICATOR), cells, sim->route.cells.count);
+                 sbcap_has(request, IE_STOP_ALL_INDICATOR), targets);
         return;
     }
     enum { GSM7_IN_NO_LANGUAGE = 0x0f };
@@ -182,7 +181,7 @@ static void carry_out(struct handling *handling)
         .replace_updates = handling->dialect->update_replaces,
         .retime = handling->dialect->retime,
     };
-    const char *limit = air_write(&sim->air, handling->now, &write, cells, sim->route.cells.count);
+    const char *limit = air_write(&sim->air, handling->now, &write, targets);
     if (limit)
         sim_say(sim, handling->now, RECORD_NOTE, &handling->origin, "the write failed in some cells, at %s", limit);
     handsets_listen(&sim->handsets, &sim->air, handling->now);
@@ -245,16 +244,21 @@ static void answer(struct handling *handling)
         reply_send_answer(sim, handling->now, &handling->origin, &sim->reply);
 }
 
-static void report(struct handling *handling)
+static bool sends_indications(const struct handling *handling)
 {
-    struct sim *sim = handling->sim;
     const struct sbcap_message *request = &handling->request;
     bool asked = sbcap_has(request, IE_SEND_WRITE_REPLACE_WARNING_INDICATION) ||
                  sbcap_has(request, IE_SEND_STOP_WARNING_INDICATION);
-    if (handling->shape.send == SEND_ALWAYS ||
-        (handling->shape.send != SEND_NEVER && asked && handling->record.applied))
-        indications_build(sim, handling->now, &handling->origin, request, &handling->shape,
-                          tamper_for(handling->action, TAMPER_INDICATION));
+    return !handling->record.silent && (handling->shape.send == SEND_ALWAYS ||
+                                        (handling->shape.send != SEND_NEVER && asked && handling->record.applied));
+}
+
+static void report(struct handling *handling)
+{
+    struct sim *sim = handling->sim;
+    if (handling->outcomes)
+        indications_build(sim, handling->now, &handling->origin, &handling->request, handling->outcomes,
+                          &handling->shape, tamper_for(handling->action, TAMPER_INDICATION));
     sim->reply.indication_delay = handling->indication_delay;
     reply_finish(sim, handling->now, &handling->origin, handling->record.delay);
 }
@@ -304,6 +308,8 @@ void sim_receive(struct sim *sim, sim_time now, struct link *link, uint16_t stre
     /* The MME answers without waiting for the eNBs (TS 29.168 4.3.3). */
     if (!handling.record.silent)
         answer(&handling);
+    if (sends_indications(&handling))
+        handling.outcomes = arena_alloc(&sim->scratch, handling.record.cell_count, sizeof *handling.outcomes);
     if (handling.record.applied)
         carry_out(&handling);
     if (!handling.record.silent)

@@ -102,11 +102,11 @@ static inline void take_cell(struct route *route, uint32_t cell)
         route->first_untaken = cell + 1;
     } else {
         while (route->marked_cells < route->cells.count)
-            mark(route, &route->cell_taken, route->cells.items[route->marked_cells++].cell);
+            mark(route, &route->cell_taken, route->cells.items[route->marked_cells++]);
         if (route->cell_taken.items[cell] == route->turn)
             return;
     }
-    vec_push(&route->cells, (struct cell_outcome){.cell = cell});
+    vec_push(&route->cells, cell);
 }
 
 static void take_range(struct route *route, uint32_t first, uint32_t count)
@@ -117,10 +117,10 @@ static void take_range(struct route *route, uint32_t first, uint32_t count)
         return;
     }
     vec_reserve(&route->cells, route->cells.count + count);
-    struct cell_outcome *outcomes = memset(route->cells.items + route->cells.count, 0, count * sizeof *outcomes);
+    uint32_t *cells = route->cells.items + route->cells.count;
 #pragma GCC unroll 8
     for (uint32_t i = 0; i < count; i++)
-        outcomes[i].cell = first + i;
+        cells[i] = first + i;
     route->cells.count += count;
     route->first_untaken = first + count;
 }
@@ -287,17 +287,18 @@ void route_find(struct route *route, const struct route_query *query, struct are
         visit_reached_enbs(&router);
 }
 
-struct key_list route_empty_enbs(struct route *route, const struct network *network, struct arena *scratch)
+struct key_list route_empty_enbs(struct route *route, const struct cell_outcome *outcomes,
+                                 const struct network *network, struct arena *scratch)
 {
-    const struct cell_outcome *outcomes = route->cells.items;
     for (size_t i = 0; i < route->cells.count; i++)
         if (outcomes[i].succeeded)
-            mark(route, &route->enb_told, network->cells.items[outcomes[i].cell].enb);
+            mark(route, &route->enb_told, network->cells.items[route->cells.items[i]].enb);
     uint64_t *keys = arena_take(scratch, (route->enbs.count + route->cells.count) * sizeof *keys);
     struct key_list empty = {keys, 0};
     for (size_t cells = 0, enbs = 0; cells < route->cells.count || enbs < route->enbs.count;) {
         bool cell_first = enbs == route->enbs.count || cells < route->enbs.items[enbs].cells_before;
-        uint32_t enb = cell_first ? network->cells.items[outcomes[cells++].cell].enb : route->enbs.items[enbs++].enb;
+        uint32_t enb =
+            cell_first ? network->cells.items[route->cells.items[cells++]].enb : route->enbs.items[enbs++].enb;
         if (mark(route, &route->enb_told, enb))
             keys[empty.count++] = network->enbs.all.items[enb].key;
     }

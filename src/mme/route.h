@@ -14,9 +14,9 @@ struct route_enb {
 struct route {
     enum sbcap_cause cause; /* if it is not 0, nothing is reached */
     VEC(tai_key) unknown_tais;
-    VEC(struct cell_outcome) cells; /* each once */
-    VEC(struct route_enb) enbs;     /* each once */
-    struct key_list eais;           /* those of its area, sorted, in the scratch arena */
+    index_vec cells;            /* each once */
+    VEC(struct route_enb) enbs; /* each once */
+    struct key_list eais;       /* those of its area, sorted, in the scratch arena */
 
     /* An entry that equals `turn` belongs to this request, so nothing is cleared between two. */
     uint32_t turn;
@@ -40,7 +40,8 @@ void route_free(struct route *route);
 
 /* For IE 29, once the cells have acted: the route's eNBs, and those of its cells, that succeeded in none. Call it once
  * for a request. */
-struct key_list route_empty_enbs(struct route *route, const struct network *network, struct arena *scratch);
+struct key_list route_empty_enbs(struct route *route, const struct cell_outcome *outcomes,
+                                 const struct network *network, struct arena *scratch);
 
 /* Brings into being the cells and tracking areas that the request names. Returns false if a limit left some out. */
 bool route_learn(const struct sbcap_message *request, const struct mme_setup *mme, struct network *network,

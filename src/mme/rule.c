@@ -278,7 +278,7 @@ static void gather_places(const struct subject *subject, enum area_form form, st
     for (size_t i = 0; form == AREA_TAIS && i < message->tais.count; i++)
         add_key(places, message->tais.keys[i]);
     for (size_t i = 0; i < pdu_in->cell_count; i++) {
-        const struct cell *cell = &subject->network->cells.items[pdu_in->cells[i].cell];
+        const struct cell *cell = &subject->network->cells.items[pdu_in->cells[i]];
         add_key(places, form == AREA_TAIS ? network_tai(subject->network, cell) : cell->key);
     }
 }

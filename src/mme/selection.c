@@ -75,15 +75,16 @@ static bool is_named(const struct selection *selection, const struct network *ne
            key_list_has(selection->tais, network_tai(network, cell));
 }
 
-bool *selection_pick(const struct selection *selection, const struct network *network, const struct cell_outcome *cells,
+bool *selection_pick(const struct selection *selection, const struct network *network, const uint32_t *cells,
                      size_t count, struct rng *rng, struct arena *arena)
 {
     bool *picked = arena_alloc(arena, count, sizeof *picked);
     struct map first_enbs = {0};
     size_t left = 0;
     for (size_t i = 0; i < count && (!selection->first_cells || left < selection->first_cells); i++) {
-        const struct cell *cell = &network->cells.items[cells[i].cell];
-        if (!is_named(selection, network, cell) || (selection->on_air && cell_state(cell) != CELL_BROADCASTING))
+        const struct cell *cell = &network->cells.items[cells[i]];
+        if (!is_named(selection, network, cell) ||
+            (selection->on_air && cell_state(network, cell) != CELL_BROADCASTING))
             continue;
         if (first_enbs.count < selection->first_enbs)
             map_put(&first_enbs, cell->enb, 0);

@@ -25,5 +25,5 @@ bool selection_read(const struct field *field, const struct setup *setup, struct
                     struct selection *selection);
 
 /* Tells, in `arena`, whether each of `cells` is selected. */
-bool *selection_pick(const struct selection *selection, const struct network *network, const struct cell_outcome *cells,
+bool *selection_pick(const struct selection *selection, const struct network *network, const uint32_t *cells,
                      size_t count, struct rng *rng, struct arena *arena);

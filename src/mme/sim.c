@@ -235,7 +235,7 @@ void sim_reset(struct sim *sim, sim_time now)
     handsets_clear(&sim->handsets);
     air_clear(&sim->air);
     for (uint32_t i = 0; network->failed_cells; i++)
-        if (network->cells.items[i].failed)
+        if (network->lineups.items[i] == LINEUP_FAILED)
             air_set_failed(&sim->air, i, false);
     network_forget_learnt(network);
     rulebook_reset(sim);

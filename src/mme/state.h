@@ -119,9 +119,10 @@ void pending_cancel_all(struct sim *sim);
 
 /* indication.c */
 
-/* Fills `sim->reply.indications` from the outcomes in `sim->route`. */
+/* Fills `sim->reply.indications` from the outcomes in the cells of `sim->route`. */
 void indications_build(struct sim *sim, sim_time now, const struct origin *origin, const struct sbcap_message *request,
-                       const struct indication_shape *shape, const struct tamper *tamper);
+                       const struct cell_outcome *outcomes, const struct indication_shape *shape,
+                       const struct tamper *tamper);
 
 /* fire.c */
 

@@ -199,71 +199,62 @@ static void count_move(struct air *air, uint32_t from, uint32_t to, uint32_t cel
         new->broadcasts[i]->warning->active_cells += cells;
         new->broadcasts[i]->active_cells += cells;
     }
-    air->broadcasting_cells += from == LINEUP_EMPTY ? cells : 0;
-    air->broadcasting_cells -= to == LINEUP_EMPTY ? cells : 0;
+    air->broadcasting_cells += new->count ? cells : 0;
+    air->broadcasting_cells -= old->count ? cells : 0;
     lineups_move(&air->lineups, from, to, cells);
 }
 
-/* What a request does to every cell that has one lineup. */
-struct move {
-    uint32_t from, to;
-    bool succeeds;
-    uint16_t broadcasts;
+/* A request's way through its cells, in runs that have one lineup and no cell that refuses. */
+struct walk {
+    struct air_targets targets;
+    size_t at, refusal; /* the next cell, and the first from there that refuses */
 };
 
-static bool takes_no_part(const struct cell_outcome *outcome, const struct cell *cell)
+/* Passes over cells that refuse. Returns the next one's lineup, or NO_INDEX at the end. */
+static uint32_t next_lineup(const struct air *air, struct walk *walk)
 {
-    return outcome->refuses || cell->failed;
-}
-
-/* Makes the move in the leading cells, until one has another lineup. Returns how many outcomes it filled in. */
-static size_t make_move(struct air *air, struct move move, struct cell_outcome *outcomes, size_t count)
-{
-    struct cell *cells = air->network->cells.items;
-    uint64_t *block_versions = air->network->block_versions.items;
-    uint64_t version = move.to != move.from ? ++air->network->version : 0;
-    uint32_t apart = 0;
-    struct cell_outcome *outcome = outcomes;
-#pragma GCC unroll 4
-    for (; outcome < outcomes + count; outcome++) {
-        uint32_t index = outcome->cell;
-        if (UNLIKELY(takes_no_part(outcome, &cells[index]))) {
-            *outcome = (struct cell_outcome){index, .refuses = outcome->refuses};
-            apart++;
-            continue;
-        }
-        if (cells[index].lineup != move.from)
-            break;
-        outcome->broadcasts = move.broadcasts;
-        outcome->succeeded = move.succeeds;
-        if (UNLIKELY(!version))
-            continue;
-        cells[index].lineup = move.to;
-        block_versions[index / NETWORK_BLOCK] = version;
+    const bool *refuses = walk->targets.refuses;
+    size_t count = walk->targets.count;
+    if (walk->at == walk->refusal) {
+        while (refuses && walk->at < count && refuses[walk->at])
+            walk->at++;
+        for (walk->refusal = refuses ? walk->at : count; walk->refusal < count && !refuses[walk->refusal];)
+            walk->refusal++;
     }
-    count_move(air, move.from, move.to, (uint32_t)(outcome - outcomes) - apart);
-    return (size_t)(outcome - outcomes);
+    return walk->at < count ? air->network->lineups.items[walk->targets.cells[walk->at]] : NO_INDEX;
 }
 
-/* The move for a cell that takes no part. No other cell makes it, since none has that lineup. */
-static const struct move no_move = {NO_INDEX, NO_INDEX, false, 0};
+/* Gives the next run, or `most` cells of it, that lineup and that outcome. Returns how many cells that was. */
+static size_t move_run(struct air *air, struct walk *walk, uint32_t to, struct cell_outcome outcome, size_t most)
+{
+    const uint32_t *cells = walk->targets.cells + walk->at;
+    uint32_t from = air->network->lineups.items[*cells];
+    size_t left = walk->refusal - walk->at, count = lineups_give(air->network, cells, left < most ? left : most, to);
+    count_move(air, from, to, (uint32_t)count);
+    for (size_t i = 0; walk->targets.outcomes && i < count; i++)
+        walk->targets.outcomes[walk->at + i] = outcome;
+    walk->at += count;
+    return count;
+}
 
-/* Ends whatever has run out by `now` in the cells of a broadcast that has, and with that the broadcast. */
+static bool holds(const struct lineup *lineup, const struct broadcast *broadcast)
+{
+    for (uint32_t i = 0; i < lineup->count; i++)
+        if (lineup->broadcasts[i] == broadcast)
+            return true;
+    return false;
+}
+
+/* Ends whatever has run out by `now` in the cells of a broadcast that has. The broadcast goes with its last cell. */
 static void end_everywhere(struct air *air, const struct broadcast *broadcast, sim_time now)
 {
-    struct cell *cells = air->network->cells.items;
-    const uint32_t *at = broadcast->cells.items, *end = at + broadcast->cells.count;
-    for (bool gone = false; !gone;) {
-        uint32_t from = cells[*at].lineup, to = lineup_without(air, from, (struct match){.ended = now}), moved = 0;
-        for (; at < end && cells[*at].lineup == from; at++, moved++) {
-            cells[*at].lineup = to;
-            if (to != from)
-                network_touch(air->network, *at);
-        }
-        const struct lineup *left = air->lineups.all.items[from];
-        for (uint32_t i = 0; i < left->count; i++)
-            gone |= left->broadcasts[i] == broadcast && broadcast->active_cells == moved;
-        count_move(air, from, to, moved);
+    struct walk walk = {.targets = {broadcast->cells.items, broadcast->cells.count}};
+    for (size_t left = broadcast->active_cells; left;) {
+        uint32_t from = next_lineup(air, &walk);
+        bool held = holds(air->lineups.all.items[from], broadcast);
+        uint32_t to = lineup_without(air, from, (struct match){.ended = now});
+        size_t count = move_run(air, &walk, to, (struct cell_outcome){0}, SIZE_MAX);
+        left -= held ? count : 0;
     }
 }
 
@@ -295,40 +286,38 @@ struct writing {
     const char *limit;
 };
 
-static struct move plan_write(struct air *air, struct writing *writing, uint32_t from)
+/* The lineup that the write makes of a cell's, or NO_INDEX if it fails there. */
+static uint32_t lineup_after(struct air *air, struct writing *writing, uint32_t from)
 {
     const struct air_write *write = &writing->write;
     if (!write->retime && find_match(air->lineups.all.items[from], writing->same))
-        return (struct move){from, from, .succeeds = true};
-    if (!write->content.pages.len && !write->content.has_type)
-        return (struct move){from, from, .succeeds = false};
+        return from;
+    if (from == LINEUP_FAILED || (!write->content.pages.len && !write->content.has_type))
+        return NO_INDEX;
     draft_without(air, from, writing->replaced);
     const char *reached = limit_reached(air, (uint32_t)air->draft.count, writing->broadcast);
     if (reached) {
         writing->limit = reached;
-        return (struct move){from, from, .succeeds = false};
+        return NO_INDEX;
     }
     if (!writing->broadcast)
         writing->broadcast = start_broadcast(air, writing->start, write);
     vec_push(&air->draft, writing->broadcast);
-    return (struct move){from, lineup_of_draft(air), .succeeds = true};
+    return lineup_of_draft(air);
 }
 
-/* Notes the cells that have started the broadcast. */
-static void note_started(struct air *air, struct broadcast *broadcast, const struct cell_outcome *cells, size_t count)
+static void start_run(struct air *air, struct walk *walk, uint32_t to, index_vec *started)
 {
-    index_vec *started = &broadcast->cells;
+    const uint32_t *cells = walk->targets.cells + walk->at;
+    size_t room = LIMIT_CELL_BROADCASTS - air->cell_broadcasts;
+    size_t count = move_run(air, walk, to, (struct cell_outcome){.succeeded = true}, room);
     vec_reserve(started, started->count + count);
-    uint32_t *first = started->items + started->count, *end = first;
-    for (size_t i = 0; i < count; i++)
-        if (cells[i].succeeded)
-            *end++ = cells[i].cell;
-    started->count += (size_t)(end - first);
-    air->cell_broadcasts += (size_t)(end - first);
+    memcpy(started->items + started->count, cells, count * sizeof *cells);
+    started->count += count;
+    air->cell_broadcasts += count;
 }
 
-const char *air_write(struct air *air, sim_time start, const struct air_write *write, struct cell_outcome *cells,
-                      size_t count)
+const char *air_write(struct air *air, sim_time start, const struct air_write *write, struct air_targets targets)
 {
     struct match same = match_exactly(write->content.message_identifier, write->content.serial_number);
     struct writing writing = {*write, start, same, .replaced = write->concurrent ? same : match_all};
@@ -339,47 +328,38 @@ const char *air_write(struct air *air, sim_time start, const struct air_write *w
         writing.write.content.pages.len = writing.write.content.data_coding_scheme = 0;
         writing.write.period = writing.write.requested = 0;
     }
-    for (size_t done; count; cells += done, count -= done) {
-        const struct cell *cell = &air->network->cells.items[cells->cell];
-        struct move move = takes_no_part(cells, cell) ? no_move : plan_write(air, &writing, cell->lineup);
-        bool starts = move.to != move.from;
-        size_t room = LIMIT_CELL_BROADCASTS - air->cell_broadcasts;
-        done = make_move(air, move, cells, starts && room < count ? room : count);
-        if (starts)
-            note_started(air, writing.broadcast, cells, done);
+    struct walk walk = {.targets = targets};
+    for (uint32_t from; (from = next_lineup(air, &walk)) != NO_INDEX;) {
+        uint32_t to = lineup_after(air, &writing, from);
+        if (to == NO_INDEX || to == from)
+            move_run(air, &walk, from, (struct cell_outcome){.succeeded = to == from}, SIZE_MAX);
+        else
+            start_run(air, &walk, to, &writing.broadcast->cells);
     }
-    /* The limit counts the cells that started, so no room is kept for those that refused. */
-    if (writing.broadcast)
-        vec_trim(&writing.broadcast->cells);
     return writing.limit;
 }
 
-static struct move plan_stop(struct air *air, sim_time now, struct match ending, uint32_t from)
-{
-    const struct broadcast *ended = find_match(air->lineups.all.items[from], ending);
-    uint32_t sent = ended && ending.mask ? broadcast_sent(ended, now) : 0;
-    return (struct move){from, lineup_without(air, from, ending), ended, sent < UINT16_MAX ? sent : UINT16_MAX};
-}
-
 void air_stop(struct air *air, sim_time now, uint16_t message_identifier, uint16_t serial_number, bool all,
-              struct cell_outcome *cells, size_t count)
+              struct air_targets targets)
 {
     struct match ending = all ? match_all : match_exactly(message_identifier, serial_number);
-    for (size_t done; count; cells += done, count -= done) {
-        const struct cell *cell = &air->network->cells.items[cells->cell];
-        struct move move = takes_no_part(cells, cell) ? no_move : plan_stop(air, now, ending, cell->lineup);
-        done = make_move(air, move, cells, count);
+    struct walk walk = {.targets = targets};
+    for (uint32_t from; (from = next_lineup(air, &walk)) != NO_INDEX;) {
+        const struct broadcast *ended = find_match(air->lineups.all.items[from], ending);
+        uint32_t sent = ended && !all ? broadcast_sent(ended, now) : 0;
+        struct cell_outcome outcome = {sent < UINT16_MAX ? (uint16_t)sent : UINT16_MAX, ended};
+        move_run(air, &walk, lineup_without(air, from, ending), outcome, SIZE_MAX);
     }
 }
 
-void air_set_failed(struct air *air, uint32_t index, bool failed)
+void air_set_failed(struct air *air, uint32_t cell, bool failed)
 {
-    struct cell *cell = &air->network->cells.items[index];
-    count_move(air, cell->lineup, LINEUP_EMPTY, 1);
-    cell->lineup = LINEUP_EMPTY;
-    air->network->failed_cells += (size_t)failed - cell->failed;
-    cell->failed = failed;
-    network_touch(air->network, index);
+    struct network *network = air->network;
+    uint32_t from = network->lineups.items[cell];
+    network->lineups.items[cell] = failed ? LINEUP_FAILED : LINEUP_IDLE;
+    count_move(air, from, network->lineups.items[cell], 1);
+    network->failed_cells += (size_t)failed - (from == LINEUP_FAILED);
+    network_touch(network, cell);
 }
 
 void air_expire(struct air *air, sim_time now)

@@ -74,20 +74,25 @@ bool air_timing_broadcasts(uint32_t period, uint32_t requested, bool concurrent)
 
 /* What became of a request in one cell. */
 struct cell_outcome {
-    uint32_t cell;
     uint16_t broadcasts; /* for a stop: how many had been sent */
-    bool refuses;        /* set by the caller: the cell is to fail */
     bool succeeded;
 };
 
-/* Writes to each cell, none of which is listed twice, and fills in the outcomes. Returns the limit that made some of
- * them fail, in words, or NULL. `start` is in the past only for a broadcast that is being resumed. */
-const char *air_write(struct air *air, sim_time start, const struct air_write *write, struct cell_outcome *cells,
-                      size_t count);
+/* The cells that a request acts on, none of which is listed twice. */
+struct air_targets {
+    const uint32_t *cells;
+    size_t count;
+    const bool *refuses;           /* for each, whether it is to fail; or NULL */
+    struct cell_outcome *outcomes; /* zeroed, to be filled in for each; or NULL */
+};
+
+/* Returns the limit that made the write fail in some cells, in words, or NULL. `start` is in the past only for a
+ * broadcast that is being resumed. */
+const char *air_write(struct air *air, sim_time start, const struct air_write *write, struct air_targets targets);
 
 /* Ends that identifier and serial in each cell, or with `all` everything. It succeeds where something ended. */
 void air_stop(struct air *air, sim_time now, uint16_t message_identifier, uint16_t serial_number, bool all,
-              struct cell_outcome *cells, size_t count);
+              struct air_targets targets);
 
 /* A cell that fails or restarts loses its warnings. */
 void air_set_failed(struct air *air, uint32_t cell, bool failed);
@@ -105,7 +110,7 @@ void air_age(struct air *air, sim_time by);
 /* What the cell has on air. Valid until the air next changes. */
 static inline const struct lineup *air_lineup(const struct air *air, const struct cell *cell)
 {
-    return air->lineups.all.items[cell->lineup];
+    return air->lineups.all.items[network_lineup(air->network, cell)];
 }
 
 /* The cell's broadcast of that identifier and serial, or NULL. */
@@ -115,9 +120,10 @@ const struct broadcast *air_find(const struct air *air, const struct cell *cell,
 enum cell_state { CELL_IDLE, CELL_BROADCASTING, CELL_FAILED };
 extern const char *const cell_state_names[];
 
-static inline enum cell_state cell_state(const struct cell *cell)
+static inline enum cell_state cell_state(const struct network *network, const struct cell *cell)
 {
-    return cell->failed ? CELL_FAILED : cell->lineup == LINEUP_EMPTY ? CELL_IDLE : CELL_BROADCASTING;
+    uint32_t lineup = network_lineup(network, cell);
+    return lineup == LINEUP_FAILED ? CELL_FAILED : lineup == LINEUP_IDLE ? CELL_IDLE : CELL_BROADCASTING;
 }
 
 /* How many times the warning has gone on air by `now`. The first is at its start. */

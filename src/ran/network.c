@@ -86,6 +86,7 @@ uint32_t network_add_cell(struct network *network, const struct cell_plan *plan,
     };
     vec_push(&network->cells, cell);
     vec_push(&network->details, details);
+    vec_push(&network->lineups, LINEUP_IDLE);
     map_put(&network->cell_by_key, cell.key, index);
     network->configured_cells += !plan->learnt;
     link_cell(network, index);
@@ -127,11 +128,11 @@ void network_forget_learnt(struct network *network)
         return;
     while (network->cells.count > network->configured_cells) {
         const struct cell *cell = &network->cells.items[--network->cells.count];
-        network->failed_cells -= cell->failed;
+        network->failed_cells -= network_lineup(network, cell) == LINEUP_FAILED;
         map_remove(&network->cell_by_key, cell->key);
     }
     network->block_versions.count = (network->cells.count + NETWORK_BLOCK - 1) / NETWORK_BLOCK;
-    network->details.count = network->cells.count;
+    network->details.count = network->lineups.count = network->cells.count;
     network->sorted.count = 0;
     forget_learnt_groups(&network->enbs);
     forget_learnt_groups(&network->tas);
@@ -204,6 +205,7 @@ void network_free(struct network *network)
 {
     vec_free(&network->cells);
     vec_free(&network->details);
+    vec_free(&network->lineups);
     free_groups(&network->enbs);
     free_groups(&network->tas);
     vec_free(&network->block_versions);

@@ -13,9 +13,7 @@ struct cell {
     cell_key key;
     uint32_t enb, ta;
     uint32_t next_in_enb, next_in_ta; /* NO_INDEX after the last */
-    uint32_t lineup;                  /* belongs to ran/air.c */
-    bool failed;
-    bool learnt; /* a request named it; the profile did not */
+    bool learnt;                      /* a request named it; the profile did not */
 };
 
 /* The rest of a cell. */
@@ -26,6 +24,9 @@ struct cell_details {
     uint8_t eai_count;
     bool placed;
 };
+
+/* A cell's lineup is the index of its list of broadcasts (ran/lineup.h). These two lists are empty. */
+enum { LINEUP_IDLE, LINEUP_FAILED };
 
 /* An eNB or a tracking area, with its cells in the order in which they were added. */
 struct cell_group {
@@ -46,6 +47,7 @@ enum { NETWORK_BLOCK = 256, NETWORK_MAX_EAIS_A_CELL = 255 };
 struct network {
     VEC(struct cell) cells;
     VEC(struct cell_details) details; /* in the same order */
+    index_vec lineups;                /* the same; they belong to ran/air.c */
     struct cell_groups enbs, tas;
 
     /* `version` grows at every change to a cell: added, failed, restarted, or a broadcast starting or ending in it.
@@ -100,6 +102,11 @@ uint32_t network_find_owner(const struct network *network, cell_key key);
 static inline const struct cell_details *network_details(const struct network *network, const struct cell *cell)
 {
     return &network->details.items[cell - network->cells.items];
+}
+
+static inline uint32_t network_lineup(const struct network *network, const struct cell *cell)
+{
+    return network->lineups.items[cell - network->cells.items];
 }
 
 static inline enb_key network_enb_key(const struct network *network, const struct cell *cell)

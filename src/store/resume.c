@@ -191,13 +191,12 @@ static void restart_broadcast(struct resume *resume, const struct saved_broadcas
         return;
     }
     struct cell_outcome *outcomes = xcalloc(saved->cells.count + 1, sizeof *outcomes);
-    for (size_t i = 0; i < saved->cells.count; i++)
-        outcomes[i].cell = saved->cells.items[i];
-    const char *limit = air_write(resume->air, saved->start, &saved->write, outcomes, saved->cells.count);
+    struct air_targets targets = {saved->cells.items, saved->cells.count, .outcomes = outcomes};
+    const char *limit = air_write(resume->air, saved->start, &saved->write, targets);
     struct misfits refused = {0};
     for (size_t i = 0; limit && i < saved->cells.count; i++)
         if (!outcomes[i].succeeded)
-            add_misfit(&refused, resume->air->network->cells.items[outcomes[i].cell].key);
+            add_misfit(&refused, resume->air->network->cells.items[targets.cells[i]].key);
     free(outcomes);
 
     char what[48], why[128];

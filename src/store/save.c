@@ -107,9 +107,11 @@ static void save_block(struct pass *pass, size_t block)
     const struct cell *before = NULL;
     for (size_t i = block * NETWORK_BLOCK; i < (block + 1) * NETWORK_BLOCK && i < network->cells.count; i++) {
         const struct cell *cell = &network->cells.items[i];
-        unsigned flags = (cell->failed ? SAVED_FAILED : 0) | (cell->learnt ? SAVED_LEARNT : 0);
-        if (cell_state(cell) == CELL_BROADCASTING)
-            flags |= before && before->lineup == cell->lineup ? SAVED_AS_BEFORE : SAVED_ON_AIR;
+        enum cell_state state = cell_state(network, cell);
+        unsigned flags = (state == CELL_FAILED ? SAVED_FAILED : 0) | (cell->learnt ? SAVED_LEARNT : 0);
+        if (state == CELL_BROADCASTING)
+            flags |= before && network_lineup(network, before) == network_lineup(network, cell) ? SAVED_AS_BEFORE
+                                                                                                : SAVED_ON_AIR;
         if (!flags)
             continue;
         add_number(&pass->block, cell->key ^ (before ? before->key : 0));

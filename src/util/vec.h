@@ -19,8 +19,4 @@
 
 #define vec_push(vec, ...) (vec_reserve(vec, (vec)->count + 1), (void)((vec)->items[(vec)->count++] = (__VA_ARGS__)))
 
-/* Gives back the room that the items do not take. */
-#define vec_trim(vec)                                                                                                  \
-    ((void)((vec)->items = xrealloc((vec)->items, (vec)->capacity = (vec)->count, sizeof *(vec)->items)))
-
 #define vec_free(vec) (free((vec)->items), (vec)->items = NULL, (void)((vec)->count = (vec)->capacity = 0))

@@ -91,10 +91,10 @@ void check_network(const struct network *network)
         INVARIANT(cell->learnt == (i >= network->configured_cells));
         for (size_t eai = 0; eai < details->eai_count; eai++)
             INVARIANT(details->eais[eai] <= LARGEST_EAI);
-        failed += cell->failed;
+        failed += cell_state(network, cell) == CELL_FAILED;
     }
     INVARIANT(failed == network->failed_cells && network->cell_by_key.count == network->cells.count);
-    INVARIANT(network->details.count == network->cells.count);
+    INVARIANT(network->details.count == network->cells.count && network->lineups.count == network->cells.count);
     check_groups(network, true);
     check_groups(network, false);
 }
@@ -113,7 +113,7 @@ static void check_cells(const struct air *air, struct map *cells_of)
             uint32_t count = map_get(cells_of, lineup->broadcasts[at]->id);
             map_put(cells_of, lineup->broadcasts[at]->id, count == NO_INDEX ? 1 : count + 1);
         }
-        INVARIANT(lineup->count <= (cell->failed ? 0 : air->cell_capacity));
+        INVARIANT(lineup->count <= (cell_state(air->network, cell) == CELL_FAILED ? 0 : air->cell_capacity));
         broadcasting += lineup->count > 0;
     }
     INVARIANT(broadcasting == air->broadcasting_cells);

@@ -5,7 +5,7 @@
 #include "ran/air.h"
 #include "util/rng.h"
 
-enum { CELLS = 3 * NETWORK_BLOCK + 7, CAPACITY = 4, STEPS = 1500, IDENTIFIER = 4370, PERIOD = 10 };
+enum { CELLS = 3 * NETWORK_BLOCK + 7, CAPACITY = 4, STEPS = 5000, IDENTIFIER = 4370, PERIOD = 10 };
 
 struct held {
     uint16_t serial;
@@ -23,6 +23,8 @@ static struct network network;
 static struct air air;
 static struct rng rng;
 static sim_time now;
+static uint32_t cells[CELLS];
+static bool refuses[CELLS];
 static struct cell_outcome outcomes[CELLS];
 static const uint8_t page[84] = {1};
 
@@ -50,17 +52,23 @@ static bool one_in(unsigned odds)
     return !rng_below(&rng, odds);
 }
 
-/* Cells in a row, or every so many, forwards or backwards; at times some refuse. */
-static size_t draw_cells(void)
+/* Cells in a row, or every so many, forwards or backwards; at times the last takes another's place, or some refuse. */
+static struct air_targets draw_targets(void)
 {
     size_t count = 1 + rng_below(&rng, one_in(3) ? 4 : CELLS), step = one_in(4) ? 2 + rng_below(&rng, 5) : 1;
     count = (count + step - 1) / step;
     size_t first = rng_below(&rng, CELLS - (count - 1) * step);
-    bool backwards = one_in(4), some_refuse = one_in(3);
-    for (size_t i = 0; i < count; i++)
-        outcomes[backwards ? count - 1 - i : i] =
-            (struct cell_outcome){(uint32_t)(first + i * step), .refuses = some_refuse && one_in(3)};
-    return count;
+    bool backwards = one_in(4), some_refuse = one_in(4);
+    for (size_t i = 0; i < count; i++) {
+        cells[backwards ? count - 1 - i : i] = (uint32_t)(first + i * step);
+        refuses[i] = some_refuse && one_in(3);
+    }
+    if (one_in(3)) {
+        uint32_t *other = &cells[rng_below(&rng, count)], last = cells[--count];
+        *other = last;
+    }
+    memset(outcomes, 0, sizeof outcomes);
+    return (struct air_targets){cells, count, some_refuse ? refuses : NULL, outcomes};
 }
 
 /* Two message codes, with three update numbers each. */
@@ -101,11 +109,11 @@ static void write_somewhere(void)
     write.requested = (uint32_t)rng_below(&rng, 6) + !write.concurrent;
     write.replace_updates = one_in(6);
     write.retime = one_in(6);
-    size_t count = draw_cells();
-    air_write(&air, now, &write, outcomes, count);
-    for (const struct cell_outcome *outcome = outcomes; outcome < outcomes + count; outcome++) {
-        struct model_cell *cell = &model[outcome->cell];
-        assert_int_equal(outcome->succeeded, !outcome->refuses && !cell->failed && model_write(cell, &write));
+    struct air_targets targets = draw_targets();
+    air_write(&air, now, &write, targets);
+    for (size_t i = 0; i < targets.count; i++) {
+        struct model_cell *cell = &model[cells[i]];
+        assert_int_equal(outcomes[i].succeeded, !refuses[i] && !cell->failed && model_write(cell, &write));
     }
 }
 
@@ -113,19 +121,19 @@ static void stop_somewhere(void)
 {
     uint16_t serial = draw_serial();
     bool all = one_in(6);
-    size_t count = draw_cells();
-    air_stop(&air, now, IDENTIFIER, serial, all, outcomes, count);
-    for (const struct cell_outcome *outcome = outcomes; outcome < outcomes + count; outcome++) {
-        struct model_cell *cell = &model[outcome->cell];
+    struct air_targets targets = draw_targets();
+    air_stop(&air, now, IDENTIFIER, serial, all, targets);
+    for (size_t i = 0; i < targets.count; i++) {
+        struct model_cell *cell = &model[cells[i]];
         sim_time sent = 0;
-        for (uint32_t at = outcome->refuses ? 0 : cell->count; at--;) {
+        for (uint32_t at = refuses[i] ? 0 : cell->count; at--;) {
             if (all || cell->held[at].serial == serial) {
                 sent = 1 + (now - cell->held[at].start) / (PERIOD * SECOND);
                 model_remove(cell, at);
             }
         }
-        assert_int_equal(outcome->succeeded, sent > 0);
-        assert_int_equal(outcome->broadcasts, all ? 0 : sent);
+        assert_int_equal(outcomes[i].succeeded, sent > 0);
+        assert_int_equal(outcomes[i].broadcasts, all ? 0 : sent);
     }
 }
 
@@ -134,6 +142,13 @@ static void fail_or_restart_a_cell(void)
     uint32_t cell = (uint32_t)rng_below(&rng, CELLS);
     model[cell] = (struct model_cell){.failed = !model[cell].failed, .changed = true};
     air_set_failed(&air, cell, model[cell].failed);
+}
+
+static void restart_every_cell(void)
+{
+    for (uint32_t cell = 0; cell < CELLS; cell++)
+        air_set_failed(&air, cell, false);
+    memset(model, 0, sizeof model);
 }
 
 static void let_time_pass(void)
@@ -152,6 +167,7 @@ static void check_cells(void)
     for (uint32_t i = 0; i < CELLS; i++) {
         const struct lineup *lineup = air_lineup(&air, &network.cells.items[i]);
         assert_int_equal(lineup->count, model[i].count);
+        assert_int_equal(cell_state(&network, &network.cells.items[i]) == CELL_FAILED, model[i].failed);
         for (uint32_t at = 0; at < lineup->count; at++) {
             assert_int_equal(lineup->broadcasts[at]->warning->content.serial_number, model[i].held[at].serial);
             assert_int_equal(lineup->broadcasts[at]->start, model[i].held[at].start);
@@ -162,11 +178,11 @@ static void check_cells(void)
     }
     assert_int_equal(air.broadcasting_cells, broadcasting);
     for (const struct warning *warning = air.oldest; warning; warning = warning->next) {
-        uint32_t cells = 0;
+        uint32_t active = 0;
         for (const struct broadcast *each = warning->oldest; each; each = each->next)
-            cells += each->active_cells;
-        assert_true(cells && cells == warning->active_cells);
-        held -= cells;
+            active += each->active_cells;
+        assert_true(active && active == warning->active_cells);
+        held -= active;
     }
     assert_int_equal(held, 0);
 }
@@ -187,7 +203,7 @@ static void check_changed_blocks(uint64_t version_before)
 
 static size_t lineups_in_use(void)
 {
-    return air.lineups.all.count - air.lineups.spare.count - 1;
+    return air.lineups.by_digest.count;
 }
 
 TEST(test_cells_outcomes_and_changed_blocks_agree_with_the_model)
@@ -196,6 +212,9 @@ TEST(test_cells_outcomes_and_changed_blocks_agree_with_the_model)
                                           stop_somewhere,  fail_or_restart_a_cell, let_time_pass};
     rng = (struct rng){1};
     for (int step = 0; step < STEPS; step++) {
+        /* Long runs of like cells are soon broken up, so every so often it all begins again. */
+        if (step % 25 == 0)
+            restart_every_cell();
         uint64_t version = network.version;
         steps[rng_below(&rng, ARRAY_LEN(steps))]();
         check_cells();
@@ -209,13 +228,13 @@ TEST(test_cells_that_come_to_send_the_same_share_one_list_again)
 {
     struct air_write write = {{IDENTIFIER, 0, .pages = {page, sizeof page}}, PERIOD, .concurrent = true};
     for (uint32_t i = 0; i < CELLS; i++)
-        outcomes[i] = (struct cell_outcome){.cell = i};
-    air_write(&air, now, &write, outcomes, CELLS);
+        cells[i] = i;
+    air_write(&air, now, &write, (struct air_targets){cells, .count = CELLS});
     for (write.content.serial_number = 1; write.content.serial_number <= 100; write.content.serial_number++)
-        air_write(&air, now, &write, &outcomes[write.content.serial_number], 1);
+        air_write(&air, now, &write, (struct air_targets){&cells[write.content.serial_number], .count = 1});
     assert_int_equal(lineups_in_use(), 101);
     for (uint16_t serial = 1; serial <= 100; serial++)
-        air_stop(&air, now, IDENTIFIER, serial, false, &outcomes[serial], 1);
+        air_stop(&air, now, IDENTIFIER, serial, false, (struct air_targets){&cells[serial], .count = 1});
     assert_int_equal(lineups_in_use(), 1);
 }
 

@@ -242,17 +242,19 @@ TEST(test_learning_ends_at_a_million_cells)
 TEST(test_past_16_million_broadcasts_in_cells_a_write_fails)
 {
     enum { CELLS = 9000 };
-    static struct cell_outcome cells[CELLS];
+    static uint32_t cells[CELLS];
+    static struct cell_outcome outcomes[CELLS];
     start("{generate: {tas: 3, enbs_per_ta: 1000, cells_per_enb: 3}}");
     for (uint32_t i = 0; i < CELLS; i++)
-        cells[i].cell = i;
+        cells[i] = i;
     const char *limit = NULL;
     size_t started = 0;
     for (uint16_t i = 0; !limit && i < CELLS; i++) {
         struct air_write write = {.content = {.serial_number = i, .has_type = true}};
-        limit = air_write(sim_air(sim), now, &write, cells, CELLS - i);
+        memset(outcomes, 0, sizeof outcomes);
+        limit = air_write(sim_air(sim), now, &write, (struct air_targets){cells, CELLS - i, NULL, outcomes});
         for (int cell = 0; cell < CELLS - i; cell++)
-            started += cells[cell].succeeded;
+            started += outcomes[cell].succeeded;
     }
     assert_int_equal(started, LIMIT_CELL_BROADCASTS);
     assert_contains(limit, "limit of 16,000,000 broadcasts in cells");

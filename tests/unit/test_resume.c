@@ -28,7 +28,7 @@ static struct buf picture(struct rig *rig)
                network->tas.all.count);
     for (const struct cell *cell = network->cells.items; cell < network->cells.items + network->cells.count; cell++) {
         buf_printf(&out, "%" PRIx64 " %" PRIx64 " %" PRIx64 " %d %d", cell->key, network_tai(network, cell),
-                   network_enb_key(network, cell), cell->failed, cell->learnt);
+                   network_enb_key(network, cell), cell_state(network, cell) == CELL_FAILED, cell->learnt);
         const struct lineup *lineup = air_lineup(air, cell);
         for (uint32_t at = 0; at < lineup->count; at++) {
             const struct broadcast *broadcast = lineup->broadcasts[at];
@@ -58,13 +58,14 @@ static struct air_write plain_write(uint16_t serial)
 /* Writes, or with `stop` stops, in `count` cells from that index on. */
 static void request(struct rig *rig, struct air_write write, bool stop, uint32_t first, uint32_t count)
 {
-    struct cell_outcome cells[512];
+    uint32_t cells[512];
     for (uint32_t i = 0; i < count; i++)
-        cells[i] = (struct cell_outcome){.cell = (first + i) % network_of(rig)->cells.count};
+        cells[i] = (first + i) % network_of(rig)->cells.count;
+    struct air_targets targets = {.cells = cells, .count = count};
     if (stop)
-        air_stop(sim_air(rig->sim), rig->now, 4370, write.content.serial_number, false, cells, count);
+        air_stop(sim_air(rig->sim), rig->now, 4370, write.content.serial_number, false, targets);
     else
-        air_write(sim_air(rig->sim), rig->now, &write, cells, count);
+        air_write(sim_air(rig->sim), rig->now, &write, targets);
 }
 
 static void learn(struct rig *rig, uint32_t identity, enum enb_kind kind, uint32_t tac)
@@ -192,7 +193,7 @@ static void test_a_changed_network_keeps_what_fits_and_says_what_did_not(void **
 
     START(NETWORK(2, ", warnings_per_cell: 1"));
     assert_int_equal(sim_air(rig->sim)->broadcasting_cells, 5);
-    assert_true(network_of(rig)->cells.items[1].failed);
+    assert_int_equal(network_of(rig)->lineups.items[1], LINEUP_FAILED);
     const char *notes = buf_text(&rig->notes);
     assert_contains(notes, "warning 4370/0x0001 in cell 001-01-769 and others (2 in all), which the network no longer");
     assert_contains(notes, "warning 4370/0x0002 in cell 001-01-257 (1 in all), past the limit of warnings that one");

@@ -64,6 +64,7 @@ static void check_route(struct route *route, const struct route_query *query, st
 {
     bool taken[CELLS] = {0}, named[ENBS] = {0}, succeeded[ENBS] = {0};
     uint32_t enbs[ENBS];
+    struct cell_outcome outcomes[CELLS];
     size_t cell_count = 0, enb_count = 0, empty_count = 0;
     struct key_list keys = query->request->area.list;
     for (size_t i = 0; i < keys.count; i++) {
@@ -78,14 +79,12 @@ static void check_route(struct route *route, const struct route_query *query, st
             continue;
         taken[cell] = true;
         assert_true(cell_count < route->cells.count);
-        struct cell_outcome *outcome = &route->cells.items[cell_count++];
-        assert_int_equal(outcome->cell, cell);
-        assert_false(outcome->refuses || outcome->succeeded || outcome->broadcasts);
-        succeeded[enb] |= outcome->succeeded = !rng_below(&rng, 4);
+        assert_int_equal(route->cells.items[cell_count], cell);
+        succeeded[enb] |= outcomes[cell_count++].succeeded = !rng_below(&rng, 4);
     }
     assert_int_equal(route->cells.count, cell_count);
 
-    struct key_list empty = route_empty_enbs(route, &network, scratch);
+    struct key_list empty = route_empty_enbs(route, outcomes, &network, scratch);
     for (size_t i = 0; i < enb_count; i++) {
         if (succeeded[enbs[i]])
             continue;

@@ -56,7 +56,7 @@ static bool one_in(unsigned odds)
 static struct air_targets draw_targets(void)
 {
     size_t count = 1 + rng_below(&rng, one_in(3) ? 4 : CELLS), step = one_in(4) ? 2 + rng_below(&rng, 5) : 1;
-    count = (count + step - 1) / step;
+    count = one_in(5) ? 64 : (count + step - 1) / step; /* one stride, perhaps over the end of a block */
     size_t first = rng_below(&rng, CELLS - (count - 1) * step);
     bool backwards = one_in(4), some_refuse = one_in(4);
     for (size_t i = 0; i < count; i++) {

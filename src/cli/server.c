@@ -167,9 +167,8 @@ static void find_endpoint(void *context, uint32_t mme, struct mme_endpoint *endp
     ports_find_endpoint(((struct server *)context)->ports, mme, endpoint);
 }
 
-static json_t *test_alert(void *context, sim_time now, const struct field *body)
+static json_t *test_alert(void *context, const struct field *body)
 {
-    (void)now;
     return ports_send_test_alert(((struct server *)context)->ports, body);
 }
 

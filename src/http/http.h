@@ -20,7 +20,7 @@ struct http_host {
 
     /* Starts to send the test alert that `body` asks for. Returns a new object that says what it sends; or NULL, with
      * the field's problem set. */
-    json_t *(*test_alert)(void *context, sim_time now, const struct field *body);
+    json_t *(*test_alert)(void *context, const struct field *body);
 };
 
 /* The strings are copied. The rest is borrowed until http_stop. */

@@ -79,7 +79,7 @@ static enum place reset(struct call *call)
 static enum place send_test_alert(struct call *call)
 {
     const struct http_host *host = &call->api->host;
-    json_t *sent = host->test_alert(host->context, call->now, &call->body);
+    json_t *sent = host->test_alert(host->context, &call->body);
     return sent ? reply_json(call, 202, sent) : reply_problem(call, 400);
 }
 

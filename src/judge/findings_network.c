@@ -179,8 +179,8 @@ static enum relation relation_of(const struct warning_content *content, const st
         return UNRELATED;
     if (content->serial_number == request->serial_number)
         return SAME;
-    struct cbs_serial old = cbs_serial_of(content->serial_number), new = cbs_serial_of(request->serial_number);
-    return old.scope == new.scope &&old.message_code == new.message_code ? OTHER_UPDATE : UNRELATED;
+    struct cbs_serial sent = cbs_serial_of(content->serial_number), asked = cbs_serial_of(request->serial_number);
+    return sent.scope == asked.scope && sent.message_code == asked.message_code ? OTHER_UPDATE : UNRELATED;
 }
 
 /* A warning on air in a cell that the request addresses. */

@@ -181,12 +181,12 @@ static void count_move(struct air *air, uint32_t from, uint32_t to, uint32_t cel
 {
     if (from == to)
         return;
-    const struct lineup *old = air->lineups.all.items[from], *new = air->lineups.all.items[to];
+    const struct lineup *before = air->lineups.all.items[from], *after = air->lineups.all.items[to];
     /* What stays keeps its order, and anything new comes last. */
     uint32_t stayed = 0;
-    for (uint32_t i = 0; i < old->count; i++) {
-        struct broadcast *broadcast = old->broadcasts[i];
-        if (stayed < new->count &&new->broadcasts[stayed] == broadcast) {
+    for (uint32_t i = 0; i < before->count; i++) {
+        struct broadcast *broadcast = before->broadcasts[i];
+        if (stayed < after->count && after->broadcasts[stayed] == broadcast) {
             stayed++;
             continue;
         }
@@ -195,12 +195,12 @@ static void count_move(struct air *air, uint32_t from, uint32_t to, uint32_t cel
         if (!broadcast->active_cells)
             drop_broadcast(air, broadcast);
     }
-    for (uint32_t i = stayed; i < new->count; i++) {
-        new->broadcasts[i]->warning->active_cells += cells;
-        new->broadcasts[i]->active_cells += cells;
+    for (uint32_t i = stayed; i < after->count; i++) {
+        after->broadcasts[i]->warning->active_cells += cells;
+        after->broadcasts[i]->active_cells += cells;
     }
-    air->broadcasting_cells += new->count ? cells : 0;
-    air->broadcasting_cells -= old->count ? cells : 0;
+    air->broadcasting_cells += after->count ? cells : 0;
+    air->broadcasting_cells -= before->count ? cells : 0;
     lineups_move(&air->lineups, from, to, cells);
 }
 
@@ -252,7 +252,7 @@ static void end_everywhere(struct air *air, const struct broadcast *broadcast, s
     for (size_t left = broadcast->active_cells; left;) {
         uint32_t from = next_lineup(air, &walk);
         bool held = holds(air->lineups.all.items[from], broadcast);
-        uint32_t to = lineup_without(air, from, (struct match){.ended = now});
+        uint32_t to = held ? lineup_without(air, from, (struct match){.ended = now}) : from;
         size_t count = move_run(air, &walk, to, (struct cell_outcome){0}, SIZE_MAX);
         left -= held ? count : 0;
     }

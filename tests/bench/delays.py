@@ -1,8 +1,9 @@
 """How late scripted delays land, with 10,000 pending and the dashboard open in Chromium.
 
 A CBC sends 2,000 requests a second, and each is delayed for 5 s. Only answers that fall due while it is still sending
-count. Lateness is taken from the journal, and from the kernel's times in a capture of the simulator's UDP port, which add
-the wait before a request is read. The CBC's own clock adds the waits of three more threads, and has no target.
+count. Lateness is taken from the journal, and from the kernel's times in a capture of the simulator's UDP port, which
+add the wait before a request is read. The CBC's own clock adds the waits of its process and of Python, and has no
+target.
 """
 import json
 import subprocess

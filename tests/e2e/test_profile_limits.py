@@ -1,7 +1,6 @@
 """Past each limit on a profile or a cell file there is a quick refusal that names it, in little memory."""
 import gzip
 import os
-import os
 import pty
 import subprocess
 

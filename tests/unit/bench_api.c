@@ -47,9 +47,9 @@ static void find_endpoint(void *context, uint32_t mme, struct mme_endpoint *endp
     endpoint->listen = ((struct bench_api *)context)->setup.mmes[mme].listen;
 }
 
-static json_t *test_alert(void *context, sim_time now, const struct field *body)
+static json_t *test_alert(void *context, const struct field *body)
 {
-    (void)context, (void)now;
+    (void)context;
     field_fail(body, "the bench has no SCTP");
     return NULL;
 }

@@ -63,7 +63,7 @@ static struct air_targets draw_targets(void)
         cells[backwards ? count - 1 - i : i] = (uint32_t)(first + i * step);
         refuses[i] = some_refuse && one_in(3);
     }
-    if (one_in(3)) {
+    if (count > 1 && one_in(3)) {
         uint32_t *other = &cells[rng_below(&rng, count)], last = cells[--count];
         *other = last;
     }

@@ -248,7 +248,7 @@ static bool holds(const struct lineup *lineup, const struct broadcast *broadcast
 /* Ends whatever has run out by `now` in the cells of a broadcast that has. The broadcast goes with its last cell. */
 static void end_everywhere(struct air *air, const struct broadcast *broadcast, sim_time now)
 {
-    struct walk walk = {.targets = {broadcast->cells.items, broadcast->cells.count}};
+    struct walk walk = {.targets = {.cells = broadcast->cells.items, .count = broadcast->cells.count}};
     for (size_t left = broadcast->active_cells; left;) {
         uint32_t from = next_lineup(air, &walk);
         bool held = holds(air->lineups.all.items[from], broadcast);

@@ -210,6 +210,8 @@ static struct buf spoilt(const char *text, struct rng *rng)
     static const char marks[] = "\"',;\t\n\r-0x9.e:[]{}&*#<!| \xff\xc3";
     struct buf copy = {0};
     buf_add_text(&copy, text);
+    if (!copy.len)
+        return copy;
     for (size_t count = 1 + rng_below(rng, 4); count--;)
         copy.data[rng_below(rng, copy.len)] = (uint8_t)marks[rng_below(rng, sizeof marks)];
     copy.len -= rng_below(rng, 4) ? 0 : rng_below(rng, copy.len);

@@ -1,5 +1,5 @@
 /* The lists of broadcasts that cells have on air. Cells with the same list share it, so a request's work is done once
- * for each different list and not for each cell. A list never changes: a cell moves to another. */
+ * for each run of such cells. A list never changes: a cell moves to another. */
 #pragma once
 
 #include "ran/network.h"

@@ -9,11 +9,12 @@ import sys
 from rig import echo, finish, load, report, simulator
 
 ROUNDS = 7
+LARGE_ROUNDS = 25  # one lasts a quarter of a second, so a burst of other work on the machine can cover several
 
 
-def take_turns(targets, figure, *flags):
-    rounds = [[figure(load(*target, *flags)) for target in targets] for _ in range(ROUNDS)]
-    return [statistics.median(figures) for figures in zip(*rounds)]
+def take_turns(targets, figure, *flags, rounds=ROUNDS):
+    results = [[figure(load(*target, *flags)) for target in targets] for _ in range(rounds)]
+    return [statistics.median(figures) for figures in zip(*results)]
 
 
 def rate(result):
@@ -24,8 +25,8 @@ def round_trip(result):
     return result["latency_us"]["p50"]
 
 
-def compare_round_trips(what, simulated, bare, cells, count, most=None):
-    ours, theirs = take_turns([simulated, bare], round_trip, "--cells", cells, "--count", count)
+def compare_round_trips(what, simulated, bare, cells, count, rounds=ROUNDS, most=None):
+    ours, theirs = take_turns([simulated, bare], round_trip, "--cells", cells, "--count", count, rounds=rounds)
     report(f"{what}, round trip to the echo's", ours / theirs, f"{ours:.1f} and {theirs:.1f} us", most=most)
 
 
@@ -40,7 +41,8 @@ def measure(transport):
                f"{1e6 / ours:.1f} and {1e6 / on_small:.1f} us", most=1.2)
         compare_round_trips(f"{transport}, one in flight, 3 cells", national, bare, 3, 10_000, most=1.5)
         # A round is longer than the journal's queue and log, so it includes the disk's work.
-        compare_round_trips(f"{transport}, one in flight, 65535 cells", national, bare, 65535, 200, most=1.5)
+        compare_round_trips(f"{transport}, one in flight, 65535 cells", national, bare, 65535, 200, LARGE_ROUNDS,
+                            most=1.5)
     with simulator(300_000, transport, shuffled=True) as sim, echo(transport) as bare:
         compare_round_trips(f"{transport}, the same with a shuffled cell file", sim.cbc_flags(), bare, 65535, 200)
 

@@ -409,8 +409,9 @@ void aper_read_pairs(struct aper_reader *reader, const struct aper_type *type, s
         done = type->layouts ? read_close_pairs(reader, type->layouts, count, pairs) : 0;
         if (!done) {
             uint64_t leaves[APER_MAX_LEAVES] = {0};
-            aper_read_rows(reader, type, done = 1, leaves);
+            aper_read_rows(reader, type, 1, leaves);
             *pairs = leaves[0] << 32 | leaves[1];
+            done = 1;
         }
     }
 }

@@ -31,7 +31,6 @@ static void begin(struct route *route, const struct network *network)
     size_marks(&route->ta_taken, network->tas.all.count, wrapped);
     size_marks(&route->enb_weighed, network->enbs.all.count, wrapped);
     size_marks(&route->enb_reached, network->enbs.all.count, wrapped);
-    size_marks(&route->enb_listed, network->enbs.all.count, wrapped);
     size_marks(&route->enb_told, network->enbs.all.count, wrapped);
     route->cause = CAUSE_MESSAGE_ACCEPTED;
     route->marked_cells = route->first_untaken = 0;
@@ -92,8 +91,7 @@ static bool is_reached(const struct router *router, uint32_t enb)
 
 static inline void list_enb(struct route *route, uint32_t enb)
 {
-    if (mark(route, &route->enb_listed, enb))
-        vec_push(&route->enbs, (struct route_enb){enb, (uint32_t)route->cells.count});
+    vec_push(&route->enbs, (struct route_enb){enb, (uint32_t)route->cells.count});
 }
 
 static inline void take_cell(struct route *route, uint32_t cell)
@@ -315,6 +313,5 @@ void route_free(struct route *route)
     vec_free(&route->ta_taken);
     vec_free(&route->enb_weighed);
     vec_free(&route->enb_reached);
-    vec_free(&route->enb_listed);
     vec_free(&route->enb_told);
 }

@@ -15,12 +15,12 @@ struct route {
     enum sbcap_cause cause; /* if it is not 0, nothing is reached */
     VEC(tai_key) unknown_tais;
     index_vec cells;            /* each once */
-    VEC(struct route_enb) enbs; /* each once */
+    VEC(struct route_enb) enbs; /* one may stand here many times */
     struct key_list eais;       /* those of its area, sorted, in the scratch arena */
 
     /* An entry that equals `turn` belongs to this request, so nothing is cleared between two. */
     uint32_t turn;
-    index_vec cell_taken, ta_known, ta_taken, enb_weighed, enb_reached, enb_listed, enb_told;
+    index_vec cell_taken, ta_known, ta_taken, enb_weighed, enb_reached, enb_told;
 
     /* While cells come in the order of their indices, none can come twice, and their marks are put off. */
     uint32_t first_untaken; /* no cell from this index on is in `cells` */

@@ -46,8 +46,12 @@ include src/sbcap/local.mk
 include src/ran/local.mk
 include src/mme/local.mk
 include src/findings/local.mk
-include src/judge/local.mk
-include src/suite/local.mk
+include src/results/local.mk
+include src/checks/local.mk
+include src/cases/local.mk
+include src/cbe/local.mk
+include src/evidence/local.mk
+include src/runs/local.mk
 include src/report/local.mk
 include src/cellplan/local.mk
 include src/config/local.mk

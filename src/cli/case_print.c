@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "judge/members.h"
-#include "judge/outcome.h"
-#include "suite/summary.h"
+#include "results/outcome.h"
+#include "results/summary.h"
 #include "util/field.h"
+#include "util/members.h"
 #include "util/text.h"
 
 enum { COLUMNS = 100 };

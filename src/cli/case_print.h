@@ -1,4 +1,4 @@
-/* Cases and runs, in the forms of judge/judge.h, as text on standard output. */
+/* Cases and runs, in the forms of runs/judge.h, as text on standard output. */
 #pragma once
 
 #include <jansson.h>

@@ -1,11 +1,11 @@
 #include <stdio.h>
 
+#include "cases/catalogue.h"
 #include "cli/case_print.h"
 #include "cli/commands.h"
 #include "config/case_files.h"
-#include "judge/catalogue.h"
-#include "judge/members.h"
 #include "util/flags.h"
+#include "util/members.h"
 
 static const struct flag cases_flags[] = {
     {"--cases", "PATH", "A test case of your own, or a folder of them; may be repeated", true},

@@ -99,19 +99,19 @@ static int check_cbc_file(const char *path, struct problem *problem)
     struct cbc_file *file = cbc_file_load(path, problem);
     if (!file)
         return complain(EXIT_USAGE, problem);
-    const struct traits *traits = &file->traits;
+    const struct capabilities *capabilities = &file->capabilities;
     size_t patterns = 0;
     for (size_t stream = 0; stream < STREAMS; stream++)
         for (size_t kind = 0; kind < LINE_KINDS; kind++)
-            patterns += !!traits->lines[stream][kind];
+            patterns += !!capabilities->lines[stream][kind];
     struct buf name = {0};
-    text_add_printable(&name, traits->name);
+    text_add_printable(&name, capabilities->name);
     printf("%s: submits by %s; %s status, %s log, %s alarms; ", buf_text(&name),
-           file->submit.command ? "a command" : "HTTP", traits->has_status ? "a" : "no",
-           traits->has_stream[SOURCE_LOG] ? "a" : "no", traits->has_stream[SOURCE_ALARMS] ? "some" : "no");
+           file->submit.command ? "a command" : "HTTP", capabilities->has_status ? "a" : "no",
+           capabilities->has_stream[SOURCE_LOG] ? "a" : "no", capabilities->has_stream[SOURCE_ALARMS] ? "some" : "no");
     print_count(patterns, "pattern", ", ");
-    print_count(json_array_size(traits->waivers), "waiver", "\n");
-    if (!traits->timer)
+    print_count(json_array_size(capabilities->waivers), "waiver", "\n");
+    if (!capabilities->timer)
         puts("It gives no timer, so the cases in which the MME is silent will be open.");
     buf_free(&name);
     cbc_file_free(file);

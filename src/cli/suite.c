@@ -3,9 +3,9 @@
 #include "cli/case_print.h"
 #include "cli/commands.h"
 #include "cli/outputs.h"
-#include "judge/members.h"
+#include "results/summary.h"
 #include "server/server.h"
-#include "suite/summary.h"
+#include "util/members.h"
 
 static const struct flag suite_flags[] = {
     {"--only", "GLOBS", "Run just these cases, as 'START-*,STOP-8'; may be repeated", true},

@@ -4,9 +4,9 @@
 #include "cli/commands.h"
 #include "cli/outputs.h"
 #include "driver/child.h"
-#include "judge/members.h"
 #include "server/environment.h"
 #include "util/log.h"
+#include "util/members.h"
 #include "util/text.h"
 
 static const struct flag test_flags[] = {

@@ -3,15 +3,15 @@
 #include <dirent.h>
 #include <errno.h>
 
+#include "cases/action.h"
+#include "cases/catalogue.h"
+#include "cases/plan.h"
+#include "cases/validate.h"
+#include "cases/values.h"
 #include "config/document.h"
-#include "judge/catalogue.h"
-#include "judge/members.h"
-#include "judge/plan.h"
-#include "judge/staging.h"
-#include "judge/values.h"
-#include "suite/action.h"
 #include "util/assets.h"
 #include "util/log.h"
+#include "util/members.h"
 #include "util/text.h"
 
 enum { MOST_NESTING = 64, MOST_NODES = 1000000, MOST_ITERATIONS = 2000, LONGEST_ID = 40 };
@@ -186,7 +186,7 @@ static bool check_iteration(const struct field *test_case, const struct field *w
     bool good = plan_make(&plan, test_case, iteration, NULL, 0);
     struct field filled = *test_case;
     filled.value = plan.filled;
-    good = good && staging_check(&filled) && actions_check(&filled, &plan) &&
+    good = good && case_validate(&filled) && actions_check(&filled, &plan) &&
            (iteration || plan_check_point(&plan, FIELD(written, "turns_on")));
     plan_free(&plan);
     return good;

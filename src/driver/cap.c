@@ -3,7 +3,7 @@
 #include <libxml/xmlwriter.h>
 
 #include "driver/template.h"
-#include "judge/members.h"
+#include "util/members.h"
 
 _Static_assert((int)CAP_CELLS == BY_CELLS && (int)CAP_TAIS == BY_TAIS && (int)CAP_POLYGON == BY_POLYGON &&
                    (int)CAP_CIRCLE == BY_CIRCLE && (int)CAP_NO_AREA == BY_NOTHING,
@@ -17,14 +17,14 @@ static bool uses_count(json_t *templates)
     return false;
 }
 
-static bool read_area(const struct field *field, const struct traits *traits, struct cap_profile *profile)
+static bool read_area(const struct field *field, const struct capabilities *capabilities, struct cap_profile *profile)
 {
-    int area = (int)traits->addressing;
+    int area = (int)capabilities->addressing;
     if (!field_choice(field, NAMES("cells", "tais", "polygon", "circle", "none", "tacs"), &area))
         return false;
     profile->area = area;
     profile->geocode = area == CAP_CELLS ? "ECGI" : area == CAP_TAIS ? "TAI" : "TAC";
-    return area == (int)traits->addressing || (area == CAP_TACS && traits->addressing == BY_TAIS) ||
+    return area == (int)capabilities->addressing || (area == CAP_TACS && capabilities->addressing == BY_TAIS) ||
            field_fail(field, "this does not go with the file's own \"area\"");
 }
 
@@ -36,7 +36,7 @@ static bool read_word(const struct field *field, const char *forbidden, const ch
            field_expected(field, "text%s", *forbidden ? " with no space, comma, < or &" : "");
 }
 
-bool cap_read(const struct field *field, struct traits *traits, struct cap_profile *profile)
+bool cap_read(const struct field *field, struct capabilities *capabilities, struct cap_profile *profile)
 {
     int references = REFER_FULLY, description = 0;
     *profile = (struct cap_profile){.sender = "mmesim@test.invalid",
@@ -51,7 +51,7 @@ bool cap_read(const struct field *field, struct traits *traits, struct cap_profi
                 read_word(FIELD(field, "sender"), " ,<&", &profile->sender) &&
                 field_choice(FIELD(field, "references"), NAMES("full", "identifier", "same-identifier"), &references) &&
                 field_choice(FIELD(field, "text"), NAMES("instruction", "description"), &description) &&
-                read_area(FIELD(field, "area"), traits, profile) &&
+                read_area(FIELD(field, "area"), capabilities, profile) &&
                 read_word(FIELD(field, "geocode"), "", &profile->geocode) &&
                 field_bool(FIELD(field, "expires"), &profile->expires) &&
                 field_bool(FIELD(field, "cancel_infos"), &profile->cancel_infos) &&
@@ -59,8 +59,8 @@ bool cap_read(const struct field *field, struct traits *traits, struct cap_profi
                 template_check_all(FIELD(field, "parameters"), NULL) && template_check_words(FIELD(field, "words"));
     profile->references = references;
     profile->text_element = description ? "description" : "instruction";
-    traits->counts_by_expiry = profile->expires && profile->parameters && !uses_count(profile->parameters) &&
-                               !uses_count(profile->event_codes);
+    capabilities->counts_by_expiry = profile->expires && profile->parameters && !uses_count(profile->parameters) &&
+                                     !uses_count(profile->event_codes);
     return good;
 }
 

@@ -1,7 +1,7 @@
 /* An action as a CAP 1.2 message, in the profile that a CBC file's `cap` describes. */
 #pragma once
 
-#include "suite/traits.h"
+#include "cbe/capabilities.h"
 
 struct cap_profile {
     const char *sender;
@@ -12,7 +12,7 @@ struct cap_profile {
     json_t *event, *event_codes, *parameters, *words; /* borrowed from the file; or NULL for the usual ones */
 };
 
-/* Also sets the traits' `counts_by_expiry`. */
-bool cap_read(const struct field *field, struct traits *traits, struct cap_profile *profile);
+/* Also sets the capabilities' `counts_by_expiry`. */
+bool cap_read(const struct field *field, struct capabilities *capabilities, struct cap_profile *profile);
 
 void cap_write(const struct cap_profile *profile, json_t *action, struct buf *out);

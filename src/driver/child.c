@@ -7,9 +7,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "judge/members.h"
 #include "util/arena.h"
 #include "util/clock.h"
+#include "util/members.h"
 #include "util/vec.h"
 
 #define GRACE (2 * SECOND)

@@ -9,9 +9,9 @@
 #include "driver/stream.h"
 #include "driver/template.h"
 #include "driver/transfer.h"
-#include "judge/members.h"
 #include "util/json.h"
 #include "util/log.h"
+#include "util/members.h"
 #include "util/timer.h"
 
 /* The CBC's own process comes after the two streams. */
@@ -226,8 +226,8 @@ static void on_state(void *context, enum stream_state state, const char *why)
     if (feed->index == FEED_CBC && state == STREAM_ENDED)
         feed->driver->knocks_left = 0;
     if (stream_of(feed) < STREAMS) {
-        hearing_set_absent(&drive->hearing, stream_of(feed), state == STREAM_ABSENT ? words.text : NULL);
-        hearing_set_lost(&drive->hearing, stream_of(feed), state >= STREAM_LOST ? words.text : NULL);
+        log_evidence_set_absent(&drive->logs, stream_of(feed), state == STREAM_ABSENT ? words.text : NULL);
+        log_evidence_set_lost(&drive->logs, stream_of(feed), state >= STREAM_LOST ? words.text : NULL);
     }
 }
 

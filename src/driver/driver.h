@@ -4,7 +4,7 @@
 
 #include "driver/child.h"
 #include "driver/file.h"
-#include "suite/drive.h"
+#include "runs/driven.h"
 
 struct driver_host {
     void *context;

@@ -7,8 +7,8 @@
 
 #include "config/document.h"
 #include "driver/template.h"
-#include "judge/members.h"
 #include "util/assets.h"
+#include "util/members.h"
 #include "util/text.h"
 
 #define REQUEST_KEYS "method", "url", "headers", "body", "taken", "taken_if"

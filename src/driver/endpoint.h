@@ -1,8 +1,8 @@
 /* The `http` of a CBC file: a request for each action, as templates. docs/cbc-file.md has the keys. */
 #pragma once
 
+#include "cbe/pattern.h"
 #include "driver/secrets.h"
-#include "suite/pattern.h"
 #include "util/vec.h"
 
 struct pick {

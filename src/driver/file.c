@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <libgen.h>
 
-#include "judge/members.h"
 #include "util/limits.h"
+#include "util/members.h"
 
 #define OWN_KEYS "isolated", "submit", "status", "log", "alarms", "start", "cap", "secrets"
 
@@ -24,7 +24,7 @@ static bool read_channel(const struct field *field, struct cbc_file *file, json_
 {
     bool status = channel == &file->status;
     const struct field *http = FIELD(field, "http"), *timeout = FIELD(field, "timeout");
-    channel->timeout = LIMIT_REPLY_SECONDS * SECOND + 3 * file->traits.timer;
+    channel->timeout = LIMIT_REPLY_SECONDS * SECOND + 3 * file->capabilities.timer;
     return field_object(field, status ? "\"status\"" : "\"submit\"",
                         status ? NAMES("command", "http", "timeout", "states") : NAMES("command", "http", "timeout")) &&
            has_one_of(field, "command", "http") &&
@@ -44,10 +44,10 @@ static bool read_streams(const struct field *root, struct cbc_file *file)
             !read_text(FIELD(field, "file"), "a path", &file->streams[stream].file) ||
             !read_text(FIELD(field, "command"), "a shell command", &file->streams[stream].command))
             return false;
-        file->traits.has_stream[stream] = field->value || (stream == SOURCE_LOG && file->start);
+        file->capabilities.has_stream[stream] = field->value || (stream == SOURCE_LOG && file->start);
         for (size_t kind = 0; kind < LINE_KINDS; kind++) {
             const struct field *evidence = FIELD(root, "evidence"), *patterns = FIELD(evidence, line_kind_names[kind]);
-            if (file->traits.lines[stream][kind] && !file->traits.has_stream[stream])
+            if (file->capabilities.lines[stream][kind] && !file->capabilities.has_stream[stream])
                 return field_fail(FIELD(patterns, source_names[stream]),
                                   "this pattern has no lines to match; say where they come from under \"%s\"",
                                   source_names[stream]);
@@ -61,7 +61,7 @@ static bool read_head(const struct field *root)
     uint32_t version = 1;
     if (!json_is_object(root->value))
         return field_fail(root, "a CBC file is a mapping, with at least \"isolated\" and \"submit\"");
-    if (!field_object(root, "a CBC file", NAMES("version", OWN_KEYS, TRAITS_KEYS)) ||
+    if (!field_object(root, "a CBC file", NAMES("version", OWN_KEYS, CAPABILITY_KEYS)) ||
         !field_number(FIELD(root, "version"), 1, UINT32_MAX, &version))
         return false;
     if (version != 1)
@@ -75,23 +75,24 @@ static bool read_head(const struct field *root)
 static bool read_file(const struct field *root, struct cbc_file *file)
 {
     const struct field *start = FIELD(root, "start"), *status = FIELD(root, "status");
-    struct traits *traits = &file->traits;
-    if (!read_head(root) || !traits_read(root, traits) ||
+    struct capabilities *capabilities = &file->capabilities;
+    if (!read_head(root) || !capabilities_read(root, capabilities) ||
         !secrets_read(FIELD(root, "secrets"), file->folder, &file->secrets))
         return false;
     json_t *more =
         json_pack("{sb sb sO s{}}", "cap", true, "port", !!start->value, "secret", file->secrets.values, "picked");
-    bool good = cap_read(FIELD(root, "cap"), traits, &file->cap) &&
+    bool good = cap_read(FIELD(root, "cap"), capabilities, &file->cap) &&
                 read_channel(FIELD(root, "submit"), file, more, &file->submit) &&
                 read_channel(status, file, more, &file->status) &&
-                traits_read_states(FIELD(status, "states"), traits) &&
+                capabilities_read_states(FIELD(status, "states"), capabilities) &&
                 field_object(start, "\"start\"", NAMES("command")) &&
                 (!start->value || field_required(FIELD(start, "command"))) &&
                 read_text(FIELD(start, "command"), "a shell command", &file->start) && read_streams(root, file);
     json_decref(more);
-    traits->has_status = status->value;
-    traits->prepares = file->submit.command || endpoint_has(&file->submit.http, "prepare");
-    traits->cannot |= (unsigned)(!file->submit.command && !endpoint_has(&file->submit.http, "update")) << CAN_UPDATE;
+    capabilities->has_status = status->value;
+    capabilities->prepares = file->submit.command || endpoint_has(&file->submit.http, "prepare");
+    capabilities->cannot |= (unsigned)(!file->submit.command && !endpoint_has(&file->submit.http, "update"))
+                            << CAN_UPDATE;
     return good;
 }
 
@@ -128,7 +129,7 @@ void cbc_file_free(struct cbc_file *file)
     endpoint_free(&file->submit.http);
     endpoint_free(&file->status.http);
     secrets_free(&file->secrets);
-    traits_free(&file->traits);
+    capabilities_free(&file->capabilities);
     document_free(&file->document);
     free(file->folder);
     free(file);

@@ -20,7 +20,7 @@ struct line_source {
 struct cbc_file {
     struct document document;
     char *folder;
-    struct traits traits;
+    struct capabilities capabilities;
     struct secrets secrets;
     struct cap_profile cap;
     struct channel submit, status;

@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <stdio.h>
 
-#include "judge/members.h"
 #include "util/limits.h"
+#include "util/members.h"
 #include "util/text.h"
 
 void path_from(const char *folder, const char *path, struct buf *out)

@@ -6,8 +6,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "cbe/cbe.h"
 #include "driver/follower.h"
-#include "suite/cbe.h"
 #include "util/clock.h"
 #include "util/text.h"
 #include "util/timer.h"

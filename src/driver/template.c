@@ -2,8 +2,8 @@
 
 #include <ctype.h>
 
-#include "judge/members.h"
 #include "util/json.h"
+#include "util/members.h"
 #include "util/text.h"
 
 static const char *const escape_names[] = {"raw", "xml", "json", "url", NULL};

@@ -2,7 +2,7 @@
 
 #include <curl/curl.h>
 
-#include "judge/members.h"
+#include "util/members.h"
 #include "util/timer.h"
 
 struct transfers {

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "http/routes.h"
-#include "judge/judge.h"
+#include "runs/judge.h"
 #include "util/json.h"
 #include "util/limits.h"
 
@@ -50,14 +50,14 @@ struct call *call_new(struct api *api)
     return call;
 }
 
-static void clear_reply(struct reply *reply)
+static void clear_reply(struct http_reply *reply)
 {
     json_decref(reply->json);
     buf_free(&reply->headers);
     buf_free(&reply->body);
     if (reply->export)
         journal_export_free(reply->export);
-    *reply = (struct reply){0};
+    *reply = (struct http_reply){0};
 }
 
 static void release_body(struct call *call)
@@ -92,7 +92,7 @@ void call_free(struct call *call)
 enum place reply_json(struct call *call, int status, json_t *json)
 {
     clear_reply(&call->reply);
-    call->reply = (struct reply){.status = status, .type = "application/json", .json = json};
+    call->reply = (struct http_reply){.status = status, .type = "application/json", .json = json};
     return PLACE_WEB;
 }
 
@@ -300,7 +300,7 @@ bool call_is_due(const struct call *call, sim_time now)
 
 void call_render(struct call *call)
 {
-    struct reply *reply = &call->reply;
+    struct http_reply *reply = &call->reply;
     if (!reply->json)
         return;
     buf_add_json(&reply->body, reply->json);

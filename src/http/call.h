@@ -39,7 +39,7 @@ struct api {
 void api_init(struct api *api, const struct http_options *options, sim_time now);
 void api_free(struct api *api);
 
-struct reply {
+struct http_reply {
     int status;
     const char *type;   /* Content-Type */
     const char *policy; /* Content-Security-Policy, or NULL for one that allows nothing */
@@ -54,7 +54,7 @@ struct reply {
 struct call {
     struct api *api;
     struct request request;
-    struct reply reply;
+    struct http_reply reply;
     enum place place;    /* of the next step; at PLACE_WEB there is none */
     bool complete;       /* the whole request has been read */
     bool wants_continue; /* the client waits for "100 Continue" before it sends the body */
@@ -63,7 +63,7 @@ struct call {
     enum place after_release; /* of the step that follows that one */
 
     /* For the route's handlers. */
-    const struct route *route;
+    const struct http_route *route;
     struct arena arena;
     const char *name; /* what stood for {...} in the route's path */
     struct problem problem;

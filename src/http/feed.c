@@ -4,7 +4,7 @@
 
 #include "http/feed_cells.h"
 #include "http/feed_records.h"
-#include "suite/suite.h"
+#include "runs/suite.h"
 #include "util/json.h"
 
 enum { FEED_WARNINGS = 24, FEED_RULES = 100 };

@@ -49,7 +49,7 @@ static void add_date(sim_time now, struct buf *out)
 
 enum response_end response_begin(const struct call *call, sim_time now, struct buf *out)
 {
-    const struct reply *reply = &call->reply;
+    const struct http_reply *reply = &call->reply;
     buf_printf(out, "HTTP/1.1 %d %s\r\n", reply->status, reason_of(reply->status));
     add_date(now, out);
     buf_printf(out, "Cache-Control: %s\r\nContent-Security-Policy: %s\r\n", reply->cacheable ? "no-cache" : "no-store",
@@ -74,7 +74,7 @@ enum response_end response_begin(const struct call *call, sim_time now, struct b
 
 enum response_end response_continue(const struct call *call, struct buf *out)
 {
-    const struct reply *reply = &call->reply;
+    const struct http_reply *reply = &call->reply;
     bool chunked = !call->request.http_1_0;
     /* Without its last chunk, the client can tell that the file is not whole. */
     if (reply->broken)

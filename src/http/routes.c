@@ -4,8 +4,8 @@
 
 #include "util/text.h"
 
-static const struct route *const tables[] = {network_routes, control_routes, handset_routes, journal_routes,
-                                             judge_routes,   site_routes,    metrics_routes, decode_routes};
+static const struct http_route *const tables[] = {network_routes, control_routes, handset_routes, journal_routes,
+                                                  judge_routes,   site_routes,    metrics_routes, decode_routes};
 
 /* In the call's arena. NULL, with the reply set, unless it spells UTF-8 text. */
 static const char *percent_decode(struct call *call, const char *text, size_t len, bool in_query)
@@ -45,7 +45,7 @@ static bool read_query(struct call *call, const char *query)
         json_object_set_new(call->query.value, key, json_string(value));
         at += len;
     }
-    const struct route *route = call->route;
+    const struct http_route *route = call->route;
     const char *const none[] = {NULL};
     if (route->flags & ROUTE_FILTER ||
         field_object(&call->query, "the query", route->parameters ? route->parameters : none))
@@ -73,10 +73,10 @@ static void allow(struct buf *allowed, const char *method)
 }
 
 /* Adds the methods of the other routes with that path to `allowed`. */
-static const struct route *find_route(const char *method, const char *path, struct span *name, struct buf *allowed)
+static const struct http_route *find_route(const char *method, const char *path, struct span *name, struct buf *allowed)
 {
     for (size_t i = 0; i < ARRAY_LEN(tables); i++) {
-        for (const struct route *route = tables[i]; route->method; route++) {
+        for (const struct http_route *route = tables[i]; route->method; route++) {
             if (!path_matches(route->path, path, name))
                 continue;
             if (!strcmp(route->method, method))

@@ -13,7 +13,7 @@ enum route_flags {
 
 /* A route has `local`, `act` or both (see `prepared` in http/call.h).
  * Each handler returns the place of the next step: either may ask for `read`. */
-struct route {
+struct http_route {
     const char *method, *path;
     const char *const *parameters; /* NULL-ended, or NULL for none */
     unsigned flags;
@@ -23,14 +23,14 @@ struct route {
 };
 
 /* Each ends in a route with no method. */
-extern const struct route network_routes[], control_routes[], handset_routes[], journal_routes[], judge_routes[],
+extern const struct http_route network_routes[], control_routes[], handset_routes[], journal_routes[], judge_routes[],
     site_routes[], metrics_routes[], decode_routes[];
 
 /* Finds the route and reads the target into `call->name` and `call->query`; or sets the reply and returns false. */
 bool route_call(struct call *call);
 
 /* The dashboard's files, which any path outside the API may name. `call->name` is the path. */
-extern const struct route file_route;
+extern const struct http_route file_route;
 
 /* Adds the dashboard's Content-Security-Policy. Fails if `tile_url`, which may be NULL, cannot be part of one. */
 bool site_policy(const char *tile_url, struct buf *policy, struct problem *problem);

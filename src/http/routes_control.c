@@ -128,7 +128,7 @@ static enum place send_test_alert(struct call *call)
     return sent ? reply_json(call, 202, sent) : reply_problem(call, 400);
 }
 
-const struct route control_routes[] = {
+const struct http_route control_routes[] = {
     {"GET", API "/rules", NAMES(PAGE_KEYS), .act = list_rules},
     {"PUT", API "/rules", .flags = ROUTE_BODY, .local = read_rules, .act = put_rules},
     {"POST", API "/rules", .flags = ROUTE_BODY, .local = read_rules, .act = post_rule},

@@ -102,7 +102,7 @@ static enum place decode_text(struct call *call)
         json_pack("{so so so}", "items", decoding->items, "errors", decoding->errors, "notes", decoding->notes));
 }
 
-const struct route decode_routes[] = {
+const struct http_route decode_routes[] = {
     {"POST", API "/decode", .flags = ROUTE_BODY, .local = take_text, .read = decode_text},
     {0},
 };

@@ -125,7 +125,7 @@ static enum place delete_handset(struct call *call)
     return reply_done(call);
 }
 
-const struct route handset_routes[] = {
+const struct http_route handset_routes[] = {
     {"GET", API "/handsets", NAMES(PAGE_KEYS), .act = list_handsets},
     {"POST", API "/handsets", .flags = ROUTE_BODY, .act = put_handset},
     {"GET", API "/handsets/{name}", .act = get_handset},

@@ -88,7 +88,7 @@ static enum place read_message(struct call *call)
 
 static enum place read_export(struct call *call, enum export_format format, const char *type, const char *extension)
 {
-    struct reply *reply = &call->reply;
+    struct http_reply *reply = &call->reply;
     bool first = !reply->export;
     if (first) {
         struct journal_reader *reader = await_journal(call);
@@ -123,7 +123,7 @@ static enum place read_csv(struct call *call)
     return read_export(call, EXPORT_CSV, "text/csv; charset=utf-8", "csv");
 }
 
-const struct route journal_routes[] = {
+const struct http_route journal_routes[] = {
     {"GET", API "/messages", NAMES("wait"), ROUTE_FILTER, .act = mark_messages, .read = read_list},
     {"GET", API "/messages/{id}", .act = mark_message, .read = read_message},
     {"GET", API "/findings", NAMES("wait"), ROUTE_FILTER, .act = mark_findings, .read = read_list},

@@ -4,12 +4,12 @@
 
 #include "http/page.h"
 #include "http/routes.h"
-#include "judge/members.h"
-#include "judge/outcome.h"
 #include "report/report.h"
+#include "results/outcome.h"
+#include "results/summary.h"
+#include "runs/suite.h"
 #include "store/read.h"
-#include "suite/suite.h"
-#include "suite/summary.h"
+#include "util/members.h"
 #include "util/text.h"
 
 static enum place list_cases(struct call *call)
@@ -290,7 +290,7 @@ static enum place report_suite(struct call *call)
     return place;
 }
 
-const struct route judge_routes[] = {
+const struct http_route judge_routes[] = {
     {"GET", API "/cases", NAMES(PAGE_KEYS), .act = list_cases},
     {"GET", API "/cases/{id}", .act = get_case},
     {"GET", API "/runs", NAMES(PAGE_KEYS), .act = list_runs},

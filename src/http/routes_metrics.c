@@ -137,7 +137,7 @@ static enum place get_metrics(struct call *call)
     return reply_body(call, "text/plain; version=0.0.4; charset=utf-8");
 }
 
-const struct route metrics_routes[] = {
+const struct http_route metrics_routes[] = {
     {"GET", "/metrics", .act = get_metrics},
     {0},
 };

@@ -179,7 +179,7 @@ static enum place list_warnings(struct call *call)
     return reply_page(call, &page, NULL);
 }
 
-const struct route network_routes[] = {
+const struct http_route network_routes[] = {
     {"GET", API "/health", .act = get_health},
     {"GET", API "/mmes", NAMES(PAGE_KEYS), .act = list_mmes},
     {"GET", API "/mmes/{name}", .act = get_mme},

@@ -58,7 +58,7 @@ static enum place reply_file(struct call *call, const char *path)
     if (!asset)
         return reply_error(call, 404, "there is no file %.120s; the API is under " API, path);
 
-    struct reply *reply = &call->reply;
+    struct http_reply *reply = &call->reply;
     snprintf(tag, sizeof tag, "\"%zx-%lx\"", asset->size, crc32(0, (const Bytef *)asset->data, asset->size));
     buf_printf(&reply->headers, "ETag: %s\r\n", tag);
     reply->policy = call->api->page_policy;
@@ -144,9 +144,9 @@ static enum place open_websocket(struct call *call)
     return PLACE_WEB;
 }
 
-const struct route file_route = {"GET", "/{path}", .flags = ROUTE_PUBLIC, .local = get_file};
+const struct http_route file_route = {"GET", "/{path}", .flags = ROUTE_PUBLIC, .local = get_file};
 
-const struct route site_routes[] = {
+const struct http_route site_routes[] = {
     {"GET", API "/openapi.json", .local = get_openapi},
     {"GET", API "/session", .flags = ROUTE_PUBLIC, .local = get_session},
     {"POST", API "/session", .flags = ROUTE_PUBLIC | ROUTE_BODY, .local = sign_in},

@@ -1,8 +1,8 @@
 #include "report/chart.h"
 
-#include "judge/members.h"
 #include "report/markup.h"
 #include "util/field.h"
+#include "util/members.h"
 #include "util/text.h"
 
 /* The chart is a table, so that its words wrap, print and can be searched. The lifelines are the borders of its two

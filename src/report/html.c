@@ -1,10 +1,10 @@
 #include "report/html.h"
-#include "judge/members.h"
-#include "judge/outcome.h"
 #include "report/chart.h"
 #include "report/markup.h"
 #include "report/report.h"
-#include "suite/summary.h"
+#include "results/outcome.h"
+#include "results/summary.h"
+#include "util/members.h"
 
 static const char style[] =
     "body{font:14px/1.45 system-ui,sans-serif;color:#1b1f24;background:#fff;max-width:1060px;margin:2em auto;"

@@ -1,8 +1,8 @@
-#include "judge/members.h"
-#include "judge/outcome.h"
 #include "report/chart.h"
 #include "report/html.h"
 #include "report/markup.h"
+#include "results/outcome.h"
+#include "util/members.h"
 #include "util/text.h"
 
 const char *outcome_mark(const char *outcome)

@@ -1,7 +1,7 @@
-#include "judge/members.h"
-#include "judge/outcome.h"
 #include "report/markup.h"
 #include "report/report.h"
+#include "results/outcome.h"
+#include "util/members.h"
 
 struct counts {
     size_t tests, failures, errors, skipped;

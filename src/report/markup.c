@@ -1,6 +1,6 @@
 #include "report/markup.h"
 
-#include "judge/members.h"
+#include "util/members.h"
 #include "util/text.h"
 
 void put_text(struct buf *out, const char *text)

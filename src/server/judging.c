@@ -2,12 +2,12 @@
 
 #include "config/case_files.h"
 #include "driver/driver.h"
-#include "judge/members.h"
 #include "server/environment.h"
 #include "server/ports.h"
 #include "store/read.h"
 #include "util/clock.h"
 #include "util/log.h"
+#include "util/members.h"
 
 #define STOPPED "The simulator was stopped."
 
@@ -121,8 +121,8 @@ bool judging_start(struct judging *judging, struct server *server, struct proble
     judging->judge = judge_new(server_sim(server), judging->cases, journal_last_saved(journal, SHELF_RUNS),
                                &(struct judge_host){judging, on_run});
     judging->drive = judging->file ? xmalloc(sizeof *judging->drive) : NULL;
-    if (judging->file && !drive_init(judging->drive, server_sim(server), judging->judge, &judging->file->traits, &host,
-                                     clock_now(), problem))
+    if (judging->file && !drive_init(judging->drive, server_sim(server), judging->judge, &judging->file->capabilities,
+                                     &host, clock_now(), problem))
         return document_blame(&judging->file->document, problem);
     judging->suites = suites_new(judging->judge, judging->cases, judging->drive,
                                  journal_last_saved(journal, SHELF_SUITES), &(struct suites_host){judging, on_suite});

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "http/http.h"
-#include "suite/suite.h"
+#include "runs/suite.h"
 #include "util/flags.h"
 
 /* --cbc, for a command that takes it. */

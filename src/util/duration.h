@@ -45,6 +45,11 @@ static inline sim_time earlier(sim_time a, sim_time b)
     return a < b ? a : b;
 }
 
+static inline sim_time later(sim_time a, sim_time b)
+{
+    return a > b ? a : b;
+}
+
 /* To a millisecond. */
 static inline double duration_seconds(sim_time duration)
 {

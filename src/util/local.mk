@@ -15,6 +15,7 @@ libmmesim_a_SOURCES += \
 	src/util/lines.c src/util/lines.h \
 	src/util/log.c src/util/log.h \
 	src/util/map.c src/util/map.h \
+	src/util/members.h \
 	src/util/problem.c src/util/problem.h \
 	src/util/rng.h \
 	src/util/spool.c src/util/spool.h \

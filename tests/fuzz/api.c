@@ -3,7 +3,7 @@
 
 #include "../unit/bench_api.h"
 #include "fuzz.h"
-#include "judge/judge.h"
+#include "runs/judge.h"
 #include "sbcap/message.h"
 
 /* A bench is slow to open, so inputs share one, with a reset between them. */

@@ -5,7 +5,7 @@
 #include "config/case_files.h"
 #include "config/profile.h"
 #include "http/response.h"
-#include "suite/suite.h"
+#include "runs/suite.h"
 
 static void on_record(void *context, const struct record *record)
 {

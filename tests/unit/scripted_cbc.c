@@ -2,10 +2,10 @@
 
 #include "cbs/content.h"
 #include "config/profile.h"
-#include "judge/members.h"
 #include "sbcap/codec.h"
 #include "sbcap/json.h"
 #include "unit.h"
+#include "util/members.h"
 #include "util/text.h"
 
 json_t *quoted_json(const char *text)

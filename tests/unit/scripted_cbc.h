@@ -9,7 +9,7 @@
  * times a minute apart, through mme-a. */
 #pragma once
 
-#include "judge/judge.h"
+#include "runs/judge.h"
 
 enum { BENCH_MMES = 3, BENCH_CBCS = 2 };
 

@@ -2,9 +2,9 @@
 #include <stdio.h>
 
 #include "config/case_files.h"
-#include "judge/members.h"
 #include "scripted_cbc.h"
 #include "unit.h"
+#include "util/members.h"
 
 static const char large_network[] = "network: {generate: {tas: 5, enbs_per_ta: 200, cells_per_enb: 3}}";
 

@@ -1,10 +1,10 @@
 /* What holds of every run: honest results, refusals, putting things back, limits and reports. */
 #include "config/case_files.h"
-#include "judge/cell_set.h"
-#include "judge/members.h"
+#include "ran/cell_set.h"
 #include "report/report.h"
 #include "scripted_cbc.h"
 #include "unit.h"
+#include "util/members.h"
 #include "util/rng.h"
 
 static json_t *cases;

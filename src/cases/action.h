@@ -1,0 +1,65 @@
+/* What a case says that the CBE does. docs/case-format.md has the keys. */
+#pragma once
+
+#include "cases/plan.h"
+#include "cbe/area.h"
+#include "cbe/test_text.h"
+
+enum { MOST_ACTIONS = 16, MOST_ALERTS = 4, ANY = -1 };
+
+enum verb { VERB_ALERT, VERB_UPDATE, VERB_CANCEL };
+extern const char *const verb_names[];
+
+/* One language of an alert. */
+struct case_info {
+    int level;    /* of `levels`, or ANY */
+    int language; /* a position among the CBC's */
+    uint32_t pages;
+    enum edge edge;
+    enum area area;
+    const char *prefix; /* of the expected values that it gives: "", "second_" or "third_" */
+};
+
+struct case_action {
+    enum verb verb;
+    size_t alert;      /* its position among the script's */
+    json_t *causes;    /* the names of the steps that it should bring about; borrowed from the plan, or NULL */
+    const char *after; /* a step that it waits for, besides those that earlier actions cause; or NULL */
+    uint32_t periods;  /* since the alert */
+    sim_time wait;     /* since the action before */
+
+    /* An alert. */
+    struct case_info infos[MOST_LANGUAGES];
+    size_t info_count;
+    uint32_t period; /* or 0 for the CBC's usual one */
+    int continuous;  /* or ANY */
+    bool write_indication, stop_indication;
+    bool by_simulator; /* the simulator's own CBC starts it */
+    bool may_refuse;
+
+    /* What an update changes, or a cancellation is limited to. */
+    uint32_t pages;     /* of a new text, or 0 */
+    int area, language; /* or ANY */
+    bool slower, all;
+
+    /* Once it is cast: the object for the driver, and the `infos` that stay on air after it. */
+    json_t *json, *rest;
+};
+
+struct case_actions {
+    struct case_action actions[MOST_ACTIONS];
+    size_t count;
+    const char *alerts[MOST_ALERTS]; /* their names, borrowed from the plan */
+    size_t alert_count;
+    uint32_t requires; /* abilities that its actions do not show */
+};
+
+/* `filled` is the plan's case. The script needs case_actions_free whatever the result. */
+bool case_actions_read(const struct field *filled, const struct plan *plan, struct case_actions *script);
+void case_actions_free(struct case_actions *script);
+
+/* The alert's position, or `alert_count`. */
+size_t case_actions_find_alert(const struct case_actions *script, const char *name);
+
+/* Whether case_actions_read would succeed. */
+bool actions_check(const struct field *filled, const struct plan *plan);

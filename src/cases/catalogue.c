@@ -1,0 +1,93 @@
+#include "cases/catalogue.h"
+
+#include <strings.h>
+
+#include "cases/plan.h"
+#include "util/members.h"
+
+size_t catalogue_index(json_t *cases, const char *id)
+{
+    size_t index = 0;
+    while (index < json_array_size(cases) && strcasecmp(id, member_text(json_array_get(cases, index), "id")) != 0)
+        index++;
+    return index;
+}
+
+json_t *catalogue_find(json_t *cases, const struct field *id)
+{
+    json_t *found = json_array_get(cases, catalogue_index(cases, text_of(id->value)));
+    if (found || !field_required(id))
+        return found;
+    const char **ids = xcalloc(json_array_size(cases) + 1, sizeof *ids);
+    EACH_ITEM (test_case, cases)
+        ids[test_case_index] = member_text(test_case, "id");
+    field_unknown(id, "case", ids);
+    free(ids);
+    return NULL;
+}
+
+static json_t *step_texts(const struct plan *plan)
+{
+    json_t *texts = json_array();
+    size_t common = plan->paths[0].count;
+    for (size_t i = 1; i < plan->path_count; i++)
+        for (size_t step = 0; step < common; step++)
+            if (step == plan->paths[i].count || plan->paths[i].steps[step].text != plan->paths[0].steps[step].text)
+                common = step;
+    for (size_t step = 0; step < common; step++)
+        json_array_append_new(texts, json_string(plan->paths[0].steps[step].text));
+    struct buf text = {0};
+    for (size_t i = 0; plan->path_count > 1 && i < plan->path_count; i++) {
+        text.len = 0;
+        buf_printf(&text, "Option %zu, %s:", i + 1, plan->paths[i].title);
+        for (size_t step = common; step < plan->paths[i].count; step++)
+            buf_printf(&text, " %s.", plan->paths[i].steps[step].text);
+        json_array_append_new(texts, json_string(buf_text(&text)));
+    }
+    buf_free(&text);
+    return texts;
+}
+
+/* What a person checks in a run by hand. */
+static json_t *manual_texts(const struct plan *plan)
+{
+    json_t *texts = json_array();
+    for (size_t i = 0; i < plan->evidence.count; i++)
+        if (plan->evidence.items[i].source != SOURCE_HANDSET)
+            json_array_append_new(texts, json_string(plan->evidence.items[i].text));
+    json_array_extend(texts, json_object_get(plan->filled, "manual"));
+    return texts;
+}
+
+json_t *catalogue_describe(json_t *test_case)
+{
+    struct problem problem;
+    struct field root = field_root(test_case, &problem);
+    struct plan plan = {0};
+    /* The loader has made this plan once, so it holds. */
+    plan_make(&plan, &root, 0, NULL, 0);
+
+    json_t *iterations = json_array();
+    EACH_ITEM (row, json_object_get(test_case, "iterations"))
+        json_array_append_new(
+            iterations, json_pack("{sIss}", "number", (json_int_t)row_index + 1, "title", member_text(row, "title")));
+    const char *id = member_text(test_case, "id"), *dash = strrchr(id, '-');
+    /* clang-format off */
+    json_t *json = json_pack("{ss ss% ss ss ss ss sb so so ss so so sO}",
+        "id", id,
+        "group", id, dash ? (size_t)(dash - id) : strlen(id),
+        "title", member_text(plan.filled, "title"),
+        "origin", member_text(test_case, "origin"),
+        "point", plan_point(&plan),
+        "about", member_text(plan.filled, "about"),
+        "driven", json_array_size(json_object_get(plan.filled, "actions")) > 0,
+        "instructions", member_list(plan.filled, "instructions"),
+        "steps", step_texts(&plan),
+        "automatic", member_text(plan.filled, "automatic"),
+        "manual", manual_texts(&plan),
+        "iterations", iterations,
+        "expect", plan.expectable);
+    /* clang-format on */
+    plan_free(&plan);
+    return json;
+}

@@ -1,0 +1,7 @@
+libmmesim_a_SOURCES += \
+	src/cases/action.c src/cases/action.h \
+	src/cases/catalogue.c src/cases/catalogue.h \
+	src/cases/evidence.c src/cases/evidence.h \
+	src/cases/plan.c src/cases/plan.h \
+	src/cases/validate.c src/cases/validate.h \
+	src/cases/values.c src/cases/values.h

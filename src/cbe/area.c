@@ -1,0 +1,214 @@
+#include "cbe/area.h"
+
+#include "cbe/shape.h"
+
+const char *const area_names[] = {"home", "wide", "two-tas", "pair", "moved", "part", "large", "everywhere", NULL};
+
+enum { UNITS = 3, LARGE_CELLS = 2000, MOST_TRIED = 20000 };
+
+struct picker {
+    const struct setup *setup;
+    const struct network *network;
+    const bool *mmes;
+    uint32_t home;   /* a tracking area */
+    index_vec cells; /* of the area so far */
+};
+
+static bool serves(const struct picker *picker, uint32_t mme, uint32_t ta)
+{
+    return picker->mmes[mme] && mme_serves_ta(&picker->setup->mmes[mme], picker->network, ta);
+}
+
+static size_t servers_of(const struct picker *picker, uint32_t ta)
+{
+    size_t count = 0;
+    for (uint32_t mme = 0; mme < picker->setup->mme_count; mme++)
+        count += serves(picker, mme, ta);
+    return count;
+}
+
+static const struct cell *cell_at(const struct picker *picker, uint32_t index)
+{
+    return &picker->network->cells.items[index];
+}
+
+static bool has_two_enbs(const struct picker *picker, const struct cell_group *ta)
+{
+    for (uint32_t cell = ta->first_cell; cell != NO_INDEX; cell = cell_at(picker, cell)->next_in_ta)
+        if (cell_at(picker, cell)->enb != cell_at(picker, ta->first_cell)->enb)
+            return true;
+    return false;
+}
+
+/* The first tracking area that has a pool and two eNBs; or else the one that comes nearest to that. */
+static bool find_home(struct picker *picker)
+{
+    enum { BEST = 4 };
+    int best = 0;
+    for (uint32_t ta = 0; ta < picker->network->tas.all.count && best < BEST; ta++) {
+        const struct cell_group *group = &picker->network->tas.all.items[ta];
+        size_t servers = group->cell_count ? servers_of(picker, ta) : 0;
+        int score = servers ? 1 + 2 * (servers > 1) + has_two_enbs(picker, group) : 0;
+        if (score > best) {
+            best = score;
+            picker->home = ta;
+        }
+    }
+    return best;
+}
+
+/* The tracking area after `after` that has cells under the same MMEs as home; or NO_INDEX. Home is the first. */
+static uint32_t next_ta(const struct picker *picker, uint32_t after)
+{
+    for (uint32_t ta = after == picker->home ? 0 : after + 1; after != NO_INDEX && ta < picker->network->tas.all.count;
+         ta++) {
+        bool alike = ta != picker->home && picker->network->tas.all.items[ta].cell_count;
+        for (uint32_t mme = 0; alike && mme < picker->setup->mme_count; mme++)
+            alike = serves(picker, mme, ta) == serves(picker, mme, picker->home);
+        if (alike)
+            return ta;
+    }
+    return NO_INDEX;
+}
+
+static void add_ta(struct picker *picker, uint32_t ta)
+{
+    for (uint32_t cell = picker->network->tas.all.items[ta].first_cell; cell != NO_INDEX;
+         cell = cell_at(picker, cell)->next_in_ta)
+        vec_push(&picker->cells, cell);
+}
+
+/* The cells that the eNB of `site` has in that cell's tracking area. */
+static void add_site(struct picker *picker, uint32_t site)
+{
+    const struct cell *given = cell_at(picker, site);
+    for (uint32_t cell = picker->network->enbs.all.items[given->enb].first_cell; cell != NO_INDEX;
+         cell = cell_at(picker, cell)->next_in_enb)
+        if (cell_at(picker, cell)->ta == given->ta)
+            vec_push(&picker->cells, cell);
+}
+
+/* A cell of the tracking area's eNB that is nearest to the first of `sites` and is none of them; or NO_INDEX. Near ones
+ * fit in a shape with no other between them. */
+static uint32_t nearest_site(const struct picker *picker, uint32_t ta, const uint32_t *sites, size_t count)
+{
+    uint32_t best = NO_INDEX;
+    double least = 0;
+    size_t tried = 0;
+    for (uint32_t cell = ta == NO_INDEX ? NO_INDEX : picker->network->tas.all.items[ta].first_cell;
+         cell != NO_INDEX && tried++ < MOST_TRIED; cell = cell_at(picker, cell)->next_in_ta) {
+        bool taken = false;
+        for (size_t i = 0; i < count; i++)
+            taken |= cell_at(picker, sites[i])->enb == cell_at(picker, cell)->enb;
+        double distance = taken ? 0 : shape_distance(picker->network, sites[0], cell);
+        if (!taken && (best == NO_INDEX || distance < least)) {
+            best = cell;
+            least = distance;
+        }
+    }
+    return best;
+}
+
+/* False if the network has too few. */
+static bool add_sites(struct picker *picker, enum area area)
+{
+    uint32_t sites[UNITS] = {picker->network->tas.all.items[picker->home].first_cell};
+    size_t count = 1, wanted = area == AREA_PART ? 1 : area == AREA_WIDE || area == AREA_MOVED ? UNITS : 2;
+    for (uint32_t ta = area == AREA_TWO_TAS ? next_ta(picker, picker->home) : picker->home;
+         ta != NO_INDEX && count < wanted;) {
+        sites[count] = nearest_site(picker, ta, sites, count);
+        if (sites[count] != NO_INDEX)
+            count++;
+        else
+            ta = area == AREA_HOME ? NO_INDEX : next_ta(picker, ta);
+    }
+    for (size_t i = area == AREA_MOVED; i < count; i++)
+        add_site(picker, sites[i]);
+    return count >= (area == AREA_HOME ? 1 : area == AREA_WIDE ? 2 : wanted);
+}
+
+static bool add_tas(struct picker *picker, enum area area)
+{
+    size_t count = 0, wanted = area == AREA_HOME || area == AREA_PART ? 1 : area == AREA_MOVED ? UNITS : 2;
+    for (uint32_t ta = picker->home; ta != NO_INDEX; ta = next_ta(picker, ta)) {
+        if (count++ || area != AREA_MOVED)
+            add_ta(picker, ta);
+        if (area == AREA_LARGE ? picker->cells.count >= LARGE_CELLS : count == wanted)
+            return true;
+    }
+    return area == AREA_WIDE;
+}
+
+/* Takes the set. */
+static json_t *names_of(cell_set keys)
+{
+    json_t *names = json_array();
+    cell_set_sort(&keys);
+    for (size_t i = 0; i < keys.count; i++)
+        json_array_append_new(names, json_string(key_text(keys.items[i]).text));
+    vec_free(&keys);
+    return names;
+}
+
+static bool describe(const struct picker *picker, enum addressing addressing, json_t *info, bool *exact,
+                     struct problem *problem)
+{
+    cell_set cells = {0}, tais = {0};
+    for (size_t i = 0; i < picker->cells.count; i++) {
+        vec_push(&cells, cell_at(picker, picker->cells.items[i])->key);
+        vec_push(&tais, network_tai(picker->network, cell_at(picker, picker->cells.items[i])));
+    }
+    json_object_set_new(info, "cells", names_of(cells));
+    json_object_set_new(info, "tais", names_of(tais));
+    bool by_shape = addressing == BY_POLYGON || addressing == BY_CIRCLE;
+    size_t inside = 0;
+    if (!shape_describe(picker->network, &picker->cells, addressing == BY_CIRCLE, info, by_shape ? &inside : NULL) &&
+        by_shape)
+        return problem_set(problem,
+                           "The CBC is asked by a shape on the map, and the network's cells have no positions.");
+    *exact = !by_shape || inside == picker->cells.count;
+    return *exact || picker->cells.count >= LARGE_CELLS ||
+           problem_set(problem, "The CBC is asked by a shape on the map, and the one round the eNBs that the case "
+                                "needs takes in other cells.");
+}
+
+bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing, json_t *info,
+               bool *exact, struct problem *problem)
+{
+    struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
+    json_object_update_new(info, json_pack("{sn sn sn}", "cells", "tais", "polygon"));
+    *exact = false;
+    if (!find_home(&picker))
+        return problem_set(problem, "The CBC's MMEs serve no cell; give the profile the cells that the CBC knows.");
+    if (area == AREA_EVERYWHERE)
+        return true;
+    if (addressing == BY_NOTHING)
+        return area == AREA_HOME || area == AREA_WIDE || area == AREA_LARGE ||
+               problem_set(problem, "The CBC cannot be asked for an area.");
+    bool whole_tas = addressing == BY_TAIS || area == AREA_LARGE;
+    bool good = whole_tas ? add_tas(&picker, area) : add_sites(&picker, area);
+    if (!good)
+        problem_set(problem, "The CBC's MMEs have too few %s for the area \"%s\".",
+                    area == AREA_LARGE                  ? "cells"
+                    : whole_tas || area == AREA_TWO_TAS ? "tracking areas"
+                                                        : "eNBs",
+                    area_names[area]);
+    good = good && describe(&picker, addressing, info, exact, problem);
+    vec_free(&picker.cells);
+    return good;
+}
+
+bool area_has_pool(const struct setup *setup, const bool *mmes)
+{
+    struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
+    return find_home(&picker) && servers_of(&picker, picker.home) > 1;
+}
+
+uint32_t area_home_mme(const struct setup *setup, const bool *mmes)
+{
+    struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
+    uint32_t mme = 0;
+    for (bool found = find_home(&picker); found && !serves(&picker, mme, picker.home);)
+        mme++;
+    return mme;
+}

@@ -1,0 +1,75 @@
+/* What a CBC file says of the CBC itself. How to reach it is in driver/file.h; docs/cbc-file.md has the keys of both.
+ */
+#pragma once
+
+#include "cases/evidence.h"
+#include "cbe/pattern.h"
+
+#define CAPABILITY_KEYS                                                                                                \
+    "name", "timer", "settle", "patience", "redial", "period", "languages", "area", "cannot", "fixed", "mmes",         \
+        "associations", "evidence", "waivers"
+
+/* What a CBC may be unable to do. The levels follow, in the order of `levels`. */
+enum ability {
+    CAN_UPDATE,
+    CAN_POOL,
+    CAN_AREA,
+    CAN_EVERYWHERE,
+    CAN_PARTIAL_CANCEL,
+    CAN_CANCEL_LANGUAGE,
+    CAN_SEVERAL_LANGUAGES,
+    CAN_SAME_IDENTIFIER,
+    CAN_STOP_ALL,
+    CAN_EXTENDED_PERIOD,
+    CAN_CONTINUOUS,
+    CAN_COUNTED,
+    CAN_FIRST_LEVEL,
+};
+extern const char *const ability_names[];
+
+/* A kind of alert, and how CAP asks for it. */
+struct level {
+    uint16_t local, additional; /* its identifiers; the second may be 0 */
+    const char *severity, *urgency, *certainty;
+};
+enum { LEVEL_ETWS = 10, LEVELS };
+extern const struct level levels[LEVELS];
+#define level_names (ability_names + CAN_FIRST_LEVEL)
+
+enum addressing { BY_CELLS, BY_TAIS, BY_POLYGON, BY_CIRCLE, BY_NOTHING };
+enum { MOST_LANGUAGES = 3, NOT_FIXED = -1 };
+
+struct capabilities {
+    json_t *written; /* the whole file; a reference of its own */
+    const char *name;
+    sim_time timer; /* 0 if it is not known */
+    sim_time settle, patience, redial;
+    uint32_t period; /* seconds */
+    const char *language_tags[MOST_LANGUAGES];
+    char languages[MOST_LANGUAGES][3];
+    size_t language_count;
+    enum addressing addressing;
+    uint32_t cannot; /* a bit for each ability */
+    struct {
+        int write_indication, stop_indication, count, ucs2; /* each may be NOT_FIXED */
+        uint32_t period;                                    /* or 0 */
+    } fixed;
+    bool on_demand;  /* it associates only when it has something to send */
+    json_t *waivers; /* an array of {check, cases, reason}, each of the first two a list of globs */
+    struct pattern *lines[STREAMS][LINE_KINDS];
+    struct pattern *states[STATES];
+
+    /* For whoever reads the rest of the file to set. */
+    bool has_stream[STREAMS], has_status, prepares;
+    bool counts_by_expiry; /* the CBC works the count out from a time, so it may differ by one */
+};
+
+/* Fills the zeroed capabilities from the file's root, which need capabilities_free whatever the result. */
+bool capabilities_read(const struct field *root, struct capabilities *capabilities);
+bool capabilities_read_states(const struct field *states, struct capabilities *capabilities);
+void capabilities_free(struct capabilities *capabilities);
+
+static inline bool cbc_can(const struct capabilities *capabilities, unsigned ability)
+{
+    return !(capabilities->cannot >> ability & 1);
+}

@@ -1,0 +1,50 @@
+#include "cbe/test_text.h"
+
+#include "cbs/content.h"
+#include "util/text.h"
+
+enum { UCS2_A_PAGE = CBS_PAGE_OCTETS / 2, PREFIX_SEPTETS = 3 };
+
+/* "Test", in languages that GSM 7-bit cannot write. */
+static const struct {
+    const char *language, *word;
+} native_words[] = {{"ar", "اختبار"}, {"bg", "тест"}, {"el", "δοκιμή"}, {"he", "בדיקה"}, {"ja", "テスト"},
+                    {"ko", "테스트"}, {"ru", "тест"}, {"uk", "тест"},   {"zh", "测试"}};
+
+static const char *native_word(const struct test_text *sample)
+{
+    if (!sample->ucs2 || sample->edge == EDGE_SPARE_BITS || sample->edge == EDGE_ESCAPE)
+        return NULL;
+    for (size_t i = 0; i < ARRAY_LEN(native_words); i++)
+        if (!strcmp(sample->language, native_words[i].language))
+            return native_words[i].word;
+    return sample->edge == EDGE_UCS2 ? "тест" : NULL;
+}
+
+bool test_text_write(const struct test_text *sample, struct buf *out)
+{
+    const char *word = native_word(sample);
+    size_t prefix = cbs_coding_of(cbs_scheme_for(false, sample->language)).language_prefix ? PREFIX_SEPTETS : 0;
+    size_t earlier_pages = sample->pages - 1, length = earlier_pages * CBS_PAGE_SEPTETS + 40;
+    if (word || sample->ucs2 > 0)
+        length = earlier_pages ? earlier_pages * UCS2_A_PAGE + 20 : 36;
+    else if (sample->edge == EDGE_SPARE_BITS)
+        length = 47 - prefix;
+    else if (sample->edge == EDGE_ESCAPE)
+        length = CBS_PAGE_SEPTETS - 1 - prefix;
+
+    /* The parts are numbered, so that a page that is lost, repeated or out of order shows. */
+    struct buf whole = {0};
+    buf_printf(&whole, TEST_TEXT_START "%s%s%s", sample->mark, word ? " " : "", word ? word : "");
+    for (unsigned part = 1; whole.len < 4 * length; part++)
+        buf_printf(&whole, ", no action needed %u", part);
+    const char *at = buf_text(&whole);
+    for (size_t i = 1; i <= length; i++) {
+        uint32_t letter = text_next_char(&at);
+        text_add_char(out, i == length && letter == ' ' ? '.' : letter);
+    }
+    if (sample->edge == EDGE_ESCAPE)
+        buf_add_text(out, "€ is what this test costs.");
+    buf_free(&whole);
+    return word;
+}

@@ -1,0 +1,18 @@
+/* The texts of the alerts that mmesim submits. Each begins by saying that it is a test. */
+#pragma once
+
+#include "checks/check.h"
+
+/* How every text starts. Its mark comes next. */
+#define TEST_TEXT_START "TEST only "
+
+struct test_text {
+    const char *language; /* two letters */
+    const char *mark;     /* a few characters that tell it from every other text */
+    unsigned pages;       /* with or without a language prefix on each */
+    enum edge edge;
+    int ucs2; /* 1 or 0 for a CBC that has only that coding; otherwise negative */
+};
+
+/* Adds the text, and returns whether it has a character that needs UCS-2. */
+bool test_text_write(const struct test_text *sample, struct buf *out);

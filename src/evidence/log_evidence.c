@@ -1,0 +1,242 @@
+#include "evidence/log_evidence.h"
+
+#include "evidence/log_names.h"
+
+enum { LINES_IN_SEQUENCE = 10, LINES_IN_CHECK = 3 };
+
+static void replace(char **text, const char *by)
+{
+    free(*text);
+    *text = by ? xstrdup(by) : NULL;
+}
+
+void log_evidence_set_lost(struct log_evidence *logs, enum source stream, const char *why)
+{
+    replace(&logs->lost[stream], why);
+    if (why)
+        replace(&logs->deaf[stream], why);
+}
+
+void log_evidence_set_absent(struct log_evidence *logs, enum source stream, const char *why)
+{
+    replace(&logs->absent[stream], why);
+}
+
+static bool matches(struct log_evidence *logs, enum source stream, size_t kind, const char *line, struct span *id)
+{
+    const struct pattern *pattern = logs->capabilities->lines[stream][kind];
+    enum match match = pattern && !logs->spoilt[stream][kind] ? pattern_match(pattern, line, id) : MATCH_NO;
+    if (match == MATCH_TOO_COSTLY)
+        replace(&logs->spoilt[stream][kind], "takes too long to match a line");
+    return match == MATCH_YES;
+}
+
+void log_evidence_guard(struct log_evidence *logs, enum source stream, const char *line)
+{
+    for (size_t kind = 0; kind < LINE_KINDS; kind++) {
+        if (!matches(logs, stream, kind, line, NULL))
+            continue;
+        struct buf why = {0};
+        buf_printf(&why, "also matched during the plain alert, when nothing was wrong: %s", line);
+        replace(&logs->spoilt[stream][kind], buf_text(&why));
+        buf_free(&why);
+    }
+}
+
+void log_evidence_listen(struct log_evidence *logs)
+{
+    for (size_t stream = 0; stream < STREAMS; stream++)
+        replace(&logs->deaf[stream], logs->lost[stream]);
+}
+
+bool log_evidence_missed_guard(const struct log_evidence *logs)
+{
+    for (size_t stream = 0; stream < STREAMS; stream++)
+        for (size_t kind = 0; kind < LINE_KINDS; kind++)
+            if (logs->deaf[stream] && logs->capabilities->lines[stream][kind])
+                return true;
+    return false;
+}
+
+void log_evidence_forgive(struct log_evidence *logs)
+{
+    for (size_t stream = 0; stream < STREAMS; stream++)
+        for (size_t kind = 0; kind < LINE_KINDS; kind++)
+            replace(&logs->spoilt[stream][kind], NULL);
+}
+
+void log_evidence_add_notes(const struct log_evidence *logs, json_t *notes)
+{
+    for (size_t stream = 0; stream < STREAMS; stream++)
+        for (size_t kind = 0; kind < LINE_KINDS; kind++)
+            if (logs->spoilt[stream][kind])
+                json_array_append_new(notes, json_sprintf("The %s pattern for %s proves nothing, since it %s",
+                                                          source_names[stream], line_kind_names[kind],
+                                                          logs->spoilt[stream][kind]));
+}
+
+static void forget_run(struct log_evidence *logs)
+{
+    for (size_t i = 0; i < logs->checks.count; i++) {
+        buf_free(&logs->checks.items[i].first);
+        vec_free(&logs->checks.items[i].named);
+    }
+    vec_free(&logs->checks);
+}
+
+void log_evidence_begin(struct log_evidence *logs, const struct run *run)
+{
+    forget_run(logs);
+    while (logs->checks.count < run->plan.evidence.count)
+        vec_push(&logs->checks, (struct heard){0});
+}
+
+static sim_time counts_from(const struct run *run, const struct evidence *evidence)
+{
+    return evidence->choices >> KIND_NO_ANSWER & 1     ? run->fault.unanswered
+           : evidence->choices >> KIND_LATE_ANSWER & 1 ? run->fault.answered_late
+                                                       : run->fault.shown;
+}
+
+static const cell_set *to_name(const struct run *run, const struct evidence *evidence)
+{
+    static const cell_set nothing;
+    return evidence->names == NAMES_ENB ? &run->fault.enbs : evidence->names == NAMES_TAI ? &run->fault.tais : &nothing;
+}
+
+/* How many of the check's kinds have a pattern, and the first reason for one of those to prove nothing. */
+static int count_patterns(const struct log_evidence *logs, const struct evidence *evidence, const char **spoilt)
+{
+    int count = 0;
+    *spoilt = NULL;
+    for (size_t kind = 0; kind < LINE_KINDS; kind++) {
+        if (!(evidence->choices >> kind & 1) || !logs->capabilities->lines[evidence->source][kind])
+            continue;
+        count++;
+        *spoilt = *spoilt ? *spoilt : logs->spoilt[evidence->source][kind];
+    }
+    return count;
+}
+
+static bool is_heard(const struct log_evidence *logs, const struct run *run, const struct evidence *evidence)
+{
+    return (int)evidence->source < STREAMS && logs->capabilities->has_stream[evidence->source] &&
+           counts_from(run, evidence) != NEVER;
+}
+
+/* Returns whether the line belongs in the sequence. */
+static bool hear(struct log_evidence *logs, const struct run *run, const struct evidence *evidence, struct heard *heard,
+                 const char *line)
+{
+    const cell_set *wanted = to_name(run, evidence);
+    bool matched = false;
+    for (size_t kind = 0; kind < LINE_KINDS; kind++) {
+        struct span id;
+        if (!(evidence->choices >> kind & 1) || !matches(logs, evidence->source, kind, line, &id))
+            continue;
+        matched = true;
+        for (size_t i = 0; i < wanted->count; i++)
+            if (line_names(line, id, wanted->items[i], evidence->names == NAMES_ENB))
+                cell_set_add(&heard->named, &(cell_set){&wanted->items[i], 1, 1});
+    }
+    if (matched && !heard->matches)
+        heard->first.len = 0;
+    heard->matches += matched;
+    size_t shown = heard->matches ? heard->matches : ++heard->lines;
+    if (!matched && heard->matches)
+        return false;
+    if (shown <= LINES_IN_CHECK)
+        buf_printf(&heard->first, "%s%s", shown > 1 ? "\n" : "", line);
+    const char *spoilt;
+    return shown <= LINES_IN_SEQUENCE && (matched || !count_patterns(logs, evidence, &spoilt));
+}
+
+void log_evidence_take(struct log_evidence *logs, struct run *run, sim_time now, enum source stream, const char *line)
+{
+    bool shown = false;
+    for (size_t i = 0; i < logs->checks.count; i++) {
+        const struct evidence *evidence = &run->plan.evidence.items[i];
+        if (evidence->source == stream && is_heard(logs, run, evidence))
+            shown |= hear(logs, run, evidence, &logs->checks.items[i], line);
+    }
+    if (shown)
+        run_add_entry(run, now, source_names[stream], line);
+}
+
+static bool holds(const struct run *run, const struct evidence *evidence, const struct heard *heard)
+{
+    return heard->matches && heard->named.count == to_name(run, evidence)->count;
+}
+
+bool log_evidence_awaits(const struct log_evidence *logs, const struct run *run)
+{
+    for (size_t i = 0; i < logs->checks.count; i++) {
+        const struct evidence *evidence = &run->plan.evidence.items[i];
+        const char *spoilt;
+        if (is_heard(logs, run, evidence) && !logs->lost[evidence->source] && count_patterns(logs, evidence, &spoilt) &&
+            !spoilt && !holds(run, evidence, &logs->checks.items[i]))
+            return true;
+    }
+    return false;
+}
+
+static void describe_wanted(const struct log_evidence *logs, const struct run *run, struct evidence *evidence)
+{
+    for (size_t kind = 0; kind < LINE_KINDS; kind++) {
+        const struct pattern *pattern = logs->capabilities->lines[evidence->source][kind];
+        if (pattern && evidence->choices >> kind & 1)
+            buf_printf(&evidence->expected, "%s/%s/", evidence->expected.len ? " or " : "a line that matches ",
+                       pattern_text(pattern));
+    }
+    const cell_set *wanted = to_name(run, evidence);
+    for (size_t i = 0; i < wanted->count; i++)
+        buf_printf(&evidence->expected, "%s%s", i ? ", " : " and names ", key_text(wanted->items[i]).text);
+}
+
+static void settle(const struct log_evidence *logs, const struct run *run, struct evidence *evidence,
+                   struct heard *heard)
+{
+    const char *spoilt, *deaf = logs->deaf[evidence->source];
+    int patterns = count_patterns(logs, evidence, &spoilt);
+    bool good = holds(run, evidence, heard);
+    if (!deaf && !good)
+        deaf = logs->absent[evidence->source];
+    if (!deaf && evidence->names && !to_name(run, evidence)->count)
+        deaf = "the MME named none for the CBC to log";
+    if (patterns && (deaf || (spoilt && !good))) {
+        evidence->result = "unchecked";
+        buf_printf(&evidence->seen, deaf ? "%s" : "the pattern %s", deaf ? deaf : spoilt);
+        return;
+    }
+    /* The CBC may have told of it in the words of a kind that has no pattern. */
+    if (heard->matches || patterns == __builtin_popcount(evidence->choices)) {
+        describe_wanted(logs, run, evidence);
+        evidence_settle(evidence, good);
+    }
+    if (heard->matches)
+        buf_add_text(&evidence->seen, buf_text(&heard->first));
+    else if (heard->lines)
+        buf_printf(&evidence->seen, "%s%zu line%s after the fault: %s", evidence->result ? "no match in " : "",
+                   heard->lines, heard->lines == 1 ? "" : "s", buf_text(&heard->first));
+    else
+        buf_add_text(&evidence->seen, deaf ? deaf : "no line after the fault");
+}
+
+void log_evidence_settle(struct log_evidence *logs, struct run *run)
+{
+    for (size_t i = 0; i < logs->checks.count; i++)
+        if (is_heard(logs, run, &run->plan.evidence.items[i]))
+            settle(logs, run, &run->plan.evidence.items[i], &logs->checks.items[i]);
+    forget_run(logs);
+}
+
+void log_evidence_free(struct log_evidence *logs)
+{
+    forget_run(logs);
+    log_evidence_forgive(logs);
+    for (size_t stream = 0; stream < STREAMS; stream++) {
+        free(logs->lost[stream]);
+        free(logs->deaf[stream]);
+        free(logs->absent[stream]);
+    }
+}

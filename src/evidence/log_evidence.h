@@ -1,0 +1,51 @@
+/* The CBC's log and alarms, held against a run's evidence. A line counts only if it comes after the fault. */
+#pragma once
+
+#include "cbe/capabilities.h"
+#include "runs/run.h"
+
+/* What one check has heard. */
+struct heard {
+    size_t matches, lines;
+    struct buf first; /* the first few lines that matched; or, with no pattern, that came */
+    cell_set named;
+};
+
+/* A zeroed one needs only its capabilities. */
+struct log_evidence {
+    const struct capabilities *capabilities;
+    char *lost[STREAMS];               /* why the stream is not being read, or NULL */
+    char *deaf[STREAMS];               /* why it was not at some time in the run, or NULL */
+    char *absent[STREAMS];             /* why it has no lines to give for now, though none is lost; or NULL */
+    char *spoilt[STREAMS][LINE_KINDS]; /* why the pattern proves nothing, or NULL */
+    VEC(struct heard) checks;          /* for each of the run's evidence */
+};
+
+/* `why` is NULL once the stream is being read again. */
+void log_evidence_set_lost(struct log_evidence *logs, enum source stream, const char *why);
+
+/* As for a file that is not there. A line that comes later counts, but the lack of one proves nothing. */
+void log_evidence_set_absent(struct log_evidence *logs, enum source stream, const char *why);
+
+/* At the start of each run: the lines that were lost before it no longer matter. */
+void log_evidence_listen(struct log_evidence *logs);
+
+/* Whether a stream that has patterns has been lost since then. */
+bool log_evidence_missed_guard(const struct log_evidence *logs);
+
+/* For a line that came while nothing was wrong: each pattern that matches it is spoilt. */
+void log_evidence_guard(struct log_evidence *logs, enum source stream, const char *line);
+
+/* Trusts every pattern again. */
+void log_evidence_forgive(struct log_evidence *logs);
+
+/* Adds a sentence for each spoilt pattern. */
+void log_evidence_add_notes(const struct log_evidence *logs, json_t *notes);
+
+/* For one run, in this order. A line that is evidence goes into its sequence. */
+void log_evidence_begin(struct log_evidence *logs, const struct run *run);
+void log_evidence_take(struct log_evidence *logs, struct run *run, sim_time now, enum source stream, const char *line);
+bool log_evidence_awaits(const struct log_evidence *logs, const struct run *run);
+void log_evidence_settle(struct log_evidence *logs, struct run *run);
+
+void log_evidence_free(struct log_evidence *logs);

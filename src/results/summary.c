@@ -1,0 +1,182 @@
+#include "results/summary.h"
+
+#include "results/outcome.h"
+#include "runs/judge.h"
+#include "util/members.h"
+#include "util/text.h"
+
+static json_t *quote_of(json_t *check, const char *key)
+{
+    struct buf quote = {0};
+    check_quote(check, key, &quote);
+    json_t *text = json_string(buf_text(&quote));
+    buf_free(&quote);
+    return text;
+}
+
+/* One departure shows in every step that has the check, so the step's name is no part of its cause. */
+static json_t *cause_of(json_t *check)
+{
+    const char *id = member_text(check, "id"), *dot = strchr(id, '.');
+    bool of_a_step = json_is_integer(json_object_get(check, "step")) && dot && strcmp(dot, ".seen") != 0;
+    return json_sprintf("%s%s", of_a_step ? "*" : "", of_a_step ? dot : id);
+}
+
+void summary_take_run(json_t *suite, json_t *run)
+{
+    json_t *line = run_brief(run), *failures = json_array(), *ordered = checks_in_order(run),
+           *runs = json_object_get(suite, "runs");
+    EACH_ITEM (check, ordered) {
+        if (!member_is(check, "result", "fail") && !member_is(check, "result", "waived"))
+            continue;
+        /* clang-format off */
+        json_array_append_new(failures, json_pack("{ss so ss sb sb so so}",
+            "id", member_text(check, "id"),
+            "cause", cause_of(check),
+            "text", member_text(check, "text"),
+            "point", member_flag(check, "point"),
+            "waived", member_is(check, "result", "waived"),
+            "expected", quote_of(check, "expected"),
+            "seen", quote_of(check, "seen")));
+        /* clang-format on */
+    }
+    json_decref(ordered);
+    json_object_set_new(line, "failures", failures);
+    size_t at = 0;
+    while (at < json_array_size(runs) && member_number(json_array_get(runs, at), "id") != member_number(run, "id"))
+        at++;
+    if (at < json_array_size(runs))
+        json_array_set_new(runs, at, line);
+    else
+        json_array_append_new(runs, line);
+}
+
+static void add_cause(json_t *causes, json_t *run, json_t *failure)
+{
+    /* Each case asks for the status under one id, and each wrong belief is a cause of its own. */
+    const char *check = member_text(failure, "cause");
+    struct buf key = {0};
+    buf_printf(&key, "%s %s", check, strncmp(check, "status.", strlen("status.")) ? "" : member_text(failure, "text"));
+    json_t *cause = json_object_get(causes, buf_text(&key));
+    if (!cause) {
+        cause = json_pack("{ss ss ss ss sb s[] s[]}", "check", check, "text", member_text(failure, "text"), "expected",
+                          member_text(failure, "expected"), "seen", member_text(failure, "seen"), "point", false,
+                          "cases", "runs");
+        json_object_set_new(causes, buf_text(&key), cause);
+    }
+    buf_free(&key);
+    if (member_flag(failure, "point"))
+        json_object_set_new(cause, "point", json_true());
+    for (int list = 0; list < 2; list++) {
+        json_t *values = json_object_get(cause, list ? "runs" : "cases"),
+               *value = json_object_get(run, list ? "id" : "case");
+        if (!json_equal(json_array_get(values, json_array_size(values) - 1), value))
+            json_array_append(values, value);
+    }
+}
+
+/* The commonest first. */
+static json_t *find_causes(json_t *runs)
+{
+    json_t *by_check = json_object(), *causes = json_array();
+    EACH_ITEM (run, runs)
+        EACH_ITEM (failure, member_is(run, "outcome", "fail") ? json_object_get(run, "failures") : NULL)
+            if (!member_flag(failure, "waived"))
+                add_cause(by_check, run, failure);
+    for (void *at = json_object_iter(by_check); at; at = json_object_iter_next(by_check, at)) {
+        json_t *cause = json_object_iter_value(at);
+        size_t place = json_array_size(causes);
+        while (place && json_array_size(json_object_get(json_array_get(causes, place - 1), "runs")) <
+                            json_array_size(json_object_get(cause, "runs")))
+            place--;
+        json_array_insert(causes, place, cause);
+    }
+    json_decref(by_check);
+    return causes;
+}
+
+/* A run that was cut short has not shown that the departure is gone. */
+static json_t *count_waiver(json_t *waiver, json_t *runs)
+{
+    json_int_t covered = 0;
+    bool judged = false;
+    EACH_ITEM (run, runs) {
+        if (!globs_match(json_object_get(waiver, "cases"), member_text(run, "case")))
+            continue;
+        judged |= !member_is(run, "verdict", "inconclusive");
+        EACH_ITEM (failure, json_object_get(run, "failures"))
+            covered += member_flag(failure, "waived") &&
+                       globs_match(json_object_get(waiver, "check"), member_text(failure, "id"));
+    }
+    json_t *counted = json_copy(waiver);
+    json_object_update_new(counted, json_pack("{sI sb}", "covered", covered, "stale", judged && !covered));
+    return counted;
+}
+
+void summary_make(json_t *suite)
+{
+    json_t *runs = json_object_get(suite, "runs"), *counts = json_object(), *waivers = json_array();
+    bool ended = member_is(suite, "state", "ended"), stopped = *member_text(suite, "stopped"), stale = false;
+    long long needed = 0;
+    for (const char *const *outcome = outcome_names; *outcome; outcome++)
+        json_object_set_new(counts, *outcome, json_integer(0));
+    EACH_ITEM (run, runs) {
+        member_count_up(counts, member_text(run, "outcome"));
+        needed +=
+            (long long)(1000 * json_number_value(json_object_get(json_object_get(run, "driven"), "needed_seconds")));
+    }
+    EACH_ITEM (waiver, json_object_get(suite, "waivers")) {
+        json_t *counted = count_waiver(waiver, runs);
+        /* The case that it is for may be among those that have not run. */
+        if (!ended || stopped)
+            json_object_set_new(counted, "stale", json_false());
+        stale |= member_flag(counted, "stale");
+        json_array_append_new(waivers, counted);
+    }
+    const char *verdict = member_number(counts, "fail") || stale             ? "fail"
+                          : member_number(counts, "inconclusive") || stopped ? "inconclusive"
+                                                                             : "pass";
+    json_object_update_new(suite, json_pack("{ss? so so so sf}", "verdict", ended ? verdict : NULL, "counts", counts,
+                                            "waivers", waivers, "causes", find_causes(runs), "needed_seconds",
+                                            (double)needed / 1000));
+}
+
+const char *summary_outcome(json_t *suite)
+{
+    json_t *counts = json_object_get(suite, "counts");
+    if (!member_is(suite, "verdict", "pass"))
+        return member_text(suite, "verdict");
+    if (member_number(counts, "open"))
+        return "open";
+    return member_number(counts, "pass") || member_number(counts, "waived") ? "pass" : "not-applicable";
+}
+
+/* In YAML's single quotes. */
+static void add_quoted(struct buf *out, const char *text)
+{
+    struct buf line = {0};
+    text_add_printable(&line, text);
+    buf_add_text(out, "'");
+    for (const char *at = buf_text(&line); *at; at++)
+        buf_printf(out, *at == '\'' ? "%c'" : "%c", *at);
+    buf_add_text(out, "'");
+    buf_free(&line);
+}
+
+void summary_suggest_waivers(json_t *suite, struct buf *out)
+{
+    struct buf text = {0};
+    EACH_ITEM (cause, json_object_get(suite, "causes")) {
+        buf_add_text(out, cause_index ? "  - check: " : "waivers:\n  - check: ");
+        add_quoted(out, member_text(cause, "check"));
+        buf_add_text(out, "\n    cases: [");
+        EACH_ITEM (id, json_object_get(cause, "cases"))
+            buf_printf(out, "%s%s", !id_index ? "" : id_index % 6 ? ", " : ",\n            ", text_of(id));
+        buf_add_text(out, "]\n    reason: ");
+        text.len = 0;
+        buf_printf(&text, "Known departure from: %s", member_text(cause, "text"));
+        add_quoted(out, buf_text(&text));
+        buf_add_text(out, "\n");
+    }
+    buf_free(&text);
+}

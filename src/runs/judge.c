@@ -1,0 +1,451 @@
+#include "runs/judge.h"
+
+#include "cases/catalogue.h"
+#include "evidence/handset_evidence.h"
+#include "results/outcome.h"
+#include "runs/simulator_steps.h"
+#include "util/members.h"
+
+struct judge {
+    struct sim *sim;
+    struct judge_host host;
+    json_t *cases;
+    json_t *described; /* by position in `cases`; null until somebody asks */
+    json_t *ended;     /* the runs that it remembers, oldest first */
+    json_t *last_runs; /* by case: {id, verdict, outcome} */
+    struct run *run;
+    struct pilot pilot;
+    sim_time wake; /* the pilot's */
+    uint64_t last_run, version;
+};
+
+struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const struct judge_host *host)
+{
+    struct judge *judge = xmalloc(sizeof *judge);
+    *judge = (struct judge){.sim = sim,
+                            .host = host ? *host : (struct judge_host){0},
+                            .cases = json_incref(cases),
+                            .described = json_array(),
+                            .ended = json_array(),
+                            .last_runs = json_object(),
+                            .last_run = last_run};
+    while (json_array_size(judge->described) < json_array_size(cases))
+        json_array_append_new(judge->described, json_null());
+    return judge;
+}
+
+void judge_free(struct judge *judge)
+{
+    if (!judge)
+        return;
+    if (judge->run)
+        run_free(judge->run);
+    json_decref(judge->cases);
+    json_decref(judge->described);
+    json_decref(judge->ended);
+    json_decref(judge->last_runs);
+    free(judge);
+}
+
+void judge_set_pilot(struct judge *judge, const struct pilot *pilot)
+{
+    judge->pilot = *pilot;
+}
+
+static void note_last_run(struct judge *judge, json_t *run)
+{
+    const char *test_case = member_text(run, "case");
+    long long id = member_number(run, "id");
+    if (id >= member_number(json_object_get(judge->last_runs, test_case), "id"))
+        json_object_set_new(judge->last_runs, test_case,
+                            json_pack("{sI ss? ss?}", "id", (json_int_t)id, "verdict",
+                                      json_string_value(json_object_get(run, "verdict")), "outcome",
+                                      json_string_value(json_object_get(run, "outcome"))));
+    judge->last_run = (uint64_t)id > judge->last_run ? (uint64_t)id : judge->last_run;
+    judge->version++;
+}
+
+static void tell(struct judge *judge, json_t *run)
+{
+    note_last_run(judge, run);
+    if (judge->host.changed)
+        judge->host.changed(judge->host.context, run);
+}
+
+/* Takes the reference. */
+static void remember(struct judge *judge, json_t *run)
+{
+    json_array_append_new(judge->ended, run);
+    if (json_array_size(judge->ended) > JUDGE_KEPT_RUNS)
+        json_array_remove(judge->ended, 0);
+}
+
+/* So that a crash leaves the run in the journal, with what would undo it. */
+static void tell_progress(struct judge *judge)
+{
+    json_t *run = run_json(judge->run);
+    json_object_set_new(run, "undo", simulator_last_events(judge->run));
+    /* It may be large, and this is written at every step. */
+    json_object_set_new(run, "expect", json_object());
+    tell(judge, run);
+    json_decref(run);
+}
+
+void judge_restore(struct judge *judge, sim_time now, json_t *saved)
+{
+    bool cut_off = json_object_get(saved, "undo");
+    if (member_number(saved, "id") <= 0 || !*member_text(saved, "case") ||
+        !(cut_off || *member_text(saved, "verdict")) || !json_is_array(json_object_get(saved, "checks")))
+        return;
+    json_t *run = json_deep_copy(saved);
+    outcome_upgrade(run);
+    remember(judge, run);
+    note_last_run(judge, run);
+    if (!cut_off)
+        return;
+    simulator_undo(judge->sim, now, json_object_get(run, "undo"));
+    json_object_del(run, "undo");
+    json_object_update_new(run, json_pack("{ss ss ss}", "state", "ended", "ended", instant_text(now).text,
+                                          "interrupted", "The simulator ended during the run, without warning."));
+    EACH_ITEM (step, json_object_get(run, "steps"))
+        if (member_is(step, "state", "current") || member_is(step, "state", "pending"))
+            json_object_set_new(step, "state", json_string("missed"));
+    outcome_decide(run);
+    tell(judge, run);
+}
+
+void judge_record(struct judge *judge, const struct record *record, const struct finding_list *findings)
+{
+    if (!judge->run)
+        return;
+    judge->version += run_record(judge->run, record, findings);
+    if (judge->run->driven)
+        judge->pilot.record(judge->pilot.context, record);
+}
+
+static void end_run(struct judge *judge, sim_time now)
+{
+    struct run *run = judge->run;
+    if (run->driven) {
+        judge->pilot.release(judge->pilot.context, now);
+    } else {
+        /* A reset has put everything back already. */
+        json_t *events = sim_is_staged(run->sim) ? simulator_last_events(run) : NULL;
+        run_close(run, now);
+        judge->run = NULL;
+        simulator_undo(run->sim, now, events);
+        json_decref(events);
+    }
+    judge->run = NULL;
+    run->ended = now;
+    json_t *json = run_json(run);
+    run_free(run);
+    remember(judge, json);
+    tell(judge, json);
+}
+
+static void play(struct judge *judge, sim_time now)
+{
+    if (judge->run->began == NEVER || judge->run->closed != NEVER)
+        return;
+    run_listen(judge->run, now);
+    if (simulator_do_due_steps(judge->run, now))
+        tell_progress(judge);
+}
+
+void judge_tick(struct judge *judge, sim_time now)
+{
+    struct run *run = judge->run;
+    if (!run)
+        return;
+    play(judge, now);
+    if (run->driven ? !judge->pilot.tick(judge->pilot.context, now, &judge->wake) : run_due_close(run) <= now)
+        end_run(judge, now);
+}
+
+sim_time judge_deadline(const struct judge *judge)
+{
+    const struct run *run = judge->run;
+    return run ? earlier(simulator_due(run), run->driven ? judge->wake : run_due_close(run)) : NEVER;
+}
+
+static bool read_iteration(const struct field *field, json_t *test_case, uint32_t *iteration)
+{
+    size_t rows = json_array_size(json_object_get(test_case, "iterations"));
+    if (field->value && !rows)
+        return field_fail(field, "%s has no iterations", member_text(test_case, "id"));
+    return field_number(field, 1, (uint32_t)rows, iteration);
+}
+
+struct run_order {
+    json_t *test_case; /* borrowed */
+    json_t *expect;
+    size_t expect_octets;
+    uint32_t iteration;
+    bool by_hand;
+    sim_time settle, timeout; /* or NEVER */
+    struct plan plan;         /* for a run by hand */
+};
+
+/* Only a list of cells has reason to be large, and every other value is spelt out at each weighing. */
+static bool measure_expect(const struct field *expect, size_t *total)
+{
+    for (void *at = json_object_iter(expect->value); at; at = json_object_iter_next(expect->value, at)) {
+        const char *name = json_object_iter_key(at);
+        size_t octets = json_dumpb(json_object_iter_value(at), NULL, 0, JSON_COMPACT | JSON_ENCODE_ANY);
+        if (octets > JUDGE_SMALL_EXPECT_OCTETS && !strstr(name, "cells"))
+            return field_fail(FIELD(expect, name), "it passes the limit of %d KiB", JUDGE_SMALL_EXPECT_OCTETS >> 10);
+        *total += octets;
+    }
+    return true;
+}
+
+static bool read_order(const struct judge *judge, const struct field *request, struct run_order *order)
+{
+    if (!field_object(request, "a run", NAMES("case", "expect", "iteration", "settle", "timeout", "by_hand")))
+        return false;
+    order->test_case = catalogue_find(judge->cases, FIELD(request, "case"));
+    const struct field *expect = FIELD(request, "expect");
+    struct field root = field_root(order->test_case, request->problem);
+    plmn_key plmn = sim_setup(judge->sim)->plmn;
+    order->expect = expect->value ? json_incref(expect->value) : json_object();
+    return order->test_case && plan_check_expect(expect, plmn) && measure_expect(expect, &order->expect_octets) &&
+           read_iteration(FIELD(expect, "iteration"), order->test_case, &order->iteration) &&
+           read_iteration(FIELD(request, "iteration"), order->test_case, &order->iteration) &&
+           field_duration(FIELD(request, "settle"), &order->settle) &&
+           field_duration(FIELD(request, "timeout"), &order->timeout) &&
+           field_bool(FIELD(request, "by_hand"), &order->by_hand) &&
+           plan_make(&order->plan, &root, order->iteration, order->expect, plmn);
+}
+
+struct run_order *run_order_read(const struct judge *judge, const struct field *request)
+{
+    struct run_order *order = xmalloc(sizeof *order);
+    *order = (struct run_order){.settle = NEVER, .timeout = NEVER};
+    if (read_order(judge, request, order))
+        return order;
+    run_order_free(order);
+    return NULL;
+}
+
+void run_order_free(struct run_order *order)
+{
+    if (!order)
+        return;
+    plan_free(&order->plan);
+    json_decref(order->expect);
+    free(order);
+}
+
+static enum judge_start begin(struct judge *judge, struct run_order *order, struct run *run, struct problem *problem)
+{
+    json_t *test_case = order->test_case;
+    if (judge->run) {
+        problem_set(problem, "run %llu, of %s, is going on; finish it first", (unsigned long long)judge->run->id,
+                    member_text(judge->run->plan.filled, "id"));
+        return JUDGE_BUSY;
+    }
+    run->timeout = order->timeout == NEVER ? NEVER : run->started + order->timeout;
+    run->expect = json_incref(order->expect);
+
+    bool driven = judge->pilot.take && !order->by_hand && judge->pilot.wants(judge->pilot.context, test_case);
+    /* The pilot makes its plans while signalling waits. */
+    if (driven && order->expect_octets > JUDGE_SMALL_EXPECT_OCTETS) {
+        problem_set(problem,
+                    "the expected values pass the limit of %d KiB for a run that mmesim drives, which chooses its own "
+                    "cells; leave them out, or give by_hand",
+                    JUDGE_SMALL_EXPECT_OCTETS >> 10);
+        return JUDGE_BAD_REQUEST;
+    }
+    if (driven && !judge->pilot.take(judge->pilot.context, run, test_case, order->iteration, problem))
+        return JUDGE_BAD_REQUEST;
+    if (!driven) {
+        run->plan = order->plan;
+        order->plan = (struct plan){0};
+    }
+    run_make_matchers(run);
+    run->settle = order->settle == NEVER ? run->settle : order->settle;
+    judge->wake = run->started;
+    if (driven)
+        return JUDGE_STARTED;
+    if (!plan_can_stage(test_case, sim_setup(judge->sim), problem))
+        return JUDGE_CANNOT_STAGE;
+    if (!run_begin(run, run->started, problem)) {
+        problem_set(problem, "%s cannot be staged: %s", member_text(test_case, "id"), problem_describe(problem));
+        return JUDGE_CANNOT_STAGE;
+    }
+    return JUDGE_STARTED;
+}
+
+enum judge_start judge_start_order(struct judge *judge, sim_time now, struct run_order *order, uint64_t *id,
+                                   struct problem *problem)
+{
+    struct run *run = run_new(judge->last_run + 1, judge->sim, now);
+    enum judge_start result = begin(judge, order, run, problem);
+    if (result != JUDGE_STARTED) {
+        run_free(run);
+        return result;
+    }
+    /* Another thread may free the order, and must not count references to what is now the run's. */
+    json_decref(order->expect);
+    order->expect = NULL;
+    judge->run = run;
+    tell_progress(judge);
+    *id = run->id;
+    return JUDGE_STARTED;
+}
+
+enum judge_start judge_start(struct judge *judge, sim_time now, const struct field *request, uint64_t *id)
+{
+    struct run_order *order = run_order_read(judge, request);
+    enum judge_start result = order ? judge_start_order(judge, now, order, id, request->problem) : JUDGE_BAD_REQUEST;
+    run_order_free(order);
+    return result;
+}
+
+json_t *run_copy(json_t *run)
+{
+    json_t *copy = run ? json_object() : NULL;
+    for (void *at = json_object_iter(run); at; at = json_object_iter_next(run, at)) {
+        const char *key = json_object_iter_key(at);
+        json_t *value = json_object_iter_value(at);
+        json_object_set_new(copy, key, strcmp(key, "expect") ? json_deep_copy(value) : json_incref(value));
+    }
+    return copy;
+}
+
+static json_t *find_ended(const struct judge *judge, uint64_t id)
+{
+    EACH_ITEM (run, judge->ended)
+        if ((uint64_t)member_number(run, "id") == id)
+            return run;
+    return NULL;
+}
+
+bool judge_finish(struct judge *judge, sim_time now, uint64_t id)
+{
+    if (!judge->run || judge->run->id != id)
+        return find_ended(judge, id);
+    if (judge->run->driven) {
+        judge_interrupt(judge, now, "The run was finished early.");
+        return true;
+    }
+    play(judge, now);
+    end_run(judge, now);
+    return true;
+}
+
+void judge_interrupt(struct judge *judge, sim_time now, const char *why)
+{
+    if (judge->run)
+        run_interrupt(judge->run, why);
+    judge_tick(judge, now);
+}
+
+void judge_abandon(struct judge *judge, sim_time now, const char *why)
+{
+    if (!judge->run)
+        return;
+    run_interrupt(judge->run, why);
+    end_run(judge, now);
+}
+
+json_t *judge_take_word(struct judge *judge, sim_time now, uint64_t id, json_t *stored, const struct field *word)
+{
+    struct run *going = judge->run && judge->run->id == id ? judge->run : NULL;
+    json_t *run = going ? run_json(going) : json_incref(find_ended(judge, id) ? find_ended(judge, id) : stored);
+    struct time_text time = instant_text(now);
+    bool taken = outcome_record(run, word, time.text);
+    if (taken && going) {
+        EACH_ITEM (said, going->words)
+            if (member_is(json_object_get(said, "word"), "check", member_text(word->value, "check")))
+                json_array_remove(going->words, said_index);
+        json_array_append_new(going->words,
+                              json_pack("{so ss}", "word", json_deep_copy(word->value), "time", time.text));
+        tell_progress(judge);
+    }
+    if (taken)
+        outcome_decide(run);
+    if (taken && !going)
+        tell(judge, run);
+    json_t *copy = taken ? run_copy(run) : NULL;
+    json_decref(run);
+    return copy;
+}
+
+void judge_touch(struct judge *judge)
+{
+    judge->version++;
+}
+
+bool judge_knows(const struct judge *judge, uint64_t id)
+{
+    return (judge->run && judge->run->id == id) || find_ended(judge, id);
+}
+
+uint64_t judge_current(const struct judge *judge)
+{
+    return judge->run ? judge->run->id : 0;
+}
+
+uint64_t judge_version(const struct judge *judge)
+{
+    return judge->version;
+}
+
+static json_t *case_json(const struct judge *judge, size_t index)
+{
+    json_t *test_case = json_array_get(judge->cases, index);
+    if (!test_case)
+        return NULL;
+    if (json_is_null(json_array_get(judge->described, index)))
+        json_array_set_new(judge->described, index, catalogue_describe(test_case));
+    json_t *json = json_deep_copy(json_array_get(judge->described, index));
+    json_t *last_run = json_object_get(judge->last_runs, member_text(test_case, "id"));
+    struct problem problem;
+    bool available = plan_can_stage(test_case, sim_setup(judge->sim), &problem);
+    json_object_set_new(json, "unavailable", available ? json_null() : json_string(problem.text));
+    json_object_set_new(json, "last_run", last_run ? json_deep_copy(last_run) : json_null());
+    return json;
+}
+
+json_t *judge_cases_json(const struct judge *judge)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < json_array_size(judge->cases); i++)
+        json_array_append_new(list, case_json(judge, i));
+    return list;
+}
+
+json_t *judge_case_json(const struct judge *judge, const char *id)
+{
+    return case_json(judge, catalogue_index(judge->cases, id));
+}
+
+json_t *run_brief(json_t *run)
+{
+    json_t *copy = json_object();
+    for (const char *const *key = NAMES("id", "case", "title", "point", "iteration", "started", "ended", "state",
+                                        "outcome", "verdict", "reason", "rehearsal", "suite", "driven", "counts");
+         *key; key++)
+        json_object_set_new(copy, *key, json_deep_copy(json_object_get(run, *key)));
+    return copy;
+}
+
+json_t *judge_runs_json(const struct judge *judge, bool brief)
+{
+    json_t *list = json_array();
+    EACH_ITEM (run, judge->ended)
+        json_array_append_new(list, brief ? run_brief(run) : run_copy(run));
+    if (judge->run) {
+        json_t *current = run_json(judge->run);
+        json_array_append_new(list, brief ? run_brief(current) : json_incref(current));
+        json_decref(current);
+    }
+    return list;
+}
+
+json_t *judge_run_json(const struct judge *judge, uint64_t id)
+{
+    return judge->run && judge->run->id == id ? run_json(judge->run) : run_copy(find_ended(judge, id));
+}

@@ -1,0 +1,14 @@
+libmmesim_a_SOURCES += \
+	src/runs/before_case.c \
+	src/runs/driven.c src/runs/driven.h \
+	src/runs/during_case.c \
+	src/runs/judge.c src/runs/judge.h \
+	src/runs/run.c src/runs/run.h \
+	src/runs/run_json.c \
+	src/runs/simulator_steps.c src/runs/simulator_steps.h \
+	src/runs/suite.c src/runs/suite.h \
+	src/runs/unasked.c src/runs/unasked.h
+
+UNIT_TESTS += tests/unit/test_cases tests/unit/test_judge
+tests_unit_test_cases_SOURCES = tests/unit/test_cases.c tests/unit/scripted_cbc.c tests/unit/scripted_cbc.h
+tests_unit_test_judge_SOURCES = tests/unit/test_judge.c tests/unit/scripted_cbc.c tests/unit/scripted_cbc.h

@@ -1,0 +1,326 @@
+#include "runs/simulator_steps.h"
+
+#include "cases/values.h"
+#include "util/members.h"
+
+static bool stage(struct run *run, sim_time now, json_t *rules, struct problem *problem)
+{
+    struct field root = field_root(run->plan.filled, problem), staged = field_member(&root, "rules");
+    if (rules)
+        staged.value = rules;
+    return sim_stage(run->sim, now, &staged, FIELD(&root, "dialect"));
+}
+
+const struct step *simulator_next_step(const struct run *run)
+{
+    size_t current = matcher_current(run->best);
+    const struct case_path *path = run->best->path;
+    return current < path->count && path->steps[current].by_simulator ? &path->steps[current] : NULL;
+}
+
+static bool waits_for_pdu(const struct step *step)
+{
+    return step->until == UNTIL_RESPONSE || step->until == UNTIL_INDICATION;
+}
+
+/* The CBC's step that the simulator's next ones follow. */
+static const struct step_messages *last_of_cbc(const struct run *run)
+{
+    size_t last = matcher_current(run->best);
+    while (last && run->best->path->steps[last - 1].by_simulator)
+        last--;
+    return last ? &run->best->taken[last - 1] : NULL;
+}
+
+static bool led_to(const struct step_messages *step, const struct record *record)
+{
+    for (size_t i = 0; step && i < step->parts.count; i++)
+        if (step->parts.items[i]->id == record->request)
+            return true;
+    return false;
+}
+
+static void note_fault(struct run *run, const struct record *record, bool response)
+{
+    const struct sbcap_message *message = record->message;
+    cell_set_add_keys(&run->fault.tais, message->unknown_tais);
+    cell_set_add_keys(&run->fault.enbs, message->empty_enbs);
+    if (message->type == SBCAP_FAILURE_INDICATION && sbcap_has(message, IE_GLOBAL_ENB_ID))
+        cell_set_add_keys(&run->fault.enbs, (struct key_list){&message->enb, 1});
+    for (size_t i = 0; response && i < run->arrivals.count; i++) {
+        const struct arrival *request = run->arrivals.items[i];
+        if (request->id == record->request && request->answer_due > request->time)
+            run->fault.answered_late = earlier(run->fault.answered_late, record->time);
+    }
+}
+
+static bool shows_fault(const struct step *step, const struct sbcap_message *message)
+{
+    return (step->shows_cause == ANY_CAUSE || (sbcap_has(message, IE_CAUSE) && message->cause == step->shows_cause)) &&
+           (!step->shows_ie || sbcap_has(message, step->shows_ie));
+}
+
+void simulator_see_sent(struct run *run, const struct record *record)
+{
+    enum sbcap_type type = record->message->type;
+    enum step_until sent =
+        type == SBCAP_WRITE_RESPONSE || type == SBCAP_STOP_RESPONSE ? UNTIL_RESPONSE : UNTIL_INDICATION;
+    note_fault(run, record, sent == UNTIL_RESPONSE);
+    const struct case_path *path = run->best->path;
+    if (!led_to(last_of_cbc(run), record))
+        return;
+    for (size_t step = matcher_current(run->best); step < path->count && path->steps[step].by_simulator; step++) {
+        if (path->steps[step].until != sent || run->best->taken[step].record)
+            continue;
+        if (!shows_fault(&path->steps[step], record->message)) {
+            run->misfired = true;
+            continue;
+        }
+        run->fault.shown = earlier(run->fault.shown, record->time);
+        for (size_t i = 0; i < run->plan.path_count; i++)
+            run->matchers[i].taken[step].record = record->id;
+    }
+}
+
+static void give_up_step(struct run *run, const struct step *step, const char *why)
+{
+    run_give_up(run, "The simulator could not play its step \"%s\": %s.", step->text, why);
+}
+
+/* A note on the step's event, or on the delayed PDU that it waits for, says that no CBC got it. The case is then not
+ * tried, and neither a pass nor a missing reaction would mean anything. */
+void simulator_see_note(struct run *run, const struct record *record)
+{
+    const struct step *step = simulator_next_step(run);
+    if (!step)
+        return;
+    const struct step_messages *current = &run->best->taken[matcher_current(run->best)], *last = last_of_cbc(run);
+    bool awaited =
+        waits_for_pdu(step) && !current->record && last->parts.items[last->parts.count - 1]->id == record->request;
+    /* Of the notes on a request, only those that its association did not live to see have no link. */
+    if (run->acting || (awaited && !record->link))
+        give_up_step(run, step, record->text);
+}
+
+static const struct arrival *first_request(const struct run *run)
+{
+    return run->best->taken[0].parts.items[0];
+}
+
+/* The names of the MMEs that have an association and serve the first of the cells. */
+static json_t *serving(const struct run *run, const cell_set *cells)
+{
+    const struct setup *setup = sim_setup(run->sim);
+    uint32_t cell = cells->count ? network_find_cell(&setup->network, cells->items[0]) : NO_INDEX;
+    json_t *names = json_array();
+    for (uint32_t mme = 0; cell != NO_INDEX && mme < setup->mme_count; mme++)
+        if (sim_mme(run->sim, mme)->links.count &&
+            mme_serves_enb(&setup->mmes[mme], &setup->network, setup->network.cells.items[cell].enb))
+            json_array_append_new(names, json_string(setup->mmes[mme].name));
+    return names;
+}
+
+static bool is_needless(const struct run *run, const struct step *step)
+{
+    const struct sbcap_message *request = &first_request(run)->message;
+    return (step->unless && sbcap_has(request, step->unless)) || (step->with && !sbcap_has(request, step->with));
+}
+
+/* In a driven run the first CBC is the simulator's own, which leaves once it has its answer. */
+static bool has_second_cbc(const struct run *run)
+{
+    const struct mme_state *mme = sim_mme(run->sim, first_request(run)->mme);
+    size_t others = 0;
+    for (size_t i = 0; i < mme->links.count; i++)
+        others += !mme->links.items[i]->ours;
+    return first_request(run)->ours ? others > 0 : mme->links.count > 1;
+}
+
+bool simulator_step_cannot_come(const struct run *run)
+{
+    const struct step *step = simulator_next_step(run);
+    if (!step || !waits_for_pdu(step) || is_needless(run, step) || run->best->taken[matcher_current(run->best)].record)
+        return false;
+    const struct step_messages *last = last_of_cbc(run);
+    bool coming = false, silent = false;
+    for (size_t i = 0; i < last->parts.count; i++) {
+        const struct arrival *part = last->parts.items[i];
+        bool asks = sbcap_has(&part->message, IE_SEND_WRITE_REPLACE_WARNING_INDICATION) ||
+                    sbcap_has(&part->message, IE_SEND_STOP_WARNING_INDICATION);
+        silent |= part->answer_due == NEVER;
+        coming |=
+            part->answer_due != NEVER && !part->fault && (step->until == UNTIL_RESPONSE || (asks && part->cells.count));
+    }
+    /* After a silence, a retry may yet draw it. */
+    return run->misfired || (!coming && (!silent || run->tally.fails));
+}
+
+sim_time simulator_due(const struct run *run)
+{
+    const struct step *step = simulator_next_step(run);
+    if (!step || run->interrupted || run->untried || run->closed != NEVER)
+        return NEVER;
+    if (is_needless(run, step))
+        return run->best->progressed;
+    bool ready = !waits_for_pdu(step) || run->best->taken[matcher_current(run->best)].record;
+    if (step->until == UNTIL_SECOND_CBC) {
+        ready = has_second_cbc(run);
+    } else if (step->until == UNTIL_POOL) {
+        json_t *names = serving(run, &first_request(run)->cells);
+        ready = json_array_size(names) > 1;
+        json_decref(names);
+    }
+    return ready ? run->best->progressed + step->after : NEVER;
+}
+
+/* Every cell of the first eNBs that carry all the alerts so far, under the MME that was asked first. */
+static void pick_enbs(struct run *run, uint32_t count)
+{
+    const struct network *network = &sim_setup(run->sim)->network;
+    cell_set shared = {0};
+    cell_set_add(&shared, &first_request(run)->cells);
+    for (size_t i = 1; i < run->best->path->count; i++) {
+        const struct step_messages *taken = &run->best->taken[i];
+        if (run->best->path->steps[i].kind == ARRIVAL_WRITE && cell_set_shared(&shared, &taken->cells))
+            cell_set_keep(&shared, &taken->cells);
+    }
+    for (size_t i = 0; count && i < shared.count; i++) {
+        uint32_t index = network_find_cell(network, shared.items[i]);
+        if (index == NO_INDEX || key_list_has((struct key_list){run->picked.items, run->picked.count}, shared.items[i]))
+            continue;
+        for (uint32_t cell = network->enbs.all.items[network->cells.items[index].enb].first_cell; cell != NO_INDEX;
+             cell = network->cells.items[cell].next_in_enb)
+            vec_push(&run->picked, network->cells.items[cell].key);
+        cell_set_sort(&run->picked);
+        count--;
+    }
+    vec_free(&shared);
+}
+
+static bool pick(struct run *run, const struct step *step, struct problem *problem)
+{
+    json_object_set_new(run->known, "mme", json_string(first_request(run)->mme_name));
+    if (step->pick == PICK_NOTHING)
+        return true;
+    run->picked.count = 0;
+    if (step->pick == PICK_REFUSED)
+        cell_set_add(&run->picked, &first_request(run)->refused);
+    else
+        pick_enbs(run, step->pick_count);
+    if (!run->picked.count)
+        return problem_set(problem, "the alert is in no cell of this network");
+    json_t *cells = json_array();
+    for (size_t i = 0; i < run->picked.count; i++)
+        json_array_append_new(cells, json_string(key_text(run->picked.items[i]).text));
+    json_object_set_new(run->known, "picked", cells);
+    json_object_set_new(run->known, "serving", serving(run, &run->picked));
+    return true;
+}
+
+static bool fire(struct run *run, sim_time now, json_t *event, struct problem *problem)
+{
+    json_t *filled = values_supply(event, run->known);
+    struct field field = field_root(filled, problem);
+    run->acting = true;
+    bool fired = sim_event(run->sim, now, &field);
+    run->acting = false;
+    json_decref(filled);
+    return fired;
+}
+
+static bool act(struct run *run, sim_time now, const struct step *step, struct problem *problem)
+{
+    if (!pick(run, step, problem))
+        return false;
+    json_t *rules = step->rules ? values_supply(step->rules, run->known) : NULL;
+    bool staged = !rules || stage(run, now, rules, problem);
+    json_decref(rules);
+    return staged && (!step->event || fire(run, now, step->event, problem));
+}
+
+bool simulator_do_due_steps(struct run *run, sim_time now)
+{
+    bool played = false;
+    for (; simulator_due(run) <= now; played = true) {
+        const struct step *step = simulator_next_step(run);
+        size_t index = matcher_current(run->best);
+        uint64_t next_record = sim_last_record(run->sim) + 1;
+        bool needless = is_needless(run, step);
+        struct problem problem;
+        if (!needless && !act(run, now, step, &problem))
+            give_up_step(run, step, problem_describe(&problem));
+        if (run->interrupted || run->untried)
+            continue;
+        run->misfired = false;
+        if (step->event && !needless)
+            run->fault.shown = earlier(run->fault.shown, now);
+        for (struct step_matcher *matcher = run->matchers; matcher < run->matchers + run->plan.path_count; matcher++) {
+            matcher_mark_done(matcher, index, now);
+            matcher->taken[index].skipped = needless;
+            if (step->event && !needless)
+                matcher->taken[index].record = next_record;
+        }
+    }
+    return played;
+}
+
+static bool fire_prelude(struct run *run, sim_time now, const struct field *events, struct problem *problem)
+{
+    const struct setup *setup = sim_setup(run->sim);
+    bool *up = xcalloc(setup->mme_count + 1, sizeof *up), good = true;
+    for (uint32_t mme = 0; mme < setup->mme_count; mme++)
+        up[mme] = sim_mme(run->sim, mme)->up;
+    for (size_t i = 0; good && i < field_count(events); i++) {
+        json_t *event = ITEM(events, i)->value;
+        if (!blank_name(json_object_get(event, "mme"))) {
+            good = fire(run, now, event, problem);
+            continue;
+        }
+        for (uint32_t mme = 0; good && mme < setup->mme_count; mme++) {
+            json_object_set_new(run->known, "each_mme", json_string(setup->mmes[mme].name));
+            good = !up[mme] || fire(run, now, event, problem);
+        }
+    }
+    free(up);
+    return good;
+}
+
+bool simulator_stage(struct run *run, sim_time now, struct problem *problem)
+{
+    struct field root = field_root(run->plan.filled, problem);
+    if (!stage(run, now, NULL, problem))
+        return false;
+    if (field_count(FIELD(&root, "prelude")))
+        run->fault.shown = now;
+    if (fire_prelude(run, now, FIELD(&root, "prelude"), problem))
+        return true;
+    sim_unstage(run->sim, now);
+    return false;
+}
+
+json_t *simulator_last_events(const struct run *run)
+{
+    struct problem problem;
+    struct field root = field_root(run->plan.filled, &problem);
+    const struct field *written = FIELD(&root, "finally");
+    json_t *events = json_array();
+    for (size_t i = 0; run->began != NEVER && i < field_count(written); i++) {
+        json_t *event = values_supply(ITEM(written, i)->value, run->known), *blanks = json_object();
+        values_find_blanks(event, blanks);
+        if (!json_object_size(blanks))
+            json_array_append(events, event);
+        json_decref(blanks);
+        json_decref(event);
+    }
+    return events;
+}
+
+void simulator_undo(struct sim *sim, sim_time now, json_t *events)
+{
+    struct problem problem;
+    EACH_ITEM (event, events) {
+        struct field field = field_root(event, &problem);
+        if (!sim_event(sim, now, &field))
+            sim_note(sim, now, NULL, "the case's last event was refused: %s", problem_describe(&problem));
+    }
+}

@@ -1,0 +1,254 @@
+#include "runs/suite.h"
+
+#include "results/summary.h"
+#include "util/members.h"
+
+struct suites {
+    struct judge *judge;
+    json_t *cases;
+    struct drive *drive;
+    struct suites_host host;
+    json_t *all; /* oldest first */
+    uint64_t last;
+
+    /* The one that is going on. */
+    json_t *current;  /* borrowed from `all`; or NULL */
+    json_t *requests; /* for its runs */
+    size_t next;
+    sim_time started;
+};
+
+struct suites *suites_new(struct judge *judge, json_t *cases, struct drive *drive, uint64_t last,
+                          const struct suites_host *host)
+{
+    struct suites *suites = xmalloc(sizeof *suites);
+    *suites = (struct suites){
+        .judge = judge, .cases = json_incref(cases), .drive = drive, .host = *host, .all = json_array(), .last = last};
+    return suites;
+}
+
+void suites_free(struct suites *suites)
+{
+    if (!suites)
+        return;
+    json_decref(suites->cases);
+    json_decref(suites->all);
+    json_decref(suites->requests);
+    free(suites);
+}
+
+/* Takes the reference. */
+static void remember(struct suites *suites, json_t *suite)
+{
+    json_array_append_new(suites->all, suite);
+    if (json_array_size(suites->all) > KEPT_SUITES)
+        json_array_remove(suites->all, 0);
+}
+
+static void tell(struct suites *suites, json_t *suite)
+{
+    summary_make(suite);
+    judge_touch(suites->judge);
+    suites->host.changed(suites->host.context, suite);
+}
+
+static void mark_ended(json_t *suite, sim_time now)
+{
+    json_object_update_new(suite, json_pack("{ss ss sn}", "state", "ended", "ended", instant_text(now).text, "run"));
+}
+
+void suites_restore(struct suites *suites, sim_time now, json_t *saved)
+{
+    if (member_number(saved, "id") <= 0 || !json_is_array(json_object_get(saved, "runs")))
+        return;
+    json_t *suite = json_deep_copy(saved);
+    remember(suites, suite);
+    if (member_is(suite, "state", "ended"))
+        return;
+    json_t *run = judge_run_json(suites->judge, (uint64_t)member_number(suite, "run"));
+    if (run)
+        summary_take_run(suite, run);
+    json_decref(run);
+    mark_ended(suite, now);
+    json_object_set_new(suite, "stopped", json_string("The simulator ended during the suite, without warning."));
+    tell(suites, suite);
+}
+
+static json_t *read_globs(const struct suites *suites, const struct field *only)
+{
+    json_t *globs = json_array();
+    for (size_t i = 0; i < field_count(only); i++)
+        add_words(text_of(ITEM(only, i)->value), globs);
+    bool good =
+        !only->value || json_array_size(globs) || field_expected(only, "the ids of cases, or globs such as START-*");
+    EACH_ITEM (glob, globs) {
+        bool found = false;
+        EACH_ITEM (test_case, suites->cases)
+            found |= globs_match(glob, member_text(test_case, "id"));
+        good =
+            good && (found || field_fail(only, "\"%.80s\" names no case; \"mmesim cases\" lists them", text_of(glob)));
+    }
+    if (good)
+        return globs;
+    json_decref(globs);
+    return NULL;
+}
+
+/* A new array, with a request for each run; or NULL. */
+static json_t *plan_runs(const struct suites *suites, const struct field *request)
+{
+    int every_row = 0;
+    sim_time duration;
+    if (!field_object(request, "a suite", NAMES("only", "iterations", "settle", "timeout")) ||
+        !field_choice(FIELD(request, "iterations"), NAMES("one", "all"), &every_row) ||
+        !field_duration(FIELD(request, "settle"), &duration) || !field_duration(FIELD(request, "timeout"), &duration))
+        return NULL;
+    json_t *globs = read_globs(suites, FIELD(request, "only")), *requests = globs ? json_array() : NULL;
+    EACH_ITEM (test_case, globs ? suites->cases : NULL) {
+        const char *id = member_text(test_case, "id");
+        if (json_array_size(globs) && !globs_match(globs, id))
+            continue;
+        size_t rows = every_row ? json_array_size(json_object_get(test_case, "iterations")) : 0;
+        for (size_t row = rows ? 1 : 0; row <= rows; row++)
+            json_array_append_new(requests, json_pack("{ss so sO? sO?}", "case", id, "iteration",
+                                                      row ? json_integer((json_int_t)row) : json_null(), "settle",
+                                                      FIELD(request, "settle")->value, "timeout",
+                                                      FIELD(request, "timeout")->value));
+    }
+    json_decref(globs);
+    return requests;
+}
+
+static json_t *describe_cbc(const struct capabilities *capabilities)
+{
+    json_t *cannot = json_array(), *fixed = json_object_get(capabilities->written, "fixed");
+    for (unsigned ability = 0; ability_names[ability]; ability++)
+        if (!cbc_can(capabilities, ability))
+            json_array_append_new(cannot, json_string(ability_names[ability]));
+    return json_pack("{ss so so}", "name", capabilities->name, "cannot", cannot, "fixed",
+                     json_is_object(fixed) ? json_deep_copy(fixed) : json_object());
+}
+
+enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id)
+{
+    json_t *requests = plan_runs(suites, request);
+    if (!requests)
+        return JUDGE_BAD_REQUEST;
+    if (!suites->drive || suites->current || judge_current(suites->judge)) {
+        json_decref(requests);
+        problem_set(request->problem,
+                    !suites->drive ? "a suite needs a CBC file; start mmesim with --cbc"
+                                   : "a %s is going on; finish it first",
+                    suites->current ? "suite" : "run");
+        return suites->drive ? JUDGE_BUSY : JUDGE_CANNOT_STAGE;
+    }
+    const struct capabilities *capabilities = suites->drive->capabilities;
+    *id = ++suites->last;
+    /* clang-format off */
+    suites->current = json_pack("{sI ss sn ss sn sn so sI sn sf so s[] s[]}",
+        "id", (json_int_t)*id,
+        "state", "running",
+        "verdict",
+        "started", instant_text(now).text,
+        "ended", "stopped",
+        "cbc", describe_cbc(capabilities),
+        "planned", (json_int_t)json_array_size(requests),
+        "run",
+        "seconds", 0.0,
+        "waivers", json_deep_copy(capabilities->waivers),
+        "notes", "runs");
+    /* clang-format on */
+    remember(suites, suites->current);
+    json_decref(suites->requests);
+    suites->requests = requests;
+    suites->next = 0;
+    suites->started = now;
+    drive_set_suite(suites->drive, *id);
+    suites_tick(suites, now);
+    return JUDGE_STARTED;
+}
+
+static json_t *find(const struct suites *suites, uint64_t id)
+{
+    EACH_ITEM (suite, suites->all)
+        if ((uint64_t)member_number(suite, "id") == id)
+            return suite;
+    return NULL;
+}
+
+void suites_see_run(struct suites *suites, json_t *run)
+{
+    json_t *suite = find(suites, (uint64_t)member_number(run, "suite"));
+    if (!suite || !member_is(run, "state", "ended"))
+        return;
+    summary_take_run(suite, run);
+    if (suite != suites->current)
+        tell(suites, suite);
+}
+
+static void stop(struct suites *suites, const char *why)
+{
+    if (!*member_text(suites->current, "stopped"))
+        json_object_set_new(suites->current, "stopped", json_string(why));
+}
+
+void suites_tick(struct suites *suites, sim_time now)
+{
+    json_t *suite = suites->current;
+    if (!suite || judge_current(suites->judge))
+        return;
+    if (suites->drive->unsafe)
+        stop(suites, "The CBC took the plain alert, and it did not reach mmesim's MMEs.");
+    struct problem problem;
+    struct field request = field_root(json_array_get(suites->requests, suites->next++), &problem);
+    uint64_t run = 0;
+    if (request.value && !*member_text(suite, "stopped") &&
+        judge_start(suites->judge, now, &request, &run) != JUDGE_STARTED)
+        stop(suites, problem_describe(&problem));
+    json_t *notes = json_array();
+    drive_add_notes(suites->drive, notes);
+    json_object_update_new(suite, json_pack("{sI sf so}", "run", (json_int_t)run, "seconds",
+                                            duration_seconds(now - suites->started), "notes", notes));
+    if (!run) {
+        mark_ended(suite, now);
+        suites->current = NULL;
+        drive_set_suite(suites->drive, 0);
+    }
+    tell(suites, suite);
+}
+
+void suites_stop(struct suites *suites, sim_time now, const char *why)
+{
+    if (suites->current)
+        stop(suites, why);
+    judge_interrupt(suites->judge, now, why);
+    suites_tick(suites, now);
+}
+
+uint64_t suites_current(const struct suites *suites)
+{
+    return (uint64_t)member_number(suites->current, "id");
+}
+
+const char *suites_cbc(const struct suites *suites)
+{
+    return suites->drive ? suites->drive->capabilities->name : NULL;
+}
+
+json_t *suites_json(const struct suites *suites, uint64_t id)
+{
+    return json_deep_copy(find(suites, id));
+}
+
+json_t *suites_list_json(const struct suites *suites)
+{
+    json_t *list = json_array();
+    EACH_ITEM (suite, suites->all) {
+        json_t *brief = json_copy(suite);
+        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes"); *key; key++)
+            json_object_del(brief, *key);
+        json_array_append_new(list, json_deep_copy(brief));
+        json_decref(brief);
+    }
+    return list;
+}

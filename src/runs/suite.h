@@ -1,0 +1,50 @@
+/* Suites: the judge's cases in turn, each as a driven run. One goes on at a time. web/openapi.json has a suite's JSON.
+ */
+#pragma once
+
+#include "runs/driven.h"
+
+struct suites;
+
+struct suites_host {
+    void *context;
+
+    /* A suite has started, gained a run, or ended. The JSON is borrowed. */
+    void (*changed)(void *context, json_t *suite);
+};
+
+/* This many that have ended are remembered. */
+enum { KEPT_SUITES = 20 };
+
+/* All are borrowed. `drive` is NULL without a CBC file, and then no suite can start. Ids go on from `last`. */
+struct suites *suites_new(struct judge *judge, json_t *cases, struct drive *drive, uint64_t last,
+                          const struct suites_host *host);
+
+/* Takes NULL. */
+void suites_free(struct suites *suites);
+
+/* Takes in a suite that `changed` gave out before a restart, oldest first, after the judge has its runs back. One that
+ * had not ended becomes inconclusive. */
+void suites_restore(struct suites *suites, sim_time now, json_t *saved);
+
+/* `request` is {only, iterations, settle, timeout}, all optional. JUDGE_CANNOT_STAGE is for want of a CBC file. */
+enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id);
+
+/* For each run that the judge gives out. */
+void suites_see_run(struct suites *suites, json_t *run);
+
+/* Starts the next run, or ends the suite. Call it after judge_tick. */
+void suites_tick(struct suites *suites, sim_time now);
+
+/* Starts no more runs, and interrupts the one that is going on. `why` is a sentence. */
+void suites_stop(struct suites *suites, sim_time now, const char *why);
+
+/* The id of the suite that is going on, or 0. */
+uint64_t suites_current(const struct suites *suites);
+
+/* The name in the CBC file, or NULL if there is none. */
+const char *suites_cbc(const struct suites *suites);
+
+/* New references: one suite, or NULL; and an array of them all without their lists, oldest first. */
+json_t *suites_json(const struct suites *suites, uint64_t id);
+json_t *suites_list_json(const struct suites *suites);

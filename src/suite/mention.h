@@ -1,9 +1,0 @@
-/* Whether a line of a CBC's log names an eNB or a tracking area. */
-#pragma once
-
-#include "sbcap/ids.h"
-#include "util/buf.h"
-
-/* A small number turns up in any time stamp, so it counts only in a list that follows a word such as "eNB" or "TAC";
- * or anywhere in `id`, if that has data. It may be in decimal or hex, with or without the PLMN before it. */
-bool mentions(const char *line, struct span id, uint64_t key, bool enb);

@@ -4,7 +4,7 @@
 #include "cbs/content.h"
 #include "util/members.h"
 
-const char *const verb_names[] = {"alert", "update", "cancel", NULL};
+const char *const verb_names[] = {"alert", "update", "cancel", "prepare", "status", NULL};
 
 static const char *const tongues[] = {"local", "additional", "second-additional", NULL};
 
@@ -90,30 +90,30 @@ static bool check_steps(const struct field *names, const struct plan *plan)
     return found || field_expected(names, "the name of a step of the CBC");
 }
 
-size_t case_actions_find_alert(const struct case_actions *script, const char *name)
+size_t case_actions_find_alert(const struct case_actions *all, const char *name)
 {
     size_t index = 0;
-    while (index < script->alert_count && strcmp(name, script->alerts[index]) != 0)
+    while (index < all->alert_count && strcmp(name, all->alerts[index]) != 0)
         index++;
     return index;
 }
 
-static bool name_alert(const struct field *field, struct case_actions *script, struct case_action *action)
+static bool name_alert(const struct field *field, struct case_actions *all, struct case_action *action)
 {
     const char *name = FIELD(field, "alert")->value ? member_text(field->value, "alert") : "first";
-    action->alert = case_actions_find_alert(script, name);
-    bool known = action->alert < script->alert_count;
+    action->alert = case_actions_find_alert(all, name);
+    bool known = action->alert < all->alert_count;
     if (action->verb != VERB_ALERT)
         return known || field_fail(field, "no earlier action starts an alert called \"%.40s\"", name);
     if (known)
         return field_fail(field, "two alerts are called \"%.40s\"; give this one another name in \"alert\"", name);
-    if (script->alert_count == MOST_ALERTS)
+    if (all->alert_count == MOST_ALERTS)
         return field_fail(field, "a case has at most %d alerts", MOST_ALERTS);
-    script->alerts[script->alert_count++] = name;
+    all->alerts[all->alert_count++] = name;
     return true;
 }
 
-static bool read_action(const struct field *field, const struct plan *plan, struct case_actions *script,
+static bool read_action(const struct field *field, const struct plan *plan, struct case_actions *all,
                         struct case_action *action)
 {
     enum { MOST_PERIODS = 100 };
@@ -123,52 +123,42 @@ static bool read_action(const struct field *field, const struct plan *plan, stru
                                    .language = ANY,
                                    .causes = FIELD(field, "causes")->value,
                                    .after = json_string_value(FIELD(field, "after")->value)};
-    if (!field_required(FIELD(field, "cbe")) || !field_choice(FIELD(field, "cbe"), verb_names, &verb))
+    if (!field_required(FIELD(field, "cbe")) ||
+        !field_choice(FIELD(field, "cbe"), NAMES("alert", "update", "cancel"), &verb))
         return false;
     action->verb = verb;
     return (verb == VERB_ALERT ? read_alert(field, action) : read_change(field, action)) &&
-           name_alert(field, script, action) && check_steps(FIELD(field, "causes"), plan) &&
+           name_alert(field, all, action) && check_steps(FIELD(field, "causes"), plan) &&
            check_steps(FIELD(field, "after"), plan) &&
            field_number(FIELD(field, "periods"), 0, MOST_PERIODS, &action->periods) &&
            field_duration(GIVEN(field, "wait"), &action->wait);
 }
 
-bool case_actions_read(const struct field *filled, const struct plan *plan, struct case_actions *script)
+bool case_actions_read(const struct field *filled, const struct plan *plan, struct case_actions *all)
 {
     const struct field *actions = FIELD(filled, "actions"), *requires = FIELD(filled, "requires");
-    *script = (struct case_actions){0};
+    *all = (struct case_actions){0};
     if (field_count(actions) > MOST_ACTIONS)
         return field_fail(actions, "a case has at most %d actions", MOST_ACTIONS);
-    for (; script->count < field_count(actions); script->count++)
-        if (!read_action(ITEM(actions, script->count), plan, script, &script->actions[script->count]))
+    for (; all->count < field_count(actions); all->count++)
+        if (!read_action(ITEM(actions, all->count), plan, all, &all->items[all->count]))
             return false;
     for (size_t i = 0; i < field_count(requires); i++) {
         int ability = 0;
         if (!field_choice(ITEM(requires, i), ability_names, &ability))
             return false;
-        script->requires |= 1U << ability;
+        all->requires |= 1U << ability;
     }
-    for (size_t i = 0; script->count && i < plan->evidence.count; i++) {
+    for (size_t i = 0; all->count && i < plan->evidence.count; i++) {
         const char *alert = plan->evidence.items[i].alert;
-        if (alert && case_actions_find_alert(script, alert) == script->alert_count)
+        if (alert && case_actions_find_alert(all, alert) == all->alert_count)
             return field_fail(FIELD(filled, "evidence"), "no action starts an alert called \"%.40s\"", alert);
     }
     return true;
 }
 
-void case_actions_free(struct case_actions *script)
-{
-    for (size_t i = 0; i < script->count; i++) {
-        json_decref(script->actions[i].json);
-        json_decref(script->actions[i].rest);
-    }
-    *script = (struct case_actions){0};
-}
-
 bool actions_check(const struct field *filled, const struct plan *plan)
 {
-    struct case_actions script;
-    bool good = case_actions_read(filled, plan, &script);
-    case_actions_free(&script);
-    return good;
+    struct case_actions all;
+    return case_actions_read(filled, plan, &all);
 }

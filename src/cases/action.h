@@ -2,12 +2,12 @@
 #pragma once
 
 #include "cases/plan.h"
-#include "cbe/area.h"
-#include "cbe/test_text.h"
+#include "cases/terms.h"
 
 enum { MOST_ACTIONS = 16, MOST_ALERTS = 4, ANY = -1 };
 
-enum verb { VERB_ALERT, VERB_UPDATE, VERB_CANCEL };
+/* A case has only the first three. */
+enum verb { VERB_ALERT, VERB_UPDATE, VERB_CANCEL, VERB_PREPARE, VERB_STATUS };
 extern const char *const verb_names[];
 
 /* One language of an alert. */
@@ -22,7 +22,7 @@ struct case_info {
 
 struct case_action {
     enum verb verb;
-    size_t alert;      /* its position among the script's */
+    size_t alert;      /* its position among the case's */
     json_t *causes;    /* the names of the steps that it should bring about; borrowed from the plan, or NULL */
     const char *after; /* a step that it waits for, besides those that earlier actions cause; or NULL */
     uint32_t periods;  /* since the alert */
@@ -41,25 +41,21 @@ struct case_action {
     uint32_t pages;     /* of a new text, or 0 */
     int area, language; /* or ANY */
     bool slower, all;
-
-    /* Once it is cast: the object for the driver, and the `infos` that stay on air after it. */
-    json_t *json, *rest;
 };
 
 struct case_actions {
-    struct case_action actions[MOST_ACTIONS];
+    struct case_action items[MOST_ACTIONS];
     size_t count;
     const char *alerts[MOST_ALERTS]; /* their names, borrowed from the plan */
     size_t alert_count;
     uint32_t requires; /* abilities that its actions do not show */
 };
 
-/* `filled` is the plan's case. The script needs case_actions_free whatever the result. */
-bool case_actions_read(const struct field *filled, const struct plan *plan, struct case_actions *script);
-void case_actions_free(struct case_actions *script);
+/* `filled` is the plan's case. */
+bool case_actions_read(const struct field *filled, const struct plan *plan, struct case_actions *all);
 
 /* The alert's position, or `alert_count`. */
-size_t case_actions_find_alert(const struct case_actions *script, const char *name);
+size_t case_actions_find_alert(const struct case_actions *all, const char *name);
 
 /* Whether case_actions_read would succeed. */
 bool actions_check(const struct field *filled, const struct plan *plan);

@@ -2,7 +2,6 @@
 
 #include "util/members.h"
 
-const char *const source_names[] = {"log", "alarms", "status", "working", "cbe", "handset", NULL};
 const char *const line_kind_names[] = {"no-answer",   "late-answer", "refused", "unknown-tai", "cells-failed",
                                        "enb-failure", "enb-restart", "bad-pdu", "link-lost",   NULL};
 const char *const state_names[] = {"active",      "partial", "failed",   "uncertain", "stopped",
@@ -74,10 +73,10 @@ bool evidence_read(const struct field *list, struct arena *arena, evidence_vec *
         return field_fail(list, "a case has at most %d checks of evidence", MOST_EVIDENCE);
     for (size_t i = 0; i < field_count(list); i++) {
         const struct field *field = ITEM(list, i);
-        struct evidence evidence = {0};
-        while (source_names[evidence.source] && !json_object_get(field->value, source_names[evidence.source]))
+        struct evidence evidence = {.result = RESULT_MANUAL};
+        while ((int)evidence.source < EVIDENCE_SOURCES && !json_object_get(field->value, source_names[evidence.source]))
             evidence.source++;
-        if (!source_names[evidence.source])
+        if ((int)evidence.source == EVIDENCE_SOURCES)
             return field_fail(field, "evidence needs one of the keys log, alarms, status, working, cbe and handset");
         /* So that an iteration can leave one out. */
         if (!FIELD(field, source_names[evidence.source])->value)
@@ -101,7 +100,13 @@ bool evidence_read(const struct field *list, struct arena *arena, evidence_vec *
 
 void evidence_settle(struct evidence *evidence, bool holds)
 {
-    evidence->result = holds ? "pass" : evidence->should ? "warn" : "fail";
+    evidence_set_result(evidence, holds ? RESULT_PASS : evidence->should ? RESULT_WARN : RESULT_FAIL);
+}
+
+void evidence_set_result(struct evidence *evidence, enum result result)
+{
+    evidence->result = result;
+    evidence->settled = true;
 }
 
 void evidence_free(evidence_vec *all)

@@ -2,16 +2,23 @@
  * plan, and later holds what was made of it. docs/case-format.md has the keys. */
 #pragma once
 
+#include "results/check_result.h"
 #include "util/field.h"
 #include "util/vec.h"
 
-/* The first two are streams of lines. */
-enum source { SOURCE_LOG, SOURCE_ALARMS, SOURCE_STATUS, SOURCE_WORKING, SOURCE_CBE, SOURCE_HANDSET };
-enum { STREAMS = SOURCE_STATUS };
-extern const char *const source_names[];
-
 /* What a line can tell of: "no-answer", "late-answer" and so on. */
-enum { KIND_NO_ANSWER, KIND_LATE_ANSWER, LINE_KINDS = 9 };
+enum line_kind {
+    KIND_NO_ANSWER,
+    KIND_LATE_ANSWER,
+    KIND_REFUSED,
+    KIND_UNKNOWN_TAI,
+    KIND_CELLS_FAILED,
+    KIND_ENB_FAILURE,
+    KIND_ENB_RESTART,
+    KIND_BAD_PDU,
+    KIND_LINK_LOST,
+    LINE_KINDS
+};
 extern const char *const line_kind_names[];
 
 /* What a CBC can say of an alert. The last three stand for whichever of the others is true at the time. */
@@ -45,8 +52,8 @@ struct evidence {
     bool stays; /* it is there from those steps on; otherwise it comes at the end */
     bool moves; /* at the end it goes to a cell that the alert has gained */
 
-    /* "pass", "fail", "warn", "manual" or "unchecked"; NULL until it is settled. */
-    const char *result;
+    enum result result; /* RESULT_MANUAL until it is settled */
+    bool settled;
     struct buf expected, seen;
 };
 
@@ -56,5 +63,7 @@ bool evidence_read(const struct field *list, struct arena *arena, evidence_vec *
 
 /* Sets the result by whether it holds. */
 void evidence_settle(struct evidence *evidence, bool holds);
+
+void evidence_set_result(struct evidence *evidence, enum result result);
 
 void evidence_free(evidence_vec *all);

@@ -3,5 +3,6 @@ libmmesim_a_SOURCES += \
 	src/cases/catalogue.c src/cases/catalogue.h \
 	src/cases/evidence.c src/cases/evidence.h \
 	src/cases/plan.c src/cases/plan.h \
+	src/cases/terms.c src/cases/terms.h \
 	src/cases/validate.c src/cases/validate.h \
 	src/cases/values.c src/cases/values.h

@@ -2,8 +2,6 @@
 
 #include "cbe/shape.h"
 
-const char *const area_names[] = {"home", "wide", "two-tas", "pair", "moved", "part", "large", "everywhere", NULL};
-
 enum { UNITS = 3, LARGE_CELLS = 2000, MOST_TRIED = 20000 };
 
 struct picker {
@@ -139,18 +137,16 @@ static bool add_tas(struct picker *picker, enum area area)
     return area == AREA_WIDE;
 }
 
-/* Takes the set. */
-static json_t *names_of(cell_set keys)
+/* Takes the keys, in any order. */
+static cell_set set_in_arena(cell_set keys, struct arena *arena)
 {
-    json_t *names = json_array();
     cell_set_sort(&keys);
-    for (size_t i = 0; i < keys.count; i++)
-        json_array_append_new(names, json_string(key_text(keys.items[i]).text));
+    cell_set kept = {arena_copy(arena, keys.items, keys.count * sizeof *keys.items), keys.count, 0};
     vec_free(&keys);
-    return names;
+    return kept;
 }
 
-static bool describe(const struct picker *picker, enum addressing addressing, json_t *info, bool *exact,
+static bool describe(const struct picker *picker, enum addressing addressing, struct arena *arena, struct cbe_area *out,
                      struct problem *problem)
 {
     cell_set cells = {0}, tais = {0};
@@ -158,26 +154,26 @@ static bool describe(const struct picker *picker, enum addressing addressing, js
         vec_push(&cells, cell_at(picker, picker->cells.items[i])->key);
         vec_push(&tais, network_tai(picker->network, cell_at(picker, picker->cells.items[i])));
     }
-    json_object_set_new(info, "cells", names_of(cells));
-    json_object_set_new(info, "tais", names_of(tais));
+    out->cells = set_in_arena(cells, arena);
+    out->tais = set_in_arena(tais, arena);
     bool by_shape = addressing == BY_POLYGON || addressing == BY_CIRCLE;
     size_t inside = 0;
-    if (!shape_describe(picker->network, &picker->cells, addressing == BY_CIRCLE, info, by_shape ? &inside : NULL) &&
+    if (!shape_round(picker->network, &picker->cells, addressing == BY_CIRCLE, arena, &out->shape,
+                     by_shape ? &inside : NULL) &&
         by_shape)
         return problem_set(problem,
                            "The CBC is asked by a shape on the map, and the network's cells have no positions.");
-    *exact = !by_shape || inside == picker->cells.count;
-    return *exact || picker->cells.count >= LARGE_CELLS ||
+    out->extent = !by_shape || inside == picker->cells.count ? EXTENT_EXACT : EXTENT_AT_LEAST;
+    return out->extent == EXTENT_EXACT || picker->cells.count >= LARGE_CELLS ||
            problem_set(problem, "The CBC is asked by a shape on the map, and the one round the eNBs that the case "
                                 "needs takes in other cells.");
 }
 
-bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing, json_t *info,
-               bool *exact, struct problem *problem)
+bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing,
+               struct arena *arena, struct cbe_area *out, struct problem *problem)
 {
     struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
-    json_object_update_new(info, json_pack("{sn sn sn}", "cells", "tais", "polygon"));
-    *exact = false;
+    *out = (struct cbe_area){.extent = area == AREA_EVERYWHERE ? EXTENT_EVERYWHERE : EXTENT_ANY};
     if (!find_home(&picker))
         return problem_set(problem, "The CBC's MMEs serve no cell; give the profile the cells that the CBC knows.");
     if (area == AREA_EVERYWHERE)
@@ -193,7 +189,7 @@ bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum
                     : whole_tas || area == AREA_TWO_TAS ? "tracking areas"
                                                         : "eNBs",
                     area_names[area]);
-    good = good && describe(&picker, addressing, info, exact, problem);
+    good = good && describe(&picker, addressing, arena, out, problem);
     vec_free(&picker.cells);
     return good;
 }

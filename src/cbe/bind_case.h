@@ -2,22 +2,30 @@
  * that follow from those. */
 #pragma once
 
-#include "cases/action.h"
+#include "cbe/action.h"
+#include "mme/setup.h"
 
 struct binding {
     const struct capabilities *capabilities;
     const struct setup *setup;
-    const bool *mmes;  /* those that the CBC uses */
-    unsigned tag;      /* goes into every id, and differs from one start of the program to the next */
-    uint32_t *numbers; /* of alerts so far */
+    const bool *mmes; /* those that the CBC uses */
+    unsigned tag;     /* goes into every id, and differs from one start of the program to the next */
+    uint32_t alerts;  /* how many there have been */
 };
 
-/* Replaces `plan` by that of the case with its expected values, and fills the script. `expect` has the tester's values,
+/* A case's actions as they are written, and as they are sent. A zeroed one is empty, and arena_free frees one. */
+struct bound_case {
+    struct case_actions written;
+    struct cbe_action actions[MOST_ACTIONS];
+    struct arena arena;
+};
+
+/* Replaces `plan` by that of the case with its expected values, and fills `bound`. `expect` has the tester's values,
  * and gains the rest. With `iteration` 0 it takes the case's default, or else the first that the CBC can do. If it
  * cannot, the problem says why in a sentence, and the plan is that of the case by hand. */
-bool bind_case(const struct binding *binding, json_t *test_case, uint32_t iteration, json_t *expect, struct plan *plan,
-               struct case_actions *script, struct problem *problem);
+bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, json_t *expect, struct plan *plan,
+               struct bound_case *bound, struct problem *problem);
 
-/* Casts the plain alert that shows that the CBC works, into an action that is then the caller's to release. With
- * `reported`, it asks for the write's indication. */
-bool bind_plain(const struct binding *binding, bool reported, struct case_action *action, struct problem *problem);
+/* Makes the plain alert that shows that the CBC works. With `reported`, it asks for the write's indication. */
+bool bind_plain(struct binding *binding, bool reported, struct arena *arena, struct cbe_action *action,
+                struct problem *problem);

@@ -3,41 +3,15 @@
 #pragma once
 
 #include "cases/evidence.h"
+#include "cases/terms.h"
 #include "cbe/pattern.h"
 
 #define CAPABILITY_KEYS                                                                                                \
     "name", "timer", "settle", "patience", "redial", "period", "languages", "area", "cannot", "fixed", "mmes",         \
         "associations", "evidence", "waivers"
 
-/* What a CBC may be unable to do. The levels follow, in the order of `levels`. */
-enum ability {
-    CAN_UPDATE,
-    CAN_POOL,
-    CAN_AREA,
-    CAN_EVERYWHERE,
-    CAN_PARTIAL_CANCEL,
-    CAN_CANCEL_LANGUAGE,
-    CAN_SEVERAL_LANGUAGES,
-    CAN_SAME_IDENTIFIER,
-    CAN_STOP_ALL,
-    CAN_EXTENDED_PERIOD,
-    CAN_CONTINUOUS,
-    CAN_COUNTED,
-    CAN_FIRST_LEVEL,
-};
-extern const char *const ability_names[];
-
-/* A kind of alert, and how CAP asks for it. */
-struct level {
-    uint16_t local, additional; /* its identifiers; the second may be 0 */
-    const char *severity, *urgency, *certainty;
-};
-enum { LEVEL_ETWS = 10, LEVELS };
-extern const struct level levels[LEVELS];
-#define level_names (ability_names + CAN_FIRST_LEVEL)
-
 enum addressing { BY_CELLS, BY_TAIS, BY_POLYGON, BY_CIRCLE, BY_NOTHING };
-enum { MOST_LANGUAGES = 3, NOT_FIXED = -1 };
+enum { NOT_FIXED = -1 };
 
 struct capabilities {
     json_t *written; /* the whole file; a reference of its own */

@@ -1,4 +1,5 @@
 libmmesim_a_SOURCES += \
+	src/cbe/action.c src/cbe/action.h \
 	src/cbe/area.c src/cbe/area.h \
 	src/cbe/bind_case.c src/cbe/bind_case.h \
 	src/cbe/capabilities.c src/cbe/capabilities.h \

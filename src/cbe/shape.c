@@ -6,18 +6,14 @@
 #define MARGIN 0.0004 /* degrees, so that no cell lies on the edge */
 #define GRID 1e5      /* five decimals, as CAP has them */
 
-struct point {
-    double lat, lon;
-};
+typedef VEC(struct cbs_point) points;
 
-typedef VEC(struct point) points;
-
-static struct point point_of(const struct network *network, uint32_t cell)
+static struct cbs_point point_of(const struct network *network, uint32_t cell)
 {
-    return (struct point){network->details.items[cell].lat, network->details.items[cell].lon};
+    return (struct cbs_point){network->details.items[cell].lat, network->details.items[cell].lon};
 }
 
-static double metres_between(struct point a, struct point b)
+static double metres_between(struct cbs_point a, struct cbs_point b)
 {
     return METRES_A_DEGREE * hypot(a.lat - b.lat, (a.lon - b.lon) * cos(a.lat * M_PI / 180));
 }
@@ -30,11 +26,11 @@ double shape_distance(const struct network *network, uint32_t a, uint32_t b)
 
 static int compare_points(const void *left, const void *right)
 {
-    const struct point *a = left, *b = right;
+    const struct cbs_point *a = left, *b = right;
     return a->lon != b->lon ? (a->lon > b->lon) - (a->lon < b->lon) : (a->lat > b->lat) - (a->lat < b->lat);
 }
 
-static bool turns_left(struct point a, struct point b, struct point c)
+static bool turns_left(struct cbs_point a, struct cbs_point b, struct cbs_point c)
 {
     return (b.lon - a.lon) * (c.lat - a.lat) > (b.lat - a.lat) * (c.lon - a.lon);
 }
@@ -47,7 +43,7 @@ static points hull_of(points *all)
     for (int upper = 0; upper < 2; upper++) {
         size_t start = hull.count;
         for (size_t i = 0; i < all->count; i++) {
-            struct point next = all->items[upper ? all->count - 1 - i : i];
+            struct cbs_point next = all->items[upper ? all->count - 1 - i : i];
             while (hull.count >= start + 2 && !turns_left(hull.items[hull.count - 2], hull.items[hull.count - 1], next))
                 hull.count--;
             vec_push(&hull, next);
@@ -57,7 +53,7 @@ static points hull_of(points *all)
     return hull;
 }
 
-static bool hull_has(const points *hull, struct point point)
+static bool hull_has(const points *hull, struct cbs_point point)
 {
     for (size_t i = 0; i < hull->count; i++)
         if (!turns_left(hull->items[i], hull->items[(i + 1) % hull->count], point))
@@ -65,12 +61,13 @@ static bool hull_has(const points *hull, struct point point)
     return true;
 }
 
-static struct point on_grid(double lat, double lon)
+static struct cbs_point on_grid(double lat, double lon)
 {
-    return (struct point){round(lat * GRID) / GRID, round(lon * GRID) / GRID};
+    return (struct cbs_point){round(lat * GRID) / GRID, round(lon * GRID) / GRID};
 }
 
-bool shape_describe(const struct network *network, const index_vec *cells, bool circle, json_t *info, size_t *inside)
+bool shape_round(const struct network *network, const index_vec *cells, bool circle, struct arena *arena,
+                 struct shape *shape, size_t *inside)
 {
     for (size_t i = 0; i < cells->count; i++)
         if (!network->details.items[cells->items[i]].placed)
@@ -79,24 +76,20 @@ bool shape_describe(const struct network *network, const index_vec *cells, bool 
         return false;
     points corners = {0};
     for (size_t i = 0; i < 4 * cells->count; i++) {
-        struct point at = point_of(network, cells->items[i / 4]);
+        struct cbs_point at = point_of(network, cells->items[i / 4]);
         vec_push(&corners, on_grid(at.lat + (i & 1 ? MARGIN : -MARGIN), at.lon + (i & 2 ? MARGIN : -MARGIN)));
     }
     points hull = hull_of(&corners);
-    json_t *polygon = json_array();
-    struct point centre = {0};
+    struct cbs_point centre = {0};
     for (size_t i = 0; i < hull.count; i++) {
-        json_array_append_new(polygon, json_pack("[ff]", hull.items[i].lat, hull.items[i].lon));
         centre.lat += hull.items[i].lat / (double)hull.count;
         centre.lon += hull.items[i].lon / (double)hull.count;
     }
-    json_object_set_new(info, "polygon", polygon);
     centre = on_grid(centre.lat, centre.lon);
     double radius = 0;
     for (size_t i = 0; circle && i < hull.count; i++)
         radius = fmax(radius, ceil(metres_between(centre, hull.items[i])));
-    if (circle)
-        json_object_set_new(info, "circle", json_pack("[fff]", centre.lat, centre.lon, radius / 1000));
+    *shape = (struct shape){arena_copy(arena, hull.items, hull.count * sizeof *hull.items), hull.count, centre, radius};
     for (uint32_t cell = 0; inside && cell < network->cells.count; cell++)
         if (network->details.items[cell].placed)
             *inside += circle ? metres_between(centre, point_of(network, cell)) <= radius

@@ -211,15 +211,16 @@ void suite_print_run(json_t *run, size_t number, size_t planned)
     snprintf(name, sizeof name, iteration ? "%s/%lld" : "%s", member_text(run, "case"), iteration);
     snprintf(lead, sizeof lead, "[%*zu/%zu] %-14s %-17s ", width, number, planned, member_text(run, "outcome"), name);
     print_wrapped(lead, "%s", member_text(run, "title"));
-    const char *half = strstr(member_text(run, "reason"), UNJUDGED_HALF);
-    if (half) {
-        print_wrapped("            ", "%.*s", (int)strcspn(half, ".") + 1, half);
-    } else if (!member_is(run, "outcome", "pass") && !member_is(run, "outcome", "waived")) {
-        struct buf reason = {0};
+    struct check_list checks = run_result_read(run).checks;
+    struct buf reason = {0};
+    if (member_is(run, "outcome", "pass") || member_is(run, "outcome", "waived"))
+        outcome_add_unjudged_sources(&checks, &reason);
+    else
         text_add_start(&reason, member_text(run, "reason"), 4 * (size_t)COLUMNS);
-        print_wrapped("            ", "%s", buf_text(&reason));
-        buf_free(&reason);
-    }
+    if (reason.len)
+        print_wrapped("            ", "%s", buf_text(&reason) + (*reason.data == ' '));
+    buf_free(&reason);
+    check_list_free(&checks);
     fflush(stdout);
 }
 

@@ -34,7 +34,7 @@ struct driver {
     struct event_base *base;
     struct children *children;
     const struct cbc_file *file;
-    struct drive *drive;
+    struct tested_cbc *cbc;
     struct driver_host host;
     json_t *variables;
     struct feed feeds[FEEDS];
@@ -70,7 +70,7 @@ static void reply(struct driver *driver, enum reply_kind kind, struct buf *text,
     secrets_redact(&driver->file->secrets, buf_span(text), &safe);
     while (safe.len && isspace(safe.data[safe.len - 1]))
         safe.len--;
-    cbe_take_reply(&driver->drive->cbe, driver->host.catch_up(driver->host.context), kind, buf_text(&safe), picked);
+    tested_cbc_take_reply(driver->cbc, driver->host.catch_up(driver->host.context), kind, buf_text(&safe), picked);
     buf_free(&safe);
     buf_free(text);
     json_decref(picked);
@@ -209,25 +209,25 @@ static void on_line(void *context, const char *line)
     if (!driver->now)
         driver->now = driver->host.catch_up(driver->host.context);
     if (stream_of(feed) < STREAMS)
-        drive_take_line(driver->drive, driver->now, stream_of(feed), line);
+        tested_cbc_take_line(driver->cbc, driver->now, stream_of(feed), line);
 }
 
 static void on_state(void *context, enum stream_state state, const char *why)
 {
     struct feed *feed = context;
-    struct drive *drive = feed->driver->drive;
+    struct tested_cbc *cbc = feed->driver->cbc;
     struct problem words;
     problem_set(&words, "the CBC's %s: %s", feed->index == FEED_CBC ? "process" : source_names[feed->index],
                 why ? why : "");
     if (state == STREAM_ENDED || (why && stream_of(feed) < STREAMS))
         log_warning("%s", words.text);
     if (feed->index == FEED_CBC)
-        drive_set_cbc_ended(drive, state == STREAM_ENDED ? why : NULL);
+        tested_cbc_set_ended(cbc, state == STREAM_ENDED ? why : NULL);
     if (feed->index == FEED_CBC && state == STREAM_ENDED)
         feed->driver->knocks_left = 0;
     if (stream_of(feed) < STREAMS) {
-        log_evidence_set_absent(&drive->logs, stream_of(feed), state == STREAM_ABSENT ? words.text : NULL);
-        log_evidence_set_lost(&drive->logs, stream_of(feed), state >= STREAM_LOST ? words.text : NULL);
+        log_evidence_set_absent(&cbc->logs, stream_of(feed), state == STREAM_ABSENT ? words.text : NULL);
+        log_evidence_set_lost(&cbc->logs, stream_of(feed), state >= STREAM_LOST ? words.text : NULL);
     }
 }
 
@@ -296,17 +296,17 @@ void driver_revive(struct driver *driver, bool stuck)
     log_warning("starting the CBC again");
     stream_free(cbc->stream, SIGKILL);
     cbc->stream = NULL;
-    drive_expect_new_cbc(driver->drive);
+    tested_cbc_expect_restart(driver->cbc);
 }
 
 struct driver *driver_new(struct event_base *base, struct children *children, const struct cbc_file *file,
-                          struct drive *drive, json_t *variables, const struct driver_host *host)
+                          struct tested_cbc *cbc, json_t *variables, const struct driver_host *host)
 {
     struct driver *driver = xmalloc(sizeof *driver);
     *driver = (struct driver){.base = base,
                               .children = children,
                               .file = file,
-                              .drive = drive,
+                              .cbc = cbc,
                               .host = *host,
                               .variables = variables,
                               .restart = evtimer_new(base, on_restart, driver),

@@ -1,10 +1,19 @@
 /* A case's checks on simulated handsets. They are the run's own, and never show among the user's. */
 #pragma once
 
-#include "runs/run.h"
+#include "evidence/observation.h"
+
+/* A zeroed one needs only the first two, which are borrowed. */
+struct handset_evidence {
+    const struct observation *seen;
+    evidence_vec *evidence;
+    struct handsets handsets; /* each named by its check */
+};
 
 /* Puts each handset that stays into its cell once that is known, and lets those that are there listen. */
-void run_listen(struct run *run, sim_time now);
+void handset_evidence_listen(struct handset_evidence *checks, sim_time now);
 
-/* Settles each check whose steps are done, by what is on air now. */
-void run_check_handsets(struct run *run, sim_time now);
+/* Settles each check by what is on air now, if every step is done. */
+void handset_evidence_settle(struct handset_evidence *checks, sim_time now);
+
+void handset_evidence_free(struct handset_evidence *checks);

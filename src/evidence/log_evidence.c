@@ -84,24 +84,28 @@ static void forget_run(struct log_evidence *logs)
     vec_free(&logs->checks);
 }
 
-void log_evidence_begin(struct log_evidence *logs, const struct run *run)
+void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const struct fault *fault)
 {
     forget_run(logs);
-    while (logs->checks.count < run->plan.evidence.count)
+    logs->evidence = evidence;
+    logs->fault = fault;
+    while (logs->checks.count < logs->evidence->count)
         vec_push(&logs->checks, (struct heard){0});
 }
 
-static sim_time counts_from(const struct run *run, const struct evidence *evidence)
+static sim_time counts_from(const struct log_evidence *logs, const struct evidence *evidence)
 {
-    return evidence->choices >> KIND_NO_ANSWER & 1     ? run->fault.unanswered
-           : evidence->choices >> KIND_LATE_ANSWER & 1 ? run->fault.answered_late
-                                                       : run->fault.shown;
+    return evidence->choices >> KIND_NO_ANSWER & 1     ? logs->fault->unanswered
+           : evidence->choices >> KIND_LATE_ANSWER & 1 ? logs->fault->answered_late
+                                                       : logs->fault->shown;
 }
 
-static const cell_set *to_name(const struct run *run, const struct evidence *evidence)
+static const cell_set *to_name(const struct log_evidence *logs, const struct evidence *evidence)
 {
     static const cell_set nothing;
-    return evidence->names == NAMES_ENB ? &run->fault.enbs : evidence->names == NAMES_TAI ? &run->fault.tais : &nothing;
+    return evidence->names == NAMES_ENB   ? &logs->fault->enbs
+           : evidence->names == NAMES_TAI ? &logs->fault->tais
+                                          : &nothing;
 }
 
 /* How many of the check's kinds have a pattern, and the first reason for one of those to prove nothing. */
@@ -118,17 +122,16 @@ static int count_patterns(const struct log_evidence *logs, const struct evidence
     return count;
 }
 
-static bool is_heard(const struct log_evidence *logs, const struct run *run, const struct evidence *evidence)
+static bool is_heard(const struct log_evidence *logs, const struct evidence *evidence)
 {
     return (int)evidence->source < STREAMS && logs->capabilities->has_stream[evidence->source] &&
-           counts_from(run, evidence) != NEVER;
+           counts_from(logs, evidence) != NEVER;
 }
 
 /* Returns whether the line belongs in the sequence. */
-static bool hear(struct log_evidence *logs, const struct run *run, const struct evidence *evidence, struct heard *heard,
-                 const char *line)
+static bool hear(struct log_evidence *logs, const struct evidence *evidence, struct heard *heard, const char *line)
 {
-    const cell_set *wanted = to_name(run, evidence);
+    const cell_set *wanted = to_name(logs, evidence);
     bool matched = false;
     for (size_t kind = 0; kind < LINE_KINDS; kind++) {
         struct span id;
@@ -151,36 +154,35 @@ static bool hear(struct log_evidence *logs, const struct run *run, const struct 
     return shown <= LINES_IN_SEQUENCE && (matched || !count_patterns(logs, evidence, &spoilt));
 }
 
-void log_evidence_take(struct log_evidence *logs, struct run *run, sim_time now, enum source stream, const char *line)
+bool log_evidence_take(struct log_evidence *logs, enum source stream, const char *line)
 {
     bool shown = false;
     for (size_t i = 0; i < logs->checks.count; i++) {
-        const struct evidence *evidence = &run->plan.evidence.items[i];
-        if (evidence->source == stream && is_heard(logs, run, evidence))
-            shown |= hear(logs, run, evidence, &logs->checks.items[i], line);
+        const struct evidence *evidence = &logs->evidence->items[i];
+        if (evidence->source == stream && is_heard(logs, evidence))
+            shown |= hear(logs, evidence, &logs->checks.items[i], line);
     }
-    if (shown)
-        run_add_entry(run, now, source_names[stream], line);
+    return shown;
 }
 
-static bool holds(const struct run *run, const struct evidence *evidence, const struct heard *heard)
+static bool holds(const struct log_evidence *logs, const struct evidence *evidence, const struct heard *heard)
 {
-    return heard->matches && heard->named.count == to_name(run, evidence)->count;
+    return heard->matches && heard->named.count == to_name(logs, evidence)->count;
 }
 
-bool log_evidence_awaits(const struct log_evidence *logs, const struct run *run)
+bool log_evidence_awaits(const struct log_evidence *logs)
 {
     for (size_t i = 0; i < logs->checks.count; i++) {
-        const struct evidence *evidence = &run->plan.evidence.items[i];
+        const struct evidence *evidence = &logs->evidence->items[i];
         const char *spoilt;
-        if (is_heard(logs, run, evidence) && !logs->lost[evidence->source] && count_patterns(logs, evidence, &spoilt) &&
-            !spoilt && !holds(run, evidence, &logs->checks.items[i]))
+        if (is_heard(logs, evidence) && !logs->lost[evidence->source] && count_patterns(logs, evidence, &spoilt) &&
+            !spoilt && !holds(logs, evidence, &logs->checks.items[i]))
             return true;
     }
     return false;
 }
 
-static void describe_wanted(const struct log_evidence *logs, const struct run *run, struct evidence *evidence)
+static void describe_wanted(const struct log_evidence *logs, struct evidence *evidence)
 {
     for (size_t kind = 0; kind < LINE_KINDS; kind++) {
         const struct pattern *pattern = logs->capabilities->lines[evidence->source][kind];
@@ -188,45 +190,44 @@ static void describe_wanted(const struct log_evidence *logs, const struct run *r
             buf_printf(&evidence->expected, "%s/%s/", evidence->expected.len ? " or " : "a line that matches ",
                        pattern_text(pattern));
     }
-    const cell_set *wanted = to_name(run, evidence);
+    const cell_set *wanted = to_name(logs, evidence);
     for (size_t i = 0; i < wanted->count; i++)
         buf_printf(&evidence->expected, "%s%s", i ? ", " : " and names ", key_text(wanted->items[i]).text);
 }
 
-static void settle(const struct log_evidence *logs, const struct run *run, struct evidence *evidence,
-                   struct heard *heard)
+static void settle(const struct log_evidence *logs, struct evidence *evidence, struct heard *heard)
 {
     const char *spoilt, *deaf = logs->deaf[evidence->source];
     int patterns = count_patterns(logs, evidence, &spoilt);
-    bool good = holds(run, evidence, heard);
+    bool good = holds(logs, evidence, heard);
     if (!deaf && !good)
         deaf = logs->absent[evidence->source];
-    if (!deaf && evidence->names && !to_name(run, evidence)->count)
+    if (!deaf && evidence->names && !to_name(logs, evidence)->count)
         deaf = "the MME named none for the CBC to log";
     if (patterns && (deaf || (spoilt && !good))) {
-        evidence->result = "unchecked";
+        evidence_set_result(evidence, RESULT_UNCHECKED);
         buf_printf(&evidence->seen, deaf ? "%s" : "the pattern %s", deaf ? deaf : spoilt);
         return;
     }
     /* The CBC may have told of it in the words of a kind that has no pattern. */
     if (heard->matches || patterns == __builtin_popcount(evidence->choices)) {
-        describe_wanted(logs, run, evidence);
+        describe_wanted(logs, evidence);
         evidence_settle(evidence, good);
     }
     if (heard->matches)
         buf_add_text(&evidence->seen, buf_text(&heard->first));
     else if (heard->lines)
-        buf_printf(&evidence->seen, "%s%zu line%s after the fault: %s", evidence->result ? "no match in " : "",
+        buf_printf(&evidence->seen, "%s%zu line%s after the fault: %s", evidence->settled ? "no match in " : "",
                    heard->lines, heard->lines == 1 ? "" : "s", buf_text(&heard->first));
     else
         buf_add_text(&evidence->seen, deaf ? deaf : "no line after the fault");
 }
 
-void log_evidence_settle(struct log_evidence *logs, struct run *run)
+void log_evidence_settle(struct log_evidence *logs)
 {
     for (size_t i = 0; i < logs->checks.count; i++)
-        if (is_heard(logs, run, &run->plan.evidence.items[i]))
-            settle(logs, run, &run->plan.evidence.items[i], &logs->checks.items[i]);
+        if (is_heard(logs, &logs->evidence->items[i]))
+            settle(logs, &logs->evidence->items[i], &logs->checks.items[i]);
     forget_run(logs);
 }
 

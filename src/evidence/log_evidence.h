@@ -2,7 +2,15 @@
 #pragma once
 
 #include "cbe/capabilities.h"
-#include "runs/run.h"
+#include "ran/cell_set.h"
+
+/* When the CBC met the case's fault. Each time is NEVER until then. */
+struct fault {
+    sim_time unanswered;    /* a request came that gets no answer in time */
+    sim_time answered_late; /* a delayed answer went out */
+    sim_time shown;         /* a step of the simulator sent or did something */
+    cell_set enbs, tais;    /* those that the MME reported as failed, and as unknown */
+};
 
 /* What one check has heard. */
 struct heard {
@@ -18,7 +26,11 @@ struct log_evidence {
     char *deaf[STREAMS];               /* why it was not at some time in the run, or NULL */
     char *absent[STREAMS];             /* why it has no lines to give for now, though none is lost; or NULL */
     char *spoilt[STREAMS][LINE_KINDS]; /* why the pattern proves nothing, or NULL */
-    VEC(struct heard) checks;          /* for each of the run's evidence */
+
+    /* Of the run. */
+    evidence_vec *evidence;
+    const struct fault *fault;
+    VEC(struct heard) checks; /* for each of its evidence */
 };
 
 /* `why` is NULL once the stream is being read again. */
@@ -42,10 +54,10 @@ void log_evidence_forgive(struct log_evidence *logs);
 /* Adds a sentence for each spoilt pattern. */
 void log_evidence_add_notes(const struct log_evidence *logs, json_t *notes);
 
-/* For one run, in this order. A line that is evidence goes into its sequence. */
-void log_evidence_begin(struct log_evidence *logs, const struct run *run);
-void log_evidence_take(struct log_evidence *logs, struct run *run, sim_time now, enum source stream, const char *line);
-bool log_evidence_awaits(const struct log_evidence *logs, const struct run *run);
-void log_evidence_settle(struct log_evidence *logs, struct run *run);
+/* For one run, in this order. The second says whether the line is evidence, and so belongs in the run's sequence. */
+void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const struct fault *fault);
+bool log_evidence_take(struct log_evidence *logs, enum source stream, const char *line);
+bool log_evidence_awaits(const struct log_evidence *logs);
+void log_evidence_settle(struct log_evidence *logs);
 
 void log_evidence_free(struct log_evidence *logs);

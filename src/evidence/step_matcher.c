@@ -3,8 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "results/outcome.h"
-
 size_t matcher_current(const struct step_matcher *matcher)
 {
     size_t step = 0;
@@ -95,7 +93,7 @@ static enum holding make_check(const struct step_matcher *matcher, const struct 
     return holding;
 }
 
-static void check_step(const struct step_matcher *matcher, size_t index, struct tally *tally, json_t *checks)
+static void check_step(const struct step_matcher *matcher, size_t index, struct tally *tally, struct check_list *checks)
 {
     const struct step *step = &matcher->path->steps[index];
     cell_set left = {0};
@@ -119,7 +117,7 @@ static void check_step(const struct step_matcher *matcher, size_t index, struct 
         tally->fails += fails;
         tally->may_mend |= fails && check->kind->traits & CHECK_MENDS;
         if (broken && check->level == LEVEL_GIVEN && tally->unmet == SIZE_MAX)
-            tally->unmet = json_array_size(checks);
+            tally->unmet = checks ? checks->all.count : 0;
         if (!checks)
             continue;
         if (check->blank)
@@ -127,21 +125,23 @@ static void check_step(const struct step_matcher *matcher, size_t index, struct 
         id.len = 0;
         bool enough = check->level == LEVEL_ENOUGH;
         buf_printf(&id, "%s.%s%s", step->name, enough ? "enough." : "", check->name);
-        const char *result = check->blank || (broken && enough) ? "unchecked"
-                             : fails                            ? "fail"
-                             : broken                           ? "warn"
-                                                                : "pass";
+        enum result result = check->blank || (broken && enough) ? RESULT_UNCHECKED
+                             : fails                            ? RESULT_FAIL
+                             : broken                           ? RESULT_WARN
+                                                                : RESULT_PASS;
         bool point = check->level == LEVEL_MUST && !check->blank && plan_is_point(matcher->plan, buf_text(&id));
-        checks_add(checks, &(struct check_result){
-                               .id = buf_text(&id),
-                               .text = buf_text(&out.text),
-                               .result = result,
-                               .expected = check->blank || !out.expected.len ? NULL : buf_text(&out.expected),
-                               .seen = buf_text(&out.seen),
-                               .lacks = check->blank,
-                               .point = point || enough,
-                               .step = &index,
-                               .message = arrival_message(facts.message)});
+        check_list_add(checks, &(struct check_result){
+                                   .id = buf_text(&id),
+                                   .text = buf_text(&out.text),
+                                   .result = result,
+                                   .expected = check->blank || !out.expected.len ? NULL : buf_text(&out.expected),
+                                   .seen = buf_text(&out.seen),
+                                   .lacks = check->blank,
+                                   .point = point || enough,
+                                   .source = SOURCE_SBC,
+                                   .of_step = true,
+                                   .step = index,
+                                   .message = arrival_message(facts.message)});
     }
     buf_free(&id);
     buf_free(&out.text);
@@ -157,7 +157,7 @@ static void add_strays(const struct step_matcher *matcher, size_t kind, struct b
         buf_printf(out, ", and %zu more", matcher->strays[kind].count - 1);
 }
 
-struct tally matcher_check(const struct step_matcher *matcher, json_t *checks)
+struct tally matcher_check(const struct step_matcher *matcher, struct check_list *checks)
 {
     static const char *const texts[STRAYS] = {
         "The CBC sends no other write",
@@ -183,14 +183,15 @@ struct tally matcher_check(const struct step_matcher *matcher, json_t *checks)
         struct buf seen = {0};
         if (first)
             add_strays(matcher, kind, &seen);
-        const char *result = !first ? "pass" : policy == STRAY_FAIL ? "fail" : "warn";
-        checks_add(checks, &(struct check_result){.id = id,
-                                                  .text = texts[kind],
-                                                  .result = result,
-                                                  .expected = "none",
-                                                  .seen = first ? buf_text(&seen) : "none",
-                                                  .point = policy == STRAY_FAIL && plan_is_point(matcher->plan, id),
-                                                  .message = arrival_message(first)});
+        enum result result = !first ? RESULT_PASS : policy == STRAY_FAIL ? RESULT_FAIL : RESULT_WARN;
+        check_list_add(checks, &(struct check_result){.id = id,
+                                                      .text = texts[kind],
+                                                      .result = result,
+                                                      .source = SOURCE_SBC,
+                                                      .expected = "none",
+                                                      .seen = first ? buf_text(&seen) : "none",
+                                                      .point = policy == STRAY_FAIL && plan_is_point(matcher->plan, id),
+                                                      .message = arrival_message(first)});
         buf_free(&seen);
     }
     tally.fails += tally.strays;

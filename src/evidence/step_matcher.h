@@ -35,8 +35,8 @@ struct tally {
     size_t unmet; /* the position of the first `given` that does not hold, or SIZE_MAX */
 };
 
-/* Checks the steps so far and what came besides. Each check is added to the array `checks`, unless that is NULL. */
-struct tally matcher_check(const struct step_matcher *matcher, json_t *checks);
+/* Checks the steps so far and what came besides. Each check is added to `checks`, unless that is NULL. */
+struct tally matcher_check(const struct step_matcher *matcher, struct check_list *checks);
 
 /* Adds a sentence for each step's retries, and for what was allowed to come besides. */
 void matcher_add_notes(const struct step_matcher *matcher, bool ended, json_t *notes);

@@ -106,7 +106,7 @@ static json_t *stored(struct call *call, enum shelf shelf, uint64_t id)
         return NULL;
     json_t *saved = journal_saved(reader, shelf, id, &call->problem);
     if (json_is_object(saved) && shelf == SHELF_RUNS)
-        outcome_upgrade(saved);
+        run_upgrade(saved);
     if (json_is_object(saved))
         return saved;
     if (saved)

@@ -141,6 +141,14 @@ bool cell_set_equal(const cell_set *a, const cell_set *b)
     return a->count == b->count && (!a->count || !memcmp(a->items, b->items, a->count * sizeof *a->items));
 }
 
+json_t *cell_set_to_json(const cell_set *set)
+{
+    json_t *names = json_array();
+    for (size_t i = 0; i < set->count; i++)
+        json_array_append_new(names, json_string(key_text(set->items[i]).text));
+    return names;
+}
+
 void cell_set_describe(const cell_set *set, struct buf *out)
 {
     cell_set_describe_rest(set, &(cell_set){0}, 0, out);

@@ -1,6 +1,8 @@
 /* Sets of cells, for comparing the areas of requests. */
 #pragma once
 
+#include <jansson.h>
+
 #include "sbcap/ids.h"
 #include "util/vec.h"
 
@@ -25,6 +27,9 @@ void cell_set_keep(cell_set *set, const cell_set *other);
 /* How many cells are in both. */
 size_t cell_set_shared(const cell_set *a, const cell_set *b);
 bool cell_set_equal(const cell_set *a, const cell_set *b);
+
+/* A new array of the keys, as texts. */
+json_t *cell_set_to_json(const cell_set *set);
 
 /* Adds "2 cells (001-01-257, 001-01-258)", naming the first few. */
 void cell_set_describe(const cell_set *set, struct buf *out);

@@ -1,47 +1,64 @@
 #include "results/summary.h"
 
 #include "results/outcome.h"
-#include "runs/judge.h"
 #include "util/members.h"
 #include "util/text.h"
 
-static json_t *quote_of(json_t *check, const char *key)
+static json_t *quote_of(const struct check_result *check, const char *value)
 {
     struct buf quote = {0};
-    check_quote(check, key, &quote);
+    check_quote(check, value, &quote);
     json_t *text = json_string(buf_text(&quote));
     buf_free(&quote);
     return text;
 }
 
 /* One departure shows in every step that has the check, so the step's name is no part of its cause. */
-static json_t *cause_of(json_t *check)
+static json_t *cause_of(const struct check_result *check)
 {
-    const char *id = member_text(check, "id"), *dot = strchr(id, '.');
-    bool of_a_step = json_is_integer(json_object_get(check, "step")) && dot && strcmp(dot, ".seen") != 0;
-    return json_sprintf("%s%s", of_a_step ? "*" : "", of_a_step ? dot : id);
+    const char *dot = strchr(check->id, '.');
+    bool of_a_step = check->of_step && dot && strcmp(dot, ".seen") != 0;
+    return json_sprintf("%s%s", of_a_step ? "*" : "", of_a_step ? dot : check->id);
+}
+
+json_t *run_brief(json_t *run)
+{
+    json_t *copy = json_object();
+    for (const char *const *key = NAMES("id", "case", "title", "point", "iteration", "started", "ended", "state",
+                                        "outcome", "verdict", "reason", "rehearsal", "suite", "driven", "counts");
+         *key; key++)
+        json_object_set_new(copy, *key, json_deep_copy(json_object_get(run, *key)));
+    return copy;
+}
+
+static json_t *failures_of(json_t *run)
+{
+    json_t *failures = json_array();
+    struct check_list checks = run_result_read(run).checks;
+    check_list_sort(&checks);
+    for (size_t i = 0; i < checks.all.count; i++) {
+        const struct check_result *check = &checks.all.items[i];
+        if (check->result != RESULT_FAIL && check->result != RESULT_WAIVED)
+            continue;
+        /* clang-format off */
+        json_array_append_new(failures, json_pack("{ss so ss sb sb so so}",
+            "id", check->id,
+            "cause", cause_of(check),
+            "text", check->text,
+            "point", check->point,
+            "waived", check->result == RESULT_WAIVED,
+            "expected", quote_of(check, check->expected),
+            "seen", quote_of(check, check->seen)));
+        /* clang-format on */
+    }
+    check_list_free(&checks);
+    return failures;
 }
 
 void summary_take_run(json_t *suite, json_t *run)
 {
-    json_t *line = run_brief(run), *failures = json_array(), *ordered = checks_in_order(run),
-           *runs = json_object_get(suite, "runs");
-    EACH_ITEM (check, ordered) {
-        if (!member_is(check, "result", "fail") && !member_is(check, "result", "waived"))
-            continue;
-        /* clang-format off */
-        json_array_append_new(failures, json_pack("{ss so ss sb sb so so}",
-            "id", member_text(check, "id"),
-            "cause", cause_of(check),
-            "text", member_text(check, "text"),
-            "point", member_flag(check, "point"),
-            "waived", member_is(check, "result", "waived"),
-            "expected", quote_of(check, "expected"),
-            "seen", quote_of(check, "seen")));
-        /* clang-format on */
-    }
-    json_decref(ordered);
-    json_object_set_new(line, "failures", failures);
+    json_t *line = run_brief(run), *runs = json_object_get(suite, "runs");
+    json_object_set_new(line, "failures", failures_of(run));
     size_t at = 0;
     while (at < json_array_size(runs) && member_number(json_array_get(runs, at), "id") != member_number(run, "id"))
         at++;

@@ -5,6 +5,9 @@
 
 #include "util/buf.h"
 
+/* A new object with the members of the run that lists show. */
+json_t *run_brief(json_t *run);
+
 /* Adds a line for a run that has ended, in place of any that it had. */
 void summary_take_run(json_t *suite, json_t *run);
 

@@ -1,290 +1,241 @@
-#include "runs/driven.h"
-
-#include "cbe/test_text.h"
-#include "cbs/content.h"
-#include "results/outcome.h"
+#include "runs/driven_states.h"
 #include "runs/simulator_steps.h"
 #include "util/members.h"
-#include "util/rng.h"
 #include "util/text.h"
 
-bool drive_waits(struct drive *drive, sim_time now, sim_time time)
+/* With some MMEs associated, the CBC has this long to dial the rest. */
+#define TIME_FOR_THE_REST (6 * SECOND)
+
+static const struct {
+    state_entry *enter; /* or NULL */
+    state_function *advance;
+} states[OVER] = {
+    [ASSOCIATING] = {enter_associating, on_associating},
+    [PLAIN_ARRIVING] = {enter_plain_arriving, on_plain_arriving},
+    [PLAIN_ACTIVE] = {NULL, on_plain_active},
+    [PLAIN_HOLDING] = {NULL, on_plain_holding},
+    [PLAIN_STILL_ACTIVE] = {NULL, on_plain_still_active},
+    [PLAIN_ENDING] = {driven_begin_cancelling, on_plain_ending},
+    [PLAIN_STOPPED] = {NULL, on_plain_stopped},
+    [PLAIN_LINES] = {NULL, on_plain_lines},
+    [PREPARING] = {enter_preparing, on_preparing},
+    [STAGING] = {NULL, on_staging},
+    [AWAITING_TURN] = {NULL, on_awaiting_turn},
+    [STATUS_BETWEEN_ACTIONS] = {NULL, on_status_between_actions},
+    [AWAITING_TIME] = {NULL, on_awaiting_time},
+    [AWAITING_REPLY] = {NULL, on_awaiting_reply},
+    [WATCHING] = {NULL, on_watching},
+    [CHECKING_STATUS] = {enter_checking_status, on_checking_status},
+    [CHECKING_LINES] = {NULL, on_checking_lines},
+    [CLOSING] = {NULL, on_closing},
+    [CANCELLING] = {driven_begin_cancelling, on_cancelling},
+    [RESTORING] = {NULL, on_restoring},
+    [RECOVERING] = {NULL, on_recovering},
+    [HEALTH_ARRIVING] = {enter_health_arriving, on_health_arriving},
+    [HEALTH_ENDING] = {driven_begin_cancelling, on_health_ending},
+    [ENDING] = {NULL, on_ending},
+};
+
+struct driven *driven_new(struct tested_cbc *cbc, struct run *run, json_t *test_case, uint32_t iteration,
+                          struct problem *problem)
+{
+    struct field root = field_root(test_case, problem);
+    /* The case is bound once it is known which MMEs the CBC uses. Until then this plan stands for it. */
+    if (!plan_make(&run->plan, &root, iteration, NULL, sim_setup(cbc->sim)->plmn))
+        return NULL;
+    if (!cbc->suite)
+        tested_cbc_start_afresh(cbc, 0);
+    json_t *given = run->expect;
+    run->expect = json_copy(given);
+    json_decref(given);
+    run->driven = (struct run_driving){.cbc = cbc->capabilities, .suite = cbc->suite, .mmes = cbc->mmes};
+    run->settle = cbc->capabilities->settle;
+    run->sequence.aside = true;
+    struct driven *driven = cbc->driven = xmalloc(sizeof *driven);
+    *driven = (struct driven){.cbc = cbc,
+                              .capabilities = cbc->capabilities,
+                              .cbe = &cbc->cbe,
+                              .run = run,
+                              .test_case = test_case,
+                              .iteration = iteration,
+                              .state = STAY,
+                              .wake = run->started,
+                              .last_acted = run->started,
+                              .broadcasts = sim_air(cbc->sim)->last_id};
+    return driven;
+}
+
+static bool must_stop(struct driven *driven, sim_time now)
+{
+    struct run *run = driven->run;
+    if (!driven_waits(driven, now, run->timeout))
+        run_interrupt(run, "The run's time ran out.");
+    return run->interrupted || run->untried || run->inapplicable;
+}
+
+bool driven_tick(struct driven *driven, sim_time now)
+{
+    driven->wake = NEVER;
+    /* The first state is entered here, since only now does the host listen. */
+    enum driven_state next = driven->state == STAY ? ASSOCIATING : STAY;
+    do {
+        if ((next == STAY ? driven->state : next) < CLOSING && must_stop(driven, now))
+            next = CLOSING;
+        if (next != STAY) {
+            driven->state = next;
+            driven->entered = now;
+        }
+        if (driven->state == OVER)
+            return false;
+        if (next != STAY && states[next].enter)
+            states[next].enter(driven, now);
+        next = states[driven->state].advance(driven, now);
+    } while (next != STAY);
+    return true;
+}
+
+sim_time driven_deadline(const struct driven *driven)
+{
+    return driven->wake;
+}
+
+void driven_end(struct driven *driven, sim_time now)
+{
+    cbe_hang_up(driven->cbe);
+    run_close(driven->run, now);
+    if (driven->state <= RESTORING) {
+        json_t *events = simulator_last_events(driven->run);
+        simulator_undo(driven->cbc->sim, now, events);
+        json_decref(events);
+    }
+    driven->run->driven.needed = needed_time_total(&driven->waits);
+}
+
+void driven_free(struct driven *driven)
+{
+    if (!driven)
+        return;
+    driven->cbc->driven = NULL;
+    for (size_t i = 0; i <= PLAIN_ALERT; i++)
+        cbe_alert_clear(&driven->alerts[i]);
+    arena_free(&driven->bound.arena);
+    buf_free(&driven->plain.trouble);
+    buf_free(&driven->plain.other_text);
+    needed_time_free(&driven->waits);
+    free(driven);
+}
+
+void driven_record(struct driven *driven, const struct record *record)
+{
+    if (record->kind == RECORD_LINK_DOWN && !record->link->ours && !driven->capabilities->on_demand)
+        driven->events.dropped = true;
+    if (record->kind == RECORD_PDU_IN && !record->link->ours &&
+        (driven->state == PLAIN_ARRIVING || driven->state == HEALTH_ARRIVING))
+        driven_look_for_plain(driven, record->message);
+}
+
+void driven_see_reply(struct driven *driven, sim_time now)
+{
+    struct cbe *cbe = driven->cbe;
+    if (cbe->verb == VERB_STATUS)
+        return;
+    driven->events.action_failed |= cbe->reply_kind != REPLY_TAKEN;
+    driven->last_acted = now;
+    struct buf line = {0};
+    buf_printf(&line, "%s%s", cbe->reply_kind == REPLY_TAKEN ? "taken" : "not taken", cbe->reply.len ? ": " : "");
+    text_add_start(&line, buf_text(&cbe->reply), KEPT_CHARACTERS);
+    sequence_add(&driven->run->sequence, now, "reply", buf_text(&line));
+    buf_free(&line);
+}
+
+void driven_take_line(struct driven *driven, sim_time now, enum source stream, const char *line)
+{
+    struct log_evidence *logs = &driven->cbc->logs;
+    if (driven->state >= PLAIN_ARRIVING && driven->state <= PLAIN_LINES)
+        log_evidence_guard(logs, stream, line);
+    else if (driven->state >= AWAITING_TURN && driven->state <= CHECKING_LINES && log_evidence_take(logs, stream, line))
+        sequence_add(&driven->run->sequence, now, source_names[stream], line);
+}
+
+bool driven_waits(struct driven *driven, sim_time now, sim_time time)
 {
     if (now < time)
-        drive->wake = earlier(drive->wake, time);
+        driven->wake = earlier(driven->wake, time);
     return now < time;
 }
 
-bool drive_waits_for_quiet(struct drive *drive, sim_time now)
+bool driven_waits_for_quiet(struct driven *driven, sim_time now)
 {
-    sim_time last = sim_is_reporting(drive->sim) ? now : drive->last_heard;
+    sim_time last = sim_is_reporting(driven->cbc->sim) ? now : driven->cbc->last_heard;
     /* A CBC that never stops talking does not hold the run up. */
-    return drive_waits(drive, now,
-                       earlier(last + drive->run->settle / 20,
-                               later(drive->entered, drive->last_acted) + drive->capabilities->patience));
+    return driven_waits(driven, now,
+                        earlier(last + driven->run->settle / 20,
+                                later(driven->entered, driven->last_acted) + driven->capabilities->patience));
 }
 
-static struct broadcast *find_broadcast(const struct drive *drive)
+/* A killed process sends no ABORT over UDP, so its associations would pass for those of the next. */
+static void abort_stale_links(struct tested_cbc *cbc, sim_time now)
 {
-    for (const struct warning *warning = sim_air(drive->sim)->newest; warning; warning = warning->previous)
-        if (warning->newest->id > drive->broadcasts)
-            return warning->newest;
-    return NULL;
+    const struct setup *setup = sim_setup(cbc->sim);
+    json_t *events = json_array();
+    for (uint32_t mme = 0; mme < setup->mme_count; mme++)
+        if ((cbc->mmes[mme] || !cbc->known.mmes_known) && tested_cbc_associated_since(cbc, mme) != NEVER)
+            json_array_append_new(events, json_pack("{ss ss ss}", "event", "association", "action", "abort", "mme",
+                                                    setup->mmes[mme].name));
+    cbc->stale_links = false;
+    simulator_undo(cbc->sim, now, events);
+    json_decref(events);
 }
 
-bool drive_is_on_air(const struct drive *drive)
+bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *any)
 {
-    return find_broadcast(drive);
-}
-
-void drive_clear_air(struct drive *drive, sim_time now)
-{
-    for (const struct broadcast *broadcast; (broadcast = find_broadcast(drive));) {
-        struct warning_content content = broadcast->warning->content;
-        struct air_targets targets = {.cells =
-                                          xmemdup(broadcast->cells.items, broadcast->cells.count * sizeof(uint32_t)),
-                                      .count = broadcast->cells.count};
-        air_stop(sim_air(drive->sim), now, content.message_identifier, content.serial_number, false, targets);
-        free((void *)targets.cells);
-        sim_remark(drive->sim, now, NULL, "%u/0x%04x was left on air, so the run takes it off",
-                   content.message_identifier, content.serial_number);
+    struct tested_cbc *cbc = driven->cbc;
+    bool on_demand = driven->capabilities->on_demand, all = true,
+         named = FIELD(&(struct field){.value = driven->capabilities->written}, "mmes")->value,
+         known = named || cbc->known.mmes_known;
+    size_t count = sim_setup(cbc->sim)->mme_count;
+    sim_time newest = 0;
+    if (cbc->stale_links)
+        abort_stale_links(cbc, now);
+    *any = on_demand;
+    for (uint32_t mme = 0; !on_demand && mme < count; mme++) {
+        if (!sim_mme(cbc->sim, mme)->up || (known && !cbc->mmes[mme]))
+            continue;
+        sim_time since = tested_cbc_associated_since(cbc, mme);
+        all &= since != NEVER;
+        *any |= since != NEVER;
+        newest = since == NEVER ? newest : later(newest, since);
     }
+    sim_time limit = *any && !known ? newest + TIME_FOR_THE_REST : driven->entered + driven->capabilities->redial;
+    if (!(all && *any) && !cbc->known.gone && !cbc->ended && driven_waits(driven, now, limit))
+        return true;
+    cbc->known.gone = !*any || (named && !all);
+    for (uint32_t mme = 0; *any && !named && driven->state == ASSOCIATING && mme < count; mme++)
+        cbc->mmes[mme] = on_demand || tested_cbc_associated_since(cbc, mme) != NEVER;
+    cbc->known.mmes_known |= *any;
+    return false;
 }
 
-bool drive_met_fault(const struct drive *drive)
+bool driven_met_fault(const struct driven *driven)
 {
-    const struct run *run = drive->run;
-    return run->plan.fault && (run->fault.unanswered != NEVER || run->fault.shown != NEVER);
+    const struct run *run = driven->run;
+    return run->plan.fault && (run->seen.unanswered != NEVER || run->simulator.fault.shown != NEVER);
 }
 
-void drive_judge(struct drive *drive, enum source source, const char *id, const char *text, const char *fault)
+void driven_add_check(struct driven *driven, enum source source, const char *id, const char *text, const char *fault)
 {
-    struct plan *plan = &drive->run->plan;
+    struct plan *plan = &driven->run->plan;
     for (size_t i = 0; i < plan->evidence.count; i++) {
-        if (plan->evidence.items[i].source != source || plan->evidence.items[i].result)
+        if (plan->evidence.items[i].source != source || plan->evidence.items[i].settled)
             continue;
         evidence_settle(&plan->evidence.items[i], !fault);
         buf_add_text(&plan->evidence.items[i].seen, fault ? fault : "it does");
         return;
     }
-    checks_add(drive->run->checks, &(struct check_result){.id = id,
-                                                          .text = text,
-                                                          .result = fault ? "fail" : "pass",
-                                                          .seen = fault ? fault : "it does",
-                                                          .source = source_names[source],
-                                                          .point = plan_is_point(plan, id)});
-}
-
-static bool wants(void *context, json_t *test_case)
-{
-    return ((struct drive *)context)->suite || json_array_size(json_object_get(test_case, "actions"));
-}
-
-static void start_afresh(struct drive *drive)
-{
-    drive->mmes_known = drive->gone = drive->vetted = drive->probed = drive->unsafe = false;
-    drive->untrue = 0;
-    log_evidence_forgive(&drive->logs);
-}
-
-static bool take(void *context, struct run *run, json_t *test_case, uint32_t iteration, struct problem *problem)
-{
-    struct drive *drive = context;
-    struct field root = field_root(test_case, problem);
-    /* The case is cast once it is known which MMEs the CBC uses. Until then this plan stands for it. */
-    if (!plan_make(&run->plan, &root, iteration, NULL, sim_setup(drive->sim)->plmn))
-        return false;
-    if (!drive->suite)
-        start_afresh(drive);
-    json_t *given = run->expect;
-    run->expect = json_copy(given);
-    json_decref(given);
-    run->driven = json_pack("{ss sf}", "cbc", drive->capabilities->name, "needed_seconds", 0.0);
-    run->suite = drive->suite;
-    run->waivers = drive->capabilities->waivers;
-    run->mmes = drive->mmes;
-    run->settle = drive->capabilities->settle;
-    run->patience = drive->capabilities->patience;
-    run->redial = drive->capabilities->redial;
-    drive->run = drive->cbe.run = run;
-    drive->test_case = test_case;
-    drive->iteration = iteration;
-    drive->phase = PHASE_CONNECT;
-    drive->entered = drive->last_acted = run->started;
-    drive->stage = drive->sent = drive->weighed = drive->waits.count = 0;
-    drive->broadcasts = sim_air(drive->sim)->last_id;
-    return true;
-}
-
-/* A fault in its text or in its identifier must not hide it, and another of our alerts must not pass for it. */
-static void look_for_plain_alert(struct drive *drive, const struct sbcap_message *message)
-{
-    json_t *info = json_array_get(json_object_get(drive->plain.json, "infos"), 0);
-    if (!info || message->type != SBCAP_WRITE_REQUEST)
-        return;
-    struct cbs_reading reading;
-    cbs_read(message->data_coding_scheme, message->content, &reading);
-    const char *ours = member_text(info, "text"), *seen = strstr(reading.text, TEST_TEXT_START);
-    size_t marked = strnlen(ours, strlen(TEST_TEXT_START));
-    marked += strcspn(ours + marked, ", ");
-    if (seen ? !strncmp(seen, ours, marked) : message->message_identifier == member_number(info, "message_identifier"))
-        drive->plain_arrived = true;
-    else if (!drive->other_text.len)
-        text_add_start(&drive->other_text, reading.text, strlen(ours));
-}
-
-static void see_record(void *context, const struct record *record)
-{
-    struct drive *drive = context;
-    if (record->kind == RECORD_PDU_IN || record->kind == RECORD_LINK_DOWN)
-        drive->last_heard = record->time;
-    drive->dropped |= record->kind == RECORD_LINK_DOWN && !record->link->ours && !drive->capabilities->on_demand;
-    if (record->kind == RECORD_PDU_IN && !record->link->ours &&
-        (drive->phase == PHASE_PLAIN || drive->phase == PHASE_AGAIN))
-        look_for_plain_alert(drive, record->message);
-}
-
-void drive_add_notes(const struct drive *drive, json_t *notes)
-{
-    log_evidence_add_notes(&drive->logs, notes);
-    for (enum state state = 0; state < STATES; state++)
-        if (drive->untrue >> state & 1)
-            json_array_append_new(
-                notes,
-                json_sprintf("The status \"%s\" proves nothing, since the CBC also gave it for the plain alert %s.",
-                             state_names[state], state == STATE_ACTIVE ? "once that was cancelled" : "on air"));
-}
-
-void drive_take_line(struct drive *drive, sim_time now, enum source stream, const char *line)
-{
-    if (!drive->run)
-        return;
-    size_t entries = json_array_size(drive->run->sequence);
-    if (drive->phase >= PHASE_PLAIN && drive->phase <= PHASE_PLAIN_LINES)
-        log_evidence_guard(&drive->logs, stream, line);
-    else if (drive->phase == PHASE_ACT || drive->phase == PHASE_WEIGH)
-        log_evidence_take(&drive->logs, drive->run, now, stream, line);
-    if (json_array_size(drive->run->sequence) != entries)
-        judge_touch(drive->judge);
-}
-
-static bool tick(void *context, sim_time now, sim_time *wake)
-{
-    struct drive *drive = context;
-    size_t entries = json_array_size(drive->run->sequence);
-    drive->wake = NEVER;
-    bool going = course_advance(drive, now);
-    *wake = drive->wake;
-    if (json_array_size(drive->run->sequence) != entries)
-        judge_touch(drive->judge);
-    return going;
-}
-
-static int compare_starts(const void *a, const void *b)
-{
-    sim_time left = ((const struct interval *)a)->from, right = ((const struct interval *)b)->from;
-    return (left > right) - (left < right);
-}
-
-/* How long at least one of the waits that the case needs was going on. */
-static sim_time needed_time(struct drive *drive)
-{
-    sim_time total = 0, covered = 0;
-    if (drive->waits.count)
-        qsort(drive->waits.items, drive->waits.count, sizeof *drive->waits.items, compare_starts);
-    for (size_t i = 0; i < drive->waits.count; i++) {
-        struct interval wait = drive->waits.items[i];
-        total += later(0, wait.to - later(wait.from, covered));
-        covered = later(covered, wait.to);
-    }
-    return total;
-}
-
-static void forget_run(struct drive *drive)
-{
-    for (size_t i = 0; i <= PLAIN_ALERT; i++)
-        alert_state_clear(&drive->cbe.alerts[i]);
-    case_actions_free(&drive->script);
-    json_decref(drive->plain.json);
-    json_decref(drive->plain.rest);
-    drive->plain = (struct case_action){0};
-    buf_free(&drive->status.expected);
-    buf_free(&drive->status.seen);
-    drive->run = drive->cbe.run = NULL;
-}
-
-static void release(void *context, sim_time now)
-{
-    struct drive *drive = context;
-    cbe_hang_up(&drive->cbe);
-    run_close(drive->run, now);
-    if (drive->phase <= PHASE_CLEAN) {
-        json_t *events = simulator_last_events(drive->run);
-        simulator_undo(drive->sim, now, events);
-        json_decref(events);
-    }
-    json_object_set_new(drive->run->driven, "needed_seconds", json_real(duration_seconds(needed_time(drive))));
-    forget_run(drive);
-}
-
-bool drive_init(struct drive *drive, struct sim *sim, struct judge *judge, const struct capabilities *capabilities,
-                const struct cbe_host *host, sim_time now, struct problem *problem)
-{
-    const struct setup *setup = sim_setup(sim);
-    *drive = (struct drive){.sim = sim,
-                            .judge = judge,
-                            .capabilities = capabilities,
-                            .cbe = {.host = *host, .capabilities = capabilities},
-                            .logs.capabilities = capabilities,
-                            .mmes = xcalloc(setup->mme_count + 1, sizeof(bool))};
-    drive->binding = (struct binding){.capabilities = capabilities,
-                                      .setup = setup,
-                                      .mmes = drive->mmes,
-                                      .tag = (uint16_t)rng_mix((uint64_t)now),
-                                      .numbers = &drive->alert_numbers};
-    judge_set_pilot(
-        judge,
-        &(struct pilot){
-            .context = drive, .wants = wants, .take = take, .record = see_record, .tick = tick, .release = release});
-    struct field root = field_root(capabilities->written, problem);
-    const struct field *named = FIELD(&root, "mmes");
-    for (size_t i = 0; i < field_count(named); i++) {
-        uint32_t mme = 0;
-        if (!field_mme(ITEM(named, i), setup, &mme))
-            return false;
-        drive->mmes[mme] = true;
-    }
-    return true;
-}
-
-void drive_free(struct drive *drive)
-{
-    forget_run(drive);
-    log_evidence_free(&drive->logs);
-    buf_free(&drive->cbe.reply);
-    buf_free(&drive->trouble);
-    buf_free(&drive->other_text);
-    vec_free(&drive->waits);
-    free(drive->mmes);
-    free(drive->cbc_ended);
-}
-
-void drive_set_suite(struct drive *drive, uint64_t suite)
-{
-    drive->suite = suite;
-    if (suite)
-        start_afresh(drive);
-}
-
-void drive_set_cbc_ended(struct drive *drive, const char *how)
-{
-    free(drive->cbc_ended);
-    drive->cbc_ended = how ? xstrdup(how) : NULL;
-}
-
-void drive_expect_new_cbc(struct drive *drive)
-{
-    drive_set_cbc_ended(drive, NULL);
-    drive->stale_links = true;
-    drive->gone = false;
+    check_list_add(&driven->run->driven.checks, &(struct check_result){.id = id,
+                                                                       .text = text,
+                                                                       .result = fault ? RESULT_FAIL : RESULT_PASS,
+                                                                       .seen = fault ? fault : "it does",
+                                                                       .source = source,
+                                                                       .point = plan_is_point(plan, id)});
 }

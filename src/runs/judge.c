@@ -1,8 +1,8 @@
 #include "runs/judge.h"
 
 #include "cases/catalogue.h"
-#include "evidence/handset_evidence.h"
 #include "results/outcome.h"
+#include "runs/driven.h"
 #include "runs/simulator_steps.h"
 #include "util/members.h"
 
@@ -14,8 +14,8 @@ struct judge {
     json_t *ended;     /* the runs that it remembers, oldest first */
     json_t *last_runs; /* by case: {id, verdict, outcome} */
     struct run *run;
-    struct pilot pilot;
-    sim_time wake; /* the pilot's */
+    struct tested_cbc *cbc; /* or NULL */
+    struct driven *driven;  /* of that run, or NULL */
     uint64_t last_run, version;
 };
 
@@ -38,6 +38,7 @@ void judge_free(struct judge *judge)
 {
     if (!judge)
         return;
+    driven_free(judge->driven);
     if (judge->run)
         run_free(judge->run);
     json_decref(judge->cases);
@@ -47,9 +48,9 @@ void judge_free(struct judge *judge)
     free(judge);
 }
 
-void judge_set_pilot(struct judge *judge, const struct pilot *pilot)
+void judge_set_cbc(struct judge *judge, struct tested_cbc *cbc)
 {
-    judge->pilot = *pilot;
+    judge->cbc = cbc;
 }
 
 static void note_last_run(struct judge *judge, json_t *run)
@@ -98,7 +99,7 @@ void judge_restore(struct judge *judge, sim_time now, json_t *saved)
         !(cut_off || *member_text(saved, "verdict")) || !json_is_array(json_object_get(saved, "checks")))
         return;
     json_t *run = json_deep_copy(saved);
-    outcome_upgrade(run);
+    run_upgrade(run);
     remember(judge, run);
     note_last_run(judge, run);
     if (!cut_off)
@@ -110,24 +111,27 @@ void judge_restore(struct judge *judge, sim_time now, json_t *saved)
     EACH_ITEM (step, json_object_get(run, "steps"))
         if (member_is(step, "state", "current") || member_is(step, "state", "pending"))
             json_object_set_new(step, "state", json_string("missed"));
-    outcome_decide(run);
+    struct run_result result = run_result_read(run);
+    run_result_write(&result, run);
+    check_list_free(&result.checks);
     tell(judge, run);
 }
 
 void judge_record(struct judge *judge, const struct record *record, const struct finding_list *findings)
 {
-    if (!judge->run)
-        return;
-    judge->version += run_record(judge->run, record, findings);
-    if (judge->run->driven)
-        judge->pilot.record(judge->pilot.context, record);
+    if (judge->run)
+        judge->version += run_record(judge->run, record, findings);
+    if (judge->cbc)
+        tested_cbc_record(judge->cbc, record);
 }
 
 static void end_run(struct judge *judge, sim_time now)
 {
     struct run *run = judge->run;
-    if (run->driven) {
-        judge->pilot.release(judge->pilot.context, now);
+    if (judge->driven) {
+        driven_end(judge->driven, now);
+        driven_free(judge->driven);
+        judge->driven = NULL;
     } else {
         /* A reset has put everything back already. */
         json_t *events = sim_is_staged(run->sim) ? simulator_last_events(run) : NULL;
@@ -139,16 +143,17 @@ static void end_run(struct judge *judge, sim_time now)
     judge->run = NULL;
     run->ended = now;
     json_t *json = run_json(run);
+    judge->version += json_array_size(run->sequence.entries);
     run_free(run);
     remember(judge, json);
     tell(judge, json);
 }
 
-static void play(struct judge *judge, sim_time now)
+static void do_simulator_steps(struct judge *judge, sim_time now)
 {
     if (judge->run->began == NEVER || judge->run->closed != NEVER)
         return;
-    run_listen(judge->run, now);
+    handset_evidence_listen(&judge->run->handsets, now);
     if (simulator_do_due_steps(judge->run, now))
         tell_progress(judge);
 }
@@ -158,15 +163,16 @@ void judge_tick(struct judge *judge, sim_time now)
     struct run *run = judge->run;
     if (!run)
         return;
-    play(judge, now);
-    if (run->driven ? !judge->pilot.tick(judge->pilot.context, now, &judge->wake) : run_due_close(run) <= now)
+    do_simulator_steps(judge, now);
+    if (judge->driven ? !driven_tick(judge->driven, now) : run_due_close(run) <= now)
         end_run(judge, now);
 }
 
 sim_time judge_deadline(const struct judge *judge)
 {
     const struct run *run = judge->run;
-    return run ? earlier(simulator_due(run), run->driven ? judge->wake : run_due_close(run)) : NEVER;
+    return run ? earlier(simulator_due(run), judge->driven ? driven_deadline(judge->driven) : run_due_close(run))
+               : NEVER;
 }
 
 static bool read_iteration(const struct field *field, json_t *test_case, uint32_t *iteration)
@@ -187,7 +193,7 @@ struct run_order {
     struct plan plan;         /* for a run by hand */
 };
 
-/* Only a list of cells has reason to be large, and every other value is spelt out at each weighing. */
+/* Only a list of cells has reason to be large, and every other value is spelt out at each check. */
 static bool measure_expect(const struct field *expect, size_t *total)
 {
     for (void *at = json_object_iter(expect->value); at; at = json_object_iter_next(expect->value, at)) {
@@ -248,8 +254,9 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
     run->timeout = order->timeout == NEVER ? NEVER : run->started + order->timeout;
     run->expect = json_incref(order->expect);
 
-    bool driven = judge->pilot.take && !order->by_hand && judge->pilot.wants(judge->pilot.context, test_case);
-    /* The pilot makes its plans while signalling waits. */
+    bool driven =
+        judge->cbc && !order->by_hand && (judge->cbc->suite || json_array_size(json_object_get(test_case, "actions")));
+    /* A driven run makes its plans while signalling waits. */
     if (driven && order->expect_octets > JUDGE_SMALL_EXPECT_OCTETS) {
         problem_set(problem,
                     "the expected values pass the limit of %d KiB for a run that mmesim drives, which chooses its own "
@@ -257,15 +264,14 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
                     JUDGE_SMALL_EXPECT_OCTETS >> 10);
         return JUDGE_BAD_REQUEST;
     }
-    if (driven && !judge->pilot.take(judge->pilot.context, run, test_case, order->iteration, problem))
+    if (driven && !(judge->driven = driven_new(judge->cbc, run, test_case, order->iteration, problem)))
         return JUDGE_BAD_REQUEST;
     if (!driven) {
         run->plan = order->plan;
         order->plan = (struct plan){0};
     }
-    run_make_matchers(run);
+    run_take_plan(run);
     run->settle = order->settle == NEVER ? run->settle : order->settle;
-    judge->wake = run->started;
     if (driven)
         return JUDGE_STARTED;
     if (!plan_can_stage(test_case, sim_setup(judge->sim), problem))
@@ -326,11 +332,11 @@ bool judge_finish(struct judge *judge, sim_time now, uint64_t id)
 {
     if (!judge->run || judge->run->id != id)
         return find_ended(judge, id);
-    if (judge->run->driven) {
+    if (judge->driven) {
         judge_interrupt(judge, now, "The run was finished early.");
         return true;
     }
-    play(judge, now);
+    do_simulator_steps(judge, now);
     end_run(judge, now);
     return true;
 }
@@ -355,7 +361,8 @@ json_t *judge_take_word(struct judge *judge, sim_time now, uint64_t id, json_t *
     struct run *going = judge->run && judge->run->id == id ? judge->run : NULL;
     json_t *run = going ? run_json(going) : json_incref(find_ended(judge, id) ? find_ended(judge, id) : stored);
     struct time_text time = instant_text(now);
-    bool taken = outcome_record(run, word, time.text);
+    struct run_result result = run_result_read(run);
+    bool taken = run_result_take_word(&result, word, time.text);
     if (taken && going) {
         EACH_ITEM (said, going->words)
             if (member_is(json_object_get(said, "word"), "check", member_text(word->value, "check")))
@@ -365,7 +372,8 @@ json_t *judge_take_word(struct judge *judge, sim_time now, uint64_t id, json_t *
         tell_progress(judge);
     }
     if (taken)
-        outcome_decide(run);
+        run_result_write(&result, run);
+    check_list_free(&result.checks);
     if (taken && !going)
         tell(judge, run);
     json_t *copy = taken ? run_copy(run) : NULL;
@@ -390,7 +398,8 @@ uint64_t judge_current(const struct judge *judge)
 
 uint64_t judge_version(const struct judge *judge)
 {
-    return judge->version;
+    /* A driven run adds to its sequence by itself. */
+    return judge->version + (judge->run ? json_array_size(judge->run->sequence.entries) : 0);
 }
 
 static json_t *case_json(const struct judge *judge, size_t index)
@@ -420,16 +429,6 @@ json_t *judge_cases_json(const struct judge *judge)
 json_t *judge_case_json(const struct judge *judge, const char *id)
 {
     return case_json(judge, catalogue_index(judge->cases, id));
-}
-
-json_t *run_brief(json_t *run)
-{
-    json_t *copy = json_object();
-    for (const char *const *key = NAMES("id", "case", "title", "point", "iteration", "started", "ended", "state",
-                                        "outcome", "verdict", "reason", "rehearsal", "suite", "driven", "counts");
-         *key; key++)
-        json_object_set_new(copy, *key, json_deep_copy(json_object_get(run, *key)));
-    return copy;
 }
 
 json_t *judge_runs_json(const struct judge *judge, bool brief)

@@ -5,10 +5,11 @@
 
 #include "findings/findings.h"
 #include "mme/sim.h"
+#include "results/summary.h"
 
 struct judge;
 
-struct run;
+struct tested_cbc;
 
 struct judge_host {
     void *context;
@@ -18,23 +19,6 @@ struct judge_host {
     void (*changed)(void *context, json_t *run);
 };
 
-/* Takes a run through an unattended course. */
-struct pilot {
-    void *context;
-
-    bool (*wants)(void *context, json_t *test_case);
-
-    /* Gives the run its plan and sets its `driven`. `iteration` is 0 for any. False if the request is wrong. */
-    bool (*take)(void *context, struct run *run, json_t *test_case, uint32_t iteration, struct problem *problem);
-    void (*record)(void *context, const struct record *record);
-
-    /* Does what is due. Returns false once the run is to end; otherwise sets when it next has work. */
-    bool (*tick)(void *context, sim_time now, sim_time *wake);
-
-    /* The run is about to end, whether or not its course is over. */
-    void (*release)(void *context, sim_time now);
-};
-
 /* `cases` is the array that config/case_files.h loads; the judge takes a reference of its own. The simulator is
  * borrowed. Runs are numbered from `last_run` + 1. */
 struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const struct judge_host *host);
@@ -42,8 +26,8 @@ struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const
 /* A run that is going on is dropped, so to keep it call judge_abandon first. Does not touch the simulator. */
 void judge_free(struct judge *judge);
 
-/* The pilot is copied. */
-void judge_set_pilot(struct judge *judge, const struct pilot *pilot);
+/* From now on it drives the runs of cases that have actions. The CBC is borrowed. */
+void judge_set_cbc(struct judge *judge, struct tested_cbc *cbc);
 
 /* Takes in a run that `changed` gave out before a restart, oldest first. Borrows it. One that had not ended becomes
  * inconclusive, and its faults are undone. One of another shape is ignored. */
@@ -88,9 +72,9 @@ void judge_abandon(struct judge *judge, sim_time now, const char *why);
 /* The same, but a driven run first cancels its alerts, and so ends later. */
 void judge_interrupt(struct judge *judge, sim_time now, const char *why);
 
-/* Takes a person's word on a check of the run, as outcome_record does. `stored` is the run from the journal, for one
- * that the judge has forgotten, and is changed; or NULL. Returns the run as a new reference; or NULL, with the word's
- * problem set. */
+/* Takes a person's word on a check of the run, as run_result_take_word does. `stored` is the run from the journal, for
+ * one that the judge has forgotten, and is changed; or NULL. Returns the run as a new reference; or NULL, with the
+ * word's problem set. */
 json_t *judge_take_word(struct judge *judge, sim_time now, uint64_t id, json_t *stored, const struct field *word);
 
 /* The id of the run that is going on, or 0. */
@@ -99,7 +83,7 @@ uint64_t judge_current(const struct judge *judge);
 /* Grows at every change to a run. */
 uint64_t judge_version(const struct judge *judge);
 
-/* For a pilot's own changes to the run. */
+/* For a change to a suite. */
 void judge_touch(struct judge *judge);
 
 /* The judge remembers this many runs that have ended; past that it forgets the oldest. */
@@ -114,9 +98,6 @@ json_t *judge_cases_json(const struct judge *judge);
 json_t *judge_case_json(const struct judge *judge, const char *id);
 json_t *judge_runs_json(const struct judge *judge, bool brief);
 json_t *judge_run_json(const struct judge *judge, uint64_t id);
-
-/* A new object with the members of the run that lists show. */
-json_t *run_brief(json_t *run);
 
 /* A new copy that later changes to the run do not reach. It shares `expect`, which may be large and never changes. */
 json_t *run_copy(json_t *run);

@@ -1,12 +1,18 @@
 libmmesim_a_SOURCES += \
+	src/runs/after_case.c \
 	src/runs/before_case.c \
 	src/runs/driven.c src/runs/driven.h \
+	src/runs/driven_alerts.c \
+	src/runs/driven_states.h \
 	src/runs/during_case.c \
 	src/runs/judge.c src/runs/judge.h \
+	src/runs/needed_time.c src/runs/needed_time.h \
 	src/runs/run.c src/runs/run.h \
 	src/runs/run_json.c \
+	src/runs/sequence.c src/runs/sequence.h \
 	src/runs/simulator_steps.c src/runs/simulator_steps.h \
 	src/runs/suite.c src/runs/suite.h \
+	src/runs/tested_cbc.c src/runs/tested_cbc.h \
 	src/runs/unasked.c src/runs/unasked.h
 
 UNIT_TESTS += tests/unit/test_cases tests/unit/test_judge

@@ -19,24 +19,24 @@ static bool is_closed(const struct run *run)
 /* A driven run has seen the plain alert arrive, so there a CBC that sends nothing has failed. */
 static bool has_heard(const struct run *run)
 {
-    return run->heard || run->best->turns || (run->driven && run->began != NEVER);
+    return run->seen.heard || run->seen.best->turns || (run->driven.cbc && run->began != NEVER);
 }
 
 static json_t *step_json(const struct run *run, size_t index)
 {
-    const struct step *step = &run->best->path->steps[index];
-    const struct step_messages *taken = &run->best->taken[index];
+    const struct step *step = &run->seen.best->path->steps[index];
+    const struct step_messages *taken = &run->seen.best->taken[index];
     json_t *messages = json_array();
     for (size_t i = 0; i < taken->parts.count; i++)
         json_array_append_new(messages, json_integer((json_int_t)taken->parts.items[i]->id));
     if (taken->done && taken->record)
         json_array_append_new(messages, json_integer((json_int_t)taken->record));
-    const char *state = taken->skipped || run->inapplicable || (!taken->done && matcher_is_moot(run->best, index))
+    const char *state = taken->skipped || run->inapplicable || (!taken->done && matcher_is_moot(run->seen.best, index))
                             ? "skipped"
-                        : taken->done                       ? "done"
-                        : is_closed(run)                    ? "missed"
-                        : matcher_is_open(run->best, index) ? "current"
-                                                            : "pending";
+                        : taken->done                            ? "done"
+                        : is_closed(run)                         ? "missed"
+                        : matcher_is_open(run->seen.best, index) ? "current"
+                                                                 : "pending";
     return json_pack("{ss ss ss ss? so}", "text", step->text, "actor", step->by_simulator ? "simulator" : "cbc",
                      "state", state, "time", taken->done && !taken->skipped ? instant_text(taken->time).text : NULL,
                      "messages", messages);
@@ -44,33 +44,38 @@ static json_t *step_json(const struct run *run, size_t index)
 
 /* A step that is the point and has come; and, with `missed`, those that were the CBC's to do when the run closed. The
  * steps after those never had their turn. Returns whether any was missed. */
-static bool add_seen(const struct run *run, bool missed, json_t *checks)
+static bool add_seen(const struct run *run, bool missed, struct check_list *checks)
 {
     bool any = false;
     struct buf id = {0};
-    for (size_t i = 0; i < run->best->path->count; i++) {
-        const struct step *step = &run->best->path->steps[i];
-        const struct arrival *first = matcher_first(run->best, i);
+    for (size_t i = 0; i < run->seen.best->path->count; i++) {
+        const struct step *step = &run->seen.best->path->steps[i];
+        const struct arrival *first = matcher_first(run->seen.best, i);
         if (step->by_simulator)
             continue;
         id.len = 0;
         buf_printf(&id, "%s.seen", step->name);
-        struct check_result check = {
-            .id = buf_text(&id), .text = step->text, .result = "pass", .expected = "it happens", .step = &i};
+        struct check_result check = {.id = buf_text(&id),
+                                     .text = step->text,
+                                     .result = RESULT_PASS,
+                                     .expected = "it happens",
+                                     .source = SOURCE_SBC,
+                                     .of_step = true,
+                                     .step = i};
         check.point = plan_is_point(&run->plan, check.id);
         char seen[80];
         if (first && check.point) {
             check.seen = first->summary;
             check.message = arrival_message(first);
-            checks_add(checks, &check);
-        } else if (!first && matcher_is_moot(run->best, i)) {
+            check_list_add(checks, &check);
+        } else if (!first && matcher_is_moot(run->seen.best, i)) {
             any = true;
-        } else if (missed && matcher_is_open(run->best, i) && !(run->unasked >> i & 1)) {
-            sim_time waited = run->closed - later(run->best->progressed, run->asked);
+        } else if (missed && matcher_is_open(run->seen.best, i) && !(run->driven.unasked >> i & 1)) {
+            sim_time waited = run->closed - later(run->seen.best->progressed, run->driven.asked);
             snprintf(seen, sizeof seen, "not in %s", duration_text(waited - waited % MILLISECOND).text);
-            check.result = "fail";
+            check.result = RESULT_FAIL;
             check.seen = seen;
-            checks_add(checks, &check);
+            check_list_add(checks, &check);
             any = true;
         }
     }
@@ -78,68 +83,71 @@ static bool add_seen(const struct run *run, bool missed, json_t *checks)
     return any;
 }
 
-static void add_witnesses(const struct run *run, json_t *checks)
+static void add_witnesses(const struct run *run, struct check_list *checks)
 {
-    sim_time timer = run->plan.timer, since = run->fault.unanswered;
+    sim_time timer = run->plan.timer, since = run->seen.unanswered;
     if (run->plan.witness_timer && since != NEVER) {
         /* Its timer starts before its request gets here, and it may leave when that runs out. */
-        const char *gap = !timer                                   ? "no cbc_timeout was given"
-                          : run->closed - since < timer            ? "the run ended first"
-                          : run->left - since < timer - timer / 10 ? "the CBC left first"
-                                                                   : NULL;
-        checks_add(checks, &(struct check_result){.id = "witness.timer",
-                                                  .text = "The run outlasts the CBC's timer",
-                                                  .result = gap ? "unchecked" : "pass",
-                                                  .seen = gap ? gap : "it did",
-                                                  .point = true});
+        const char *gap = !timer                                        ? "no cbc_timeout was given"
+                          : run->closed - since < timer                 ? "the run ended first"
+                          : run->seen.left - since < timer - timer / 10 ? "the CBC left first"
+                                                                        : NULL;
+        check_list_add(checks, &(struct check_result){.id = "witness.timer",
+                                                      .text = "The run outlasts the CBC's timer",
+                                                      .result = gap ? RESULT_UNCHECKED : RESULT_PASS,
+                                                      .seen = gap ? gap : "it did",
+                                                      .source = SOURCE_SBC,
+                                                      .point = true});
     }
     if (run->plan.witness_text && !json_object_get(run->expect, "text"))
-        checks_add(checks, &(struct check_result){.id = "witness.text",
-                                                  .text = "The run knows which text was submitted",
-                                                  .result = "unchecked",
-                                                  .seen = "no text was given",
-                                                  .point = true});
-    bool left = run->left != NEVER;
+        check_list_add(checks, &(struct check_result){.id = "witness.text",
+                                                      .text = "The run knows which text was submitted",
+                                                      .result = RESULT_UNCHECKED,
+                                                      .seen = "no text was given",
+                                                      .source = SOURCE_SBC,
+                                                      .point = true});
+    bool left = run->seen.left != NEVER;
     if (run->plan.witness_association)
-        checks_add(checks, &(struct check_result){
-                               .id = "witness.association",
-                               .text = "The CBC stays associated, so that what it does about the fault can show",
-                               .result = left ? "unchecked" : "pass",
-                               .seen = left ? "a CBC left" : "it stayed",
-                               .point = true});
+        check_list_add(checks, &(struct check_result){
+                                   .id = "witness.association",
+                                   .text = "The CBC stays associated, so that what it does about the fault can show",
+                                   .result = left ? RESULT_UNCHECKED : RESULT_PASS,
+                                   .seen = left ? "a CBC left" : "it stayed",
+                                   .source = SOURCE_SBC,
+                                   .point = true});
 }
 
-static void add_evidence(const struct run *run, json_t *checks)
+static void add_evidence(const struct run *run, struct check_list *checks)
 {
     /* Once the point has failed on SBc, a handset's failure would only tell the same fault again. */
     bool told = false;
-    EACH_ITEM (check, checks)
-        told |= member_flag(check, "point") && member_is(check, "result", "fail");
+    for (size_t i = 0; i < checks->all.count; i++)
+        told |= checks->all.items[i].point && checks->all.items[i].result == RESULT_FAIL;
     struct buf text = {0};
     for (size_t i = 0; i < run->plan.evidence.count; i++) {
         struct evidence *evidence = &run->plan.evidence.items[i];
         bool handset = evidence->source == SOURCE_HANDSET;
-        if (handset && (!evidence->result || (told && !strcmp(evidence->result, "fail"))))
+        if (handset && (!evidence->settled || (told && evidence->result == RESULT_FAIL)))
             continue;
         text.len = 0;
         buf_printf(&text, "%s%s", handset ? "Simulated handset: " : "", evidence->text);
-        checks_add(checks,
-                   &(struct check_result){.id = evidence->id,
-                                          .text = buf_text(&text),
-                                          .result = evidence->result ? evidence->result : "manual",
-                                          .expected = evidence->expected.len ? buf_text(&evidence->expected) : NULL,
-                                          .seen = evidence->seen.len ? buf_text(&evidence->seen) : NULL,
-                                          .source = source_names[evidence->source],
-                                          .point = plan_is_point(&run->plan, evidence->id)});
+        check_list_add(checks,
+                       &(struct check_result){.id = evidence->id,
+                                              .text = buf_text(&text),
+                                              .result = evidence->result,
+                                              .expected = evidence->expected.len ? buf_text(&evidence->expected) : NULL,
+                                              .seen = evidence->seen.len ? buf_text(&evidence->seen) : NULL,
+                                              .source = evidence->source,
+                                              .point = plan_is_point(&run->plan, evidence->id)});
     }
     EACH_ITEM (manual, json_object_get(run->plan.filled, "manual")) {
         text.len = 0;
         buf_printf(&text, "manual.%zu", manual_index + 1);
-        checks_add(checks, &(struct check_result){.id = buf_text(&text),
-                                                  .text = text_of(manual),
-                                                  .result = "manual",
-                                                  .source = "person",
-                                                  .point = plan_is_point(&run->plan, buf_text(&text))});
+        check_list_add(checks, &(struct check_result){.id = buf_text(&text),
+                                                      .text = text_of(manual),
+                                                      .result = RESULT_MANUAL,
+                                                      .source = SOURCE_PERSON,
+                                                      .point = plan_is_point(&run->plan, buf_text(&text))});
     }
     buf_free(&text);
 }
@@ -149,42 +157,47 @@ static bool has_option(const struct run *run)
 {
     json_t *common = json_object_get(run->plan.filled, "steps");
     size_t shared = json_is_array(common) ? json_array_size(common) : json_is_object(common);
-    return run->best->turns > shared || (is_closed(run) && run->best->turns == run->best->path->count);
+    return run->seen.best->turns > shared || (is_closed(run) && run->seen.best->turns == run->seen.best->path->count);
 }
 
 /* Adds what SBc has shown. Returns a new sentence on why that did not try the case, or null. */
-static json_t *add_wire(const struct run *run, json_t *checks)
+static json_t *add_wire(const struct run *run, struct check_list *checks)
 {
     if (!has_heard(run))
         return text_to_json(run->untried ? run->untried : "Nothing came from a CBC.");
-    struct tally tally = matcher_check(run->best, checks);
-    json_t *unmet = json_array_get(checks, tally.unmet);
+    struct tally tally = matcher_check(run->seen.best, checks);
+    bool unmet = tally.unmet != SIZE_MAX;
     bool missed = add_seen(run, is_closed(run) && !run->interrupted && !run->untried && !unmet, checks);
-    if (run->best->path->caveat && has_option(run))
-        checks_add(checks,
-                   &(struct check_result){.id = "option.caveat", .text = run->best->path->caveat, .result = "warn"});
+    if (run->seen.best->path->caveat && has_option(run))
+        check_list_add(checks, &(struct check_result){.id = "option.caveat",
+                                                      .text = run->seen.best->path->caveat,
+                                                      .result = RESULT_WARN,
+                                                      .source = SOURCE_SBC});
     if (is_closed(run))
         add_witnesses(run, checks);
 
-    size_t current = matcher_current(run->best);
+    size_t current = matcher_current(run->seen.best);
     if (run->untried)
         return text_to_json(run->untried);
-    if (unmet)
-        return json_sprintf("The run did not try the case, which needs this: %s (expected %s; seen %s).",
-                            member_text(unmet, "text"), member_text(unmet, "expected"), member_text(unmet, "seen"));
+    if (unmet) {
+        const struct check_result *given = &checks->all.items[tally.unmet];
+        return json_sprintf("The run did not try the case, which needs this: %s (expected %s; seen %s).", given->text,
+                            or_empty(given->expected), or_empty(given->seen));
+    }
     if (simulator_step_cannot_come(run))
         return json_sprintf("The run did not try the case: the CBC's request did not allow the step \"%s\".",
                             simulator_next_step(run)->text);
-    if (current < run->best->path->count && !missed)
-        return json_sprintf("The run ended before this step: %s.", run->best->path->steps[current].text);
+    if (current < run->seen.best->path->count && !missed)
+        return json_sprintf("The run ended before this step: %s.", run->seen.best->path->steps[current].text);
     return json_null();
 }
 
 static json_t *notes_json(const struct run *run)
 {
     json_t *notes = json_array();
-    matcher_add_notes(run->best, is_closed(run), notes);
-    for (void *at = json_object_iter(run->expect); at && !run->driven; at = json_object_iter_next(run->expect, at)) {
+    matcher_add_notes(run->seen.best, is_closed(run), notes);
+    for (void *at = json_object_iter(run->expect); at && !run->driven.cbc;
+         at = json_object_iter_next(run->expect, at)) {
         const char *name = json_object_iter_key(at);
         bool used = !strcmp(name, "iteration");
         EACH_ITEM (expectable, run->plan.expectable)
@@ -199,18 +212,37 @@ static const char *state_of(const struct run *run)
 {
     if (has_ended(run))
         return "ended";
-    return !run->heard ? "waiting" : matcher_current(run->best) < run->best->path->count ? "running" : "settling";
+    return !run->seen.heard                                                ? "waiting"
+           : matcher_current(run->seen.best) < run->seen.best->path->count ? "running"
+                                                                           : "settling";
+}
+
+/* Whether the simulator's own CBC stood in for the one under test. */
+static bool is_rehearsal(const struct run *run)
+{
+    for (size_t i = 0; !run->driven.cbc && i < run->seen.arrivals.count; i++)
+        if (run->seen.arrivals.items[i]->ours)
+            return true;
+    return false;
+}
+
+static json_t *driven_json(const struct run_driving *driven)
+{
+    return driven->cbc
+               ? json_pack("{ss sf}", "cbc", driven->cbc->name, "needed_seconds", duration_seconds(driven->needed))
+               : json_null();
 }
 
 json_t *run_json(const struct run *run)
 {
-    json_t *test_case = run->plan.filled, *checks = json_array(), *steps = json_array();
-    json_t *untried = add_wire(run, checks);
-    EACH_ITEM (check, run->checks)
-        json_array_append_new(checks, json_copy(check));
+    json_t *test_case = run->plan.filled, *steps = json_array();
+    struct check_list checks = {0};
+    json_t *untried = add_wire(run, &checks);
+    for (size_t i = 0; i < run->driven.checks.all.count; i++)
+        check_list_add(&checks, &run->driven.checks.all.items[i]);
     if (!run->inapplicable)
-        add_evidence(run, checks);
-    for (size_t i = 0; i < run->best->path->count; i++)
+        add_evidence(run, &checks);
+    for (size_t i = 0; i < run->seen.best->path->count; i++)
         json_array_append_new(steps, step_json(run, i));
 
     /* clang-format off */
@@ -224,32 +256,35 @@ json_t *run_json(const struct run *run)
         "ended", has_ended(run) ? instant_text(run->ended).text : NULL,
         "state", state_of(run),
         "outcome", "verdict", "reason",
-        "rehearsal", run->rehearsal,
-        "suite", run->suite ? json_integer((json_int_t)run->suite) : json_null(),
-        "driven", run->driven ? json_deep_copy(run->driven) : json_null(),
+        "rehearsal", is_rehearsal(run),
+        "suite", run->driven.suite ? json_integer((json_int_t)run->driven.suite) : json_null(),
+        "driven", driven_json(&run->driven),
         "counts",
         "about", member_text(test_case, "about"),
         "instructions", member_list(test_case, "instructions"),
         "expect", json_copy(run->expect),
-        "option", has_option(run) ? run->best->path->title : NULL,
+        "option", has_option(run) ? run->seen.best->path->title : NULL,
         "steps", steps,
-        "checks", checks,
+        "checks", json_array(),
         "notes", notes_json(run),
-        "findings", json_deep_copy(run->findings),
-        "sequence", json_deep_copy(run->sequence),
-        "sequence_omitted", (json_int_t)run->omitted,
+        "findings", json_deep_copy(run->sequence.findings),
+        "sequence", json_deep_copy(run->sequence.entries),
+        "sequence_omitted", (json_int_t)run->sequence.omitted,
         "inapplicable", text_to_json(run->inapplicable),
         "interrupted", text_to_json(run->interrupted),
         "untried", has_ended(run) ? untried : json_null());
     /* clang-format on */
     json_decref(untried);
 
-    outcome_waive(json, run->waivers);
+    struct run_result result = run_result_read(json);
+    result.checks = checks;
+    run_result_waive(&result, run->driven.cbc ? run->driven.cbc->waivers : NULL);
     struct problem problem;
     EACH_ITEM (said, run->words) {
         struct field word = field_root(json_object_get(said, "word"), &problem);
-        outcome_record(json, &word, member_text(said, "time"));
+        run_result_take_word(&result, &word, member_text(said, "time"));
     }
-    outcome_decide(json);
+    run_result_write(&result, json);
+    check_list_free(&result.checks);
     return json;
 }

@@ -13,8 +13,8 @@ static bool stage(struct run *run, sim_time now, json_t *rules, struct problem *
 
 const struct step *simulator_next_step(const struct run *run)
 {
-    size_t current = matcher_current(run->best);
-    const struct case_path *path = run->best->path;
+    size_t current = matcher_current(run->seen.best);
+    const struct case_path *path = run->seen.best->path;
     return current < path->count && path->steps[current].by_simulator ? &path->steps[current] : NULL;
 }
 
@@ -26,10 +26,10 @@ static bool waits_for_pdu(const struct step *step)
 /* The CBC's step that the simulator's next ones follow. */
 static const struct step_messages *last_of_cbc(const struct run *run)
 {
-    size_t last = matcher_current(run->best);
-    while (last && run->best->path->steps[last - 1].by_simulator)
+    size_t last = matcher_current(run->seen.best);
+    while (last && run->seen.best->path->steps[last - 1].by_simulator)
         last--;
-    return last ? &run->best->taken[last - 1] : NULL;
+    return last ? &run->seen.best->taken[last - 1] : NULL;
 }
 
 static bool led_to(const struct step_messages *step, const struct record *record)
@@ -43,14 +43,14 @@ static bool led_to(const struct step_messages *step, const struct record *record
 static void note_fault(struct run *run, const struct record *record, bool response)
 {
     const struct sbcap_message *message = record->message;
-    cell_set_add_keys(&run->fault.tais, message->unknown_tais);
-    cell_set_add_keys(&run->fault.enbs, message->empty_enbs);
+    cell_set_add_keys(&run->simulator.fault.tais, message->unknown_tais);
+    cell_set_add_keys(&run->simulator.fault.enbs, message->empty_enbs);
     if (message->type == SBCAP_FAILURE_INDICATION && sbcap_has(message, IE_GLOBAL_ENB_ID))
-        cell_set_add_keys(&run->fault.enbs, (struct key_list){&message->enb, 1});
-    for (size_t i = 0; response && i < run->arrivals.count; i++) {
-        const struct arrival *request = run->arrivals.items[i];
+        cell_set_add_keys(&run->simulator.fault.enbs, (struct key_list){&message->enb, 1});
+    for (size_t i = 0; response && i < run->seen.arrivals.count; i++) {
+        const struct arrival *request = run->seen.arrivals.items[i];
         if (request->id == record->request && request->answer_due > request->time)
-            run->fault.answered_late = earlier(run->fault.answered_late, record->time);
+            run->simulator.fault.answered_late = earlier(run->simulator.fault.answered_late, record->time);
     }
 }
 
@@ -66,19 +66,19 @@ void simulator_see_sent(struct run *run, const struct record *record)
     enum step_until sent =
         type == SBCAP_WRITE_RESPONSE || type == SBCAP_STOP_RESPONSE ? UNTIL_RESPONSE : UNTIL_INDICATION;
     note_fault(run, record, sent == UNTIL_RESPONSE);
-    const struct case_path *path = run->best->path;
+    const struct case_path *path = run->seen.best->path;
     if (!led_to(last_of_cbc(run), record))
         return;
-    for (size_t step = matcher_current(run->best); step < path->count && path->steps[step].by_simulator; step++) {
-        if (path->steps[step].until != sent || run->best->taken[step].record)
+    for (size_t step = matcher_current(run->seen.best); step < path->count && path->steps[step].by_simulator; step++) {
+        if (path->steps[step].until != sent || run->seen.best->taken[step].record)
             continue;
         if (!shows_fault(&path->steps[step], record->message)) {
-            run->misfired = true;
+            run->simulator.misfired = true;
             continue;
         }
-        run->fault.shown = earlier(run->fault.shown, record->time);
+        run->simulator.fault.shown = earlier(run->simulator.fault.shown, record->time);
         for (size_t i = 0; i < run->plan.path_count; i++)
-            run->matchers[i].taken[step].record = record->id;
+            run->seen.matchers[i].taken[step].record = record->id;
     }
 }
 
@@ -94,17 +94,18 @@ void simulator_see_note(struct run *run, const struct record *record)
     const struct step *step = simulator_next_step(run);
     if (!step)
         return;
-    const struct step_messages *current = &run->best->taken[matcher_current(run->best)], *last = last_of_cbc(run);
+    const struct step_messages *current = &run->seen.best->taken[matcher_current(run->seen.best)],
+                               *last = last_of_cbc(run);
     bool awaited =
         waits_for_pdu(step) && !current->record && last->parts.items[last->parts.count - 1]->id == record->request;
     /* Of the notes on a request, only those that its association did not live to see have no link. */
-    if (run->acting || (awaited && !record->link))
+    if (run->simulator.acting || (awaited && !record->link))
         give_up_step(run, step, record->text);
 }
 
 static const struct arrival *first_request(const struct run *run)
 {
-    return run->best->taken[0].parts.items[0];
+    return run->seen.best->taken[0].parts.items[0];
 }
 
 /* The names of the MMEs that have an association and serve the first of the cells. */
@@ -139,7 +140,8 @@ static bool has_second_cbc(const struct run *run)
 bool simulator_step_cannot_come(const struct run *run)
 {
     const struct step *step = simulator_next_step(run);
-    if (!step || !waits_for_pdu(step) || is_needless(run, step) || run->best->taken[matcher_current(run->best)].record)
+    if (!step || !waits_for_pdu(step) || is_needless(run, step) ||
+        run->seen.best->taken[matcher_current(run->seen.best)].record)
         return false;
     const struct step_messages *last = last_of_cbc(run);
     bool coming = false, silent = false;
@@ -152,7 +154,7 @@ bool simulator_step_cannot_come(const struct run *run)
             part->answer_due != NEVER && !part->fault && (step->until == UNTIL_RESPONSE || (asks && part->cells.count));
     }
     /* After a silence, a retry may yet draw it. */
-    return run->misfired || (!coming && (!silent || run->tally.fails));
+    return run->simulator.misfired || (!coming && (!silent || run->seen.tally.fails));
 }
 
 sim_time simulator_due(const struct run *run)
@@ -161,8 +163,8 @@ sim_time simulator_due(const struct run *run)
     if (!step || run->interrupted || run->untried || run->closed != NEVER)
         return NEVER;
     if (is_needless(run, step))
-        return run->best->progressed;
-    bool ready = !waits_for_pdu(step) || run->best->taken[matcher_current(run->best)].record;
+        return run->seen.best->progressed;
+    bool ready = !waits_for_pdu(step) || run->seen.best->taken[matcher_current(run->seen.best)].record;
     if (step->until == UNTIL_SECOND_CBC) {
         ready = has_second_cbc(run);
     } else if (step->until == UNTIL_POOL) {
@@ -170,7 +172,7 @@ sim_time simulator_due(const struct run *run)
         ready = json_array_size(names) > 1;
         json_decref(names);
     }
-    return ready ? run->best->progressed + step->after : NEVER;
+    return ready ? run->seen.best->progressed + step->after : NEVER;
 }
 
 /* Every cell of the first eNBs that carry all the alerts so far, under the MME that was asked first. */
@@ -179,19 +181,20 @@ static void pick_enbs(struct run *run, uint32_t count)
     const struct network *network = &sim_setup(run->sim)->network;
     cell_set shared = {0};
     cell_set_add(&shared, &first_request(run)->cells);
-    for (size_t i = 1; i < run->best->path->count; i++) {
-        const struct step_messages *taken = &run->best->taken[i];
-        if (run->best->path->steps[i].kind == ARRIVAL_WRITE && cell_set_shared(&shared, &taken->cells))
+    for (size_t i = 1; i < run->seen.best->path->count; i++) {
+        const struct step_messages *taken = &run->seen.best->taken[i];
+        if (run->seen.best->path->steps[i].kind == ARRIVAL_WRITE && cell_set_shared(&shared, &taken->cells))
             cell_set_keep(&shared, &taken->cells);
     }
     for (size_t i = 0; count && i < shared.count; i++) {
         uint32_t index = network_find_cell(network, shared.items[i]);
-        if (index == NO_INDEX || key_list_has((struct key_list){run->picked.items, run->picked.count}, shared.items[i]))
+        if (index == NO_INDEX ||
+            key_list_has((struct key_list){run->simulator.picked.items, run->simulator.picked.count}, shared.items[i]))
             continue;
         for (uint32_t cell = network->enbs.all.items[network->cells.items[index].enb].first_cell; cell != NO_INDEX;
              cell = network->cells.items[cell].next_in_enb)
-            vec_push(&run->picked, network->cells.items[cell].key);
-        cell_set_sort(&run->picked);
+            vec_push(&run->simulator.picked, network->cells.items[cell].key);
+        cell_set_sort(&run->simulator.picked);
         count--;
     }
     vec_free(&shared);
@@ -199,31 +202,31 @@ static void pick_enbs(struct run *run, uint32_t count)
 
 static bool pick(struct run *run, const struct step *step, struct problem *problem)
 {
-    json_object_set_new(run->known, "mme", json_string(first_request(run)->mme_name));
+    json_object_set_new(run->simulator.known, "mme", json_string(first_request(run)->mme_name));
     if (step->pick == PICK_NOTHING)
         return true;
-    run->picked.count = 0;
+    run->simulator.picked.count = 0;
     if (step->pick == PICK_REFUSED)
-        cell_set_add(&run->picked, &first_request(run)->refused);
+        cell_set_add(&run->simulator.picked, &first_request(run)->refused);
     else
         pick_enbs(run, step->pick_count);
-    if (!run->picked.count)
+    if (!run->simulator.picked.count)
         return problem_set(problem, "the alert is in no cell of this network");
     json_t *cells = json_array();
-    for (size_t i = 0; i < run->picked.count; i++)
-        json_array_append_new(cells, json_string(key_text(run->picked.items[i]).text));
-    json_object_set_new(run->known, "picked", cells);
-    json_object_set_new(run->known, "serving", serving(run, &run->picked));
+    for (size_t i = 0; i < run->simulator.picked.count; i++)
+        json_array_append_new(cells, json_string(key_text(run->simulator.picked.items[i]).text));
+    json_object_set_new(run->simulator.known, "picked", cells);
+    json_object_set_new(run->simulator.known, "serving", serving(run, &run->simulator.picked));
     return true;
 }
 
 static bool fire(struct run *run, sim_time now, json_t *event, struct problem *problem)
 {
-    json_t *filled = values_supply(event, run->known);
+    json_t *filled = values_supply(event, run->simulator.known);
     struct field field = field_root(filled, problem);
-    run->acting = true;
+    run->simulator.acting = true;
     bool fired = sim_event(run->sim, now, &field);
-    run->acting = false;
+    run->simulator.acting = false;
     json_decref(filled);
     return fired;
 }
@@ -232,7 +235,7 @@ static bool act(struct run *run, sim_time now, const struct step *step, struct p
 {
     if (!pick(run, step, problem))
         return false;
-    json_t *rules = step->rules ? values_supply(step->rules, run->known) : NULL;
+    json_t *rules = step->rules ? values_supply(step->rules, run->simulator.known) : NULL;
     bool staged = !rules || stage(run, now, rules, problem);
     json_decref(rules);
     return staged && (!step->event || fire(run, now, step->event, problem));
@@ -243,7 +246,7 @@ bool simulator_do_due_steps(struct run *run, sim_time now)
     bool played = false;
     for (; simulator_due(run) <= now; played = true) {
         const struct step *step = simulator_next_step(run);
-        size_t index = matcher_current(run->best);
+        size_t index = matcher_current(run->seen.best);
         uint64_t next_record = sim_last_record(run->sim) + 1;
         bool needless = is_needless(run, step);
         struct problem problem;
@@ -251,10 +254,11 @@ bool simulator_do_due_steps(struct run *run, sim_time now)
             give_up_step(run, step, problem_describe(&problem));
         if (run->interrupted || run->untried)
             continue;
-        run->misfired = false;
+        run->simulator.misfired = false;
         if (step->event && !needless)
-            run->fault.shown = earlier(run->fault.shown, now);
-        for (struct step_matcher *matcher = run->matchers; matcher < run->matchers + run->plan.path_count; matcher++) {
+            run->simulator.fault.shown = earlier(run->simulator.fault.shown, now);
+        for (struct step_matcher *matcher = run->seen.matchers; matcher < run->seen.matchers + run->plan.path_count;
+             matcher++) {
             matcher_mark_done(matcher, index, now);
             matcher->taken[index].skipped = needless;
             if (step->event && !needless)
@@ -277,7 +281,7 @@ static bool fire_prelude(struct run *run, sim_time now, const struct field *even
             continue;
         }
         for (uint32_t mme = 0; good && mme < setup->mme_count; mme++) {
-            json_object_set_new(run->known, "each_mme", json_string(setup->mmes[mme].name));
+            json_object_set_new(run->simulator.known, "each_mme", json_string(setup->mmes[mme].name));
             good = !up[mme] || fire(run, now, event, problem);
         }
     }
@@ -291,7 +295,7 @@ bool simulator_stage(struct run *run, sim_time now, struct problem *problem)
     if (!stage(run, now, NULL, problem))
         return false;
     if (field_count(FIELD(&root, "prelude")))
-        run->fault.shown = now;
+        run->simulator.fault.shown = now;
     if (fire_prelude(run, now, FIELD(&root, "prelude"), problem))
         return true;
     sim_unstage(run->sim, now);
@@ -305,7 +309,7 @@ json_t *simulator_last_events(const struct run *run)
     const struct field *written = FIELD(&root, "finally");
     json_t *events = json_array();
     for (size_t i = 0; run->began != NEVER && i < field_count(written); i++) {
-        json_t *event = values_supply(ITEM(written, i)->value, run->known), *blanks = json_object();
+        json_t *event = values_supply(ITEM(written, i)->value, run->simulator.known), *blanks = json_object();
         values_find_blanks(event, blanks);
         if (!json_object_size(blanks))
             json_array_append(events, event);

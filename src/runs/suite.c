@@ -6,7 +6,7 @@
 struct suites {
     struct judge *judge;
     json_t *cases;
-    struct drive *drive;
+    struct tested_cbc *cbc;
     struct suites_host host;
     json_t *all; /* oldest first */
     uint64_t last;
@@ -18,12 +18,12 @@ struct suites {
     sim_time started;
 };
 
-struct suites *suites_new(struct judge *judge, json_t *cases, struct drive *drive, uint64_t last,
+struct suites *suites_new(struct judge *judge, json_t *cases, struct tested_cbc *cbc, uint64_t last,
                           const struct suites_host *host)
 {
     struct suites *suites = xmalloc(sizeof *suites);
     *suites = (struct suites){
-        .judge = judge, .cases = json_incref(cases), .drive = drive, .host = *host, .all = json_array(), .last = last};
+        .judge = judge, .cases = json_incref(cases), .cbc = cbc, .host = *host, .all = json_array(), .last = last};
     return suites;
 }
 
@@ -134,15 +134,15 @@ enum judge_start suites_start(struct suites *suites, sim_time now, const struct 
     json_t *requests = plan_runs(suites, request);
     if (!requests)
         return JUDGE_BAD_REQUEST;
-    if (!suites->drive || suites->current || judge_current(suites->judge)) {
+    if (!suites->cbc || suites->current || judge_current(suites->judge)) {
         json_decref(requests);
         problem_set(request->problem,
-                    !suites->drive ? "a suite needs a CBC file; start mmesim with --cbc"
-                                   : "a %s is going on; finish it first",
+                    !suites->cbc ? "a suite needs a CBC file; start mmesim with --cbc"
+                                 : "a %s is going on; finish it first",
                     suites->current ? "suite" : "run");
-        return suites->drive ? JUDGE_BUSY : JUDGE_CANNOT_STAGE;
+        return suites->cbc ? JUDGE_BUSY : JUDGE_CANNOT_STAGE;
     }
-    const struct capabilities *capabilities = suites->drive->capabilities;
+    const struct capabilities *capabilities = suites->cbc->capabilities;
     *id = ++suites->last;
     /* clang-format off */
     suites->current = json_pack("{sI ss sn ss sn sn so sI sn sf so s[] s[]}",
@@ -163,7 +163,7 @@ enum judge_start suites_start(struct suites *suites, sim_time now, const struct 
     suites->requests = requests;
     suites->next = 0;
     suites->started = now;
-    drive_set_suite(suites->drive, *id);
+    tested_cbc_start_afresh(suites->cbc, *id);
     suites_tick(suites, now);
     return JUDGE_STARTED;
 }
@@ -197,7 +197,7 @@ void suites_tick(struct suites *suites, sim_time now)
     json_t *suite = suites->current;
     if (!suite || judge_current(suites->judge))
         return;
-    if (suites->drive->unsafe)
+    if (suites->cbc->known.astray)
         stop(suites, "The CBC took the plain alert, and it did not reach mmesim's MMEs.");
     struct problem problem;
     struct field request = field_root(json_array_get(suites->requests, suites->next++), &problem);
@@ -206,13 +206,13 @@ void suites_tick(struct suites *suites, sim_time now)
         judge_start(suites->judge, now, &request, &run) != JUDGE_STARTED)
         stop(suites, problem_describe(&problem));
     json_t *notes = json_array();
-    drive_add_notes(suites->drive, notes);
+    tested_cbc_add_notes(suites->cbc, notes);
     json_object_update_new(suite, json_pack("{sI sf so}", "run", (json_int_t)run, "seconds",
                                             duration_seconds(now - suites->started), "notes", notes));
     if (!run) {
         mark_ended(suite, now);
         suites->current = NULL;
-        drive_set_suite(suites->drive, 0);
+        suites->cbc->suite = 0;
     }
     tell(suites, suite);
 }
@@ -232,7 +232,7 @@ uint64_t suites_current(const struct suites *suites)
 
 const char *suites_cbc(const struct suites *suites)
 {
-    return suites->drive ? suites->drive->capabilities->name : NULL;
+    return suites->cbc ? suites->cbc->capabilities->name : NULL;
 }
 
 json_t *suites_json(const struct suites *suites, uint64_t id)

@@ -2,7 +2,8 @@
  */
 #pragma once
 
-#include "runs/driven.h"
+#include "runs/judge.h"
+#include "runs/tested_cbc.h"
 
 struct suites;
 
@@ -16,8 +17,8 @@ struct suites_host {
 /* This many that have ended are remembered. */
 enum { KEPT_SUITES = 20 };
 
-/* All are borrowed. `drive` is NULL without a CBC file, and then no suite can start. Ids go on from `last`. */
-struct suites *suites_new(struct judge *judge, json_t *cases, struct drive *drive, uint64_t last,
+/* All are borrowed. `cbc` is NULL without a CBC file, and then no suite can start. Ids go on from `last`. */
+struct suites *suites_new(struct judge *judge, json_t *cases, struct tested_cbc *cbc, uint64_t last,
                           const struct suites_host *host);
 
 /* Takes NULL. */

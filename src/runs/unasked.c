@@ -60,7 +60,7 @@ static void keep_those_without(const struct air *air, const struct arrival *writ
  */
 static const struct arrival *find_withdrawal(const struct run *run, cell_set *cells)
 {
-    const struct step_matcher *matcher = run->best;
+    const struct step_matcher *matcher = run->seen.best;
     const struct arrival *first = NULL;
     for (size_t step = 0; step < matcher->path->count; step++) {
         const struct arrival *write = matcher_first(matcher, step);
@@ -68,8 +68,8 @@ static const struct arrival *find_withdrawal(const struct run *run, cell_set *ce
             continue;
         cell_set gone = cells_due(matcher, step), stopped = {0};
         keep_those_without(sim_air(run->sim), write, &gone);
-        for (size_t i = 0; i < run->arrivals.count; i++) {
-            const struct arrival *stop = run->arrivals.items[i];
+        for (size_t i = 0; i < run->seen.arrivals.count; i++) {
+            const struct arrival *stop = run->seen.arrivals.items[i];
             if (!could_end(stop, write) || !cell_set_shared(&stop->cells, &gone))
                 continue;
             cell_set_add(&stopped, &stop->cells);
@@ -95,17 +95,17 @@ static bool may_give_up(const struct plan *plan)
 /* Where the case fails on any further message of that kind, that says it all. */
 static bool was_let_pass(const struct run *run, enum stray_kind kind)
 {
-    return run->best->strays[kind].count && run->plan.others[kind] != STRAY_FAIL;
+    return run->seen.best->strays[kind].count && run->plan.others[kind] != STRAY_FAIL;
 }
 
 static void fail(struct run *run, const char *id, const char *text, const struct arrival *message, struct buf *seen)
 {
-    checks_add(run->checks, &(struct check_result){.id = id,
-                                                   .text = text,
-                                                   .result = "fail",
-                                                   .seen = buf_text(seen),
-                                                   .source = source_names[SOURCE_CBE],
-                                                   .message = arrival_message(message)});
+    check_list_add(&run->driven.checks, &(struct check_result){.id = id,
+                                                               .text = text,
+                                                               .result = RESULT_FAIL,
+                                                               .seen = buf_text(seen),
+                                                               .source = SOURCE_CBE,
+                                                               .message = arrival_message(message)});
     buf_free(seen);
 }
 
@@ -137,9 +137,9 @@ static bool says_what_a_step_does(const struct step_matcher *matcher, const stru
 
 void unasked_check_writes(struct run *run)
 {
-    for (size_t i = 0; was_let_pass(run, STRAY_WRITE) && i < run->arrivals.count; i++) {
-        const struct arrival *write = run->arrivals.items[i];
-        if (write->kind != ARRIVAL_WRITE || write->ours || says_what_a_step_does(run->best, write))
+    for (size_t i = 0; was_let_pass(run, STRAY_WRITE) && i < run->seen.arrivals.count; i++) {
+        const struct arrival *write = run->seen.arrivals.items[i];
+        if (write->kind != ARRIVAL_WRITE || write->ours || says_what_a_step_does(run->seen.best, write))
             continue;
         struct buf seen = {0};
         buf_printf(&seen, "%s has another identifier or text", write->summary);

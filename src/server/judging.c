@@ -27,7 +27,7 @@ struct judging {
 
     /* With a CBC file. */
     struct cbc_file *file;
-    struct drive *drive;
+    struct tested_cbc *cbc;
     struct driver *driver; /* from the first tick on, when everything listens */
 };
 
@@ -120,11 +120,12 @@ bool judging_start(struct judging *judging, struct server *server, struct proble
     judging->children = children_new(server_base(server));
     judging->judge = judge_new(server_sim(server), judging->cases, journal_last_saved(journal, SHELF_RUNS),
                                &(struct judge_host){judging, on_run});
-    judging->drive = judging->file ? xmalloc(sizeof *judging->drive) : NULL;
-    if (judging->file && !drive_init(judging->drive, server_sim(server), judging->judge, &judging->file->capabilities,
-                                     &host, clock_now(), problem))
+    judging->cbc = judging->file ? xmalloc(sizeof *judging->cbc) : NULL;
+    if (judging->file &&
+        !tested_cbc_init(judging->cbc, server_sim(server), &judging->file->capabilities, &host, clock_now(), problem))
         return document_blame(&judging->file->document, problem);
-    judging->suites = suites_new(judging->judge, judging->cases, judging->drive,
+    judge_set_cbc(judging->judge, judging->cbc);
+    judging->suites = suites_new(judging->judge, judging->cases, judging->cbc,
                                  journal_last_saved(journal, SHELF_SUITES), &(struct suites_host){judging, on_suite});
     return restore(judging, SHELF_RUNS, JUDGE_KEPT_RUNS, problem) &&
            restore(judging, SHELF_SUITES, KEPT_SUITES, problem);
@@ -148,7 +149,7 @@ sim_time judging_tick(struct judging *judging, sim_time now)
     if (judging->stopped)
         return NEVER;
     if (judging->file && !judging->driver) {
-        judging->driver = driver_new(server_base(server), judging->children, judging->file, judging->drive,
+        judging->driver = driver_new(server_base(server), judging->children, judging->file, judging->cbc,
                                      server_environment(server), &(struct driver_host){server, catch_up});
         driver_revive(judging->driver, false);
     }
@@ -191,9 +192,9 @@ void judging_free(struct judging *judging)
         return;
     suites_free(judging->suites);
     judge_free(judging->judge);
-    if (judging->drive)
-        drive_free(judging->drive);
-    free(judging->drive);
+    if (judging->cbc)
+        tested_cbc_free(judging->cbc);
+    free(judging->cbc);
     cbc_file_free(judging->file);
     json_decref(judging->cases);
     free(judging);

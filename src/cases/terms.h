@@ -1,0 +1,46 @@
+/* The words that cases and CBC files share: areas, abilities and levels of alert. */
+#pragma once
+
+#include <stdint.h>
+
+enum { MOST_LANGUAGES = 3 };
+
+/* A unit is an eNB; or, for a CBC that is asked by tracking areas, one of those. */
+enum area {
+    AREA_HOME,    /* two eNBs of one tracking area, or all of it */
+    AREA_WIDE,    /* three eNBs */
+    AREA_TWO_TAS, /* a unit in each of two tracking areas */
+    AREA_PAIR,    /* the first two units */
+    AREA_MOVED,   /* the second and the third */
+    AREA_PART,    /* the first */
+    AREA_LARGE,   /* 2,000 cells or more */
+    AREA_EVERYWHERE,
+};
+extern const char *const area_names[];
+
+/* What a CBC may be unable to do. The levels follow, in the order of `levels`. */
+enum ability {
+    CAN_UPDATE,
+    CAN_POOL,
+    CAN_AREA,
+    CAN_EVERYWHERE,
+    CAN_PARTIAL_CANCEL,
+    CAN_CANCEL_LANGUAGE,
+    CAN_SEVERAL_LANGUAGES,
+    CAN_SAME_IDENTIFIER,
+    CAN_STOP_ALL,
+    CAN_EXTENDED_PERIOD,
+    CAN_CONTINUOUS,
+    CAN_COUNTED,
+    CAN_FIRST_LEVEL,
+};
+extern const char *const ability_names[];
+
+/* A kind of alert, and how CAP asks for it. */
+struct level {
+    uint16_t local, additional; /* its identifiers; the second may be 0 */
+    const char *severity, *urgency, *certainty;
+};
+enum { LEVEL_ETWS = 10, LEVELS };
+extern const struct level levels[LEVELS];
+#define level_names (ability_names + CAN_FIRST_LEVEL)

@@ -1,0 +1,120 @@
+/* The states of a driven run after its case: its alerts are cancelled, the network is put back, and a CBC that may
+ * have come to harm shows that it still works. */
+#include "runs/driven_states.h"
+#include "runs/simulator_steps.h"
+#include "util/members.h"
+
+/* An interrupted run gives an action under way this long, so that its cancellation does not overtake it. */
+#define TIME_FOR_A_REPLY (2 * SECOND)
+
+enum driven_state on_closing(struct driven *driven, sim_time now)
+{
+    if (driven->cbe->call == CALL_WAITING && driven_waits(driven, now, driven->entered + TIME_FOR_A_REPLY))
+        return STAY;
+    if (driven->cbe->call == CALL_WAITING && driven->cbe->alert && driven->cbe->verb != VERB_STATUS)
+        driven->cbe->alert->cleaned_up = false;
+    cbe_hang_up(driven->cbe);
+    driven->query.alert = NULL;
+    run_close(driven->run, now);
+    return CANCELLING;
+}
+
+enum driven_state on_cancelling(struct driven *driven, sim_time now)
+{
+    struct run *run = driven->run;
+    bool left;
+    if (driven_waits_for_cancellations(driven, now, &left))
+        return STAY;
+    if (left && driven->cancel_taken && run->began != NEVER)
+        check_list_add(
+            &run->driven.checks,
+            &(struct check_result){.id = "cbe.cleared",
+                                   .text = "The cancellation at the end of the run takes the alert off the air",
+                                   .result = RESULT_WARN,
+                                   .seen = "it stayed on air in some cells",
+                                   .source = SOURCE_CBE});
+    if (driven->cbc->known.astray && !driven->cancel_taken) {
+        free(run->interrupted);
+        run->interrupted = xstrdup(ASTRAY ", and its cancellation was not taken. CANCEL IT AT THE CBC NOW.");
+    }
+    return RESTORING;
+}
+
+/* With its alerts cancelled the CBC has nothing to reload, so once it has taken in the answers it can be told that its
+ * cells are back. */
+enum driven_state on_restoring(struct driven *driven, sim_time now)
+{
+    if (driven_waits_for_quiet(driven, now))
+        return STAY;
+    json_t *events = simulator_last_events(driven->run);
+    EACH_ITEM (event, events)
+        if (member_is(event, "event", "cell-restart"))
+            json_object_set_new(event, "notify", json_true());
+    simulator_undo(driven->cbc->sim, now, events);
+    json_decref(events);
+    return RECOVERING;
+}
+
+/* Whether a plain alert that now fails is the CBC's doing. With no other sign, it may be the driver's. */
+static bool suspects_cbc(const struct driven *driven)
+{
+    return driven_met_fault(driven) || driven->cbc->ended || driven->events.dropped ||
+           (driven->events.status_failed && !driven->run->untried);
+}
+
+enum driven_state on_recovering(struct driven *driven, sim_time now)
+{
+    const struct run *run = driven->run;
+    bool any;
+    if (run->began == NEVER || run->interrupted || !(suspects_cbc(driven) || driven->events.action_failed))
+        return ENDING;
+    if (driven_waits_for_associations(driven, now, &any))
+        return STAY;
+    driven->plain.trouble.len = 0;
+    if (!any && !driven->cbc->ended)
+        buf_add_text(&driven->plain.trouble, "the CBC has no association");
+    return any && !driven->cbc->ended ? HEALTH_ARRIVING : HEALTH_ENDING;
+}
+
+void enter_health_arriving(struct driven *driven, sim_time now)
+{
+    driven_send_plain(driven, now, false);
+}
+
+enum driven_state on_health_arriving(struct driven *driven, sim_time now)
+{
+    return !driven->run->interrupted && driven_waits_for_plain(driven, now) ? STAY : HEALTH_ENDING;
+}
+
+enum driven_state on_health_ending(struct driven *driven, sim_time now)
+{
+    struct buf *trouble = &driven->plain.trouble;
+    bool left;
+    if (driven_waits_for_cancellations(driven, now, &left))
+        return STAY;
+    if (driven->run->interrupted)
+        return ENDING;
+    if (driven->cbc->ended) {
+        trouble->len = 0;
+        buf_printf(trouble, "the CBC is no longer running: %s", driven->cbc->ended);
+    } else if (!trouble->len && !driven->cancel_taken) {
+        driven_quote_reply(driven, "the plain alert's cancellation was not taken", trouble);
+    } else if (!trouble->len && left) {
+        buf_add_text(trouble, "the plain alert stayed on air after its cancellation");
+    }
+    const char *fault = trouble->len ? buf_text(trouble) : NULL;
+    if (driven_met_fault(driven))
+        driven_add_check(driven, SOURCE_WORKING, "working.after-fault",
+                         "The CBC still works after the fault: a plain alert and its cancellation go through", fault);
+    else if (fault && suspects_cbc(driven))
+        driven_add_check(driven, SOURCE_WORKING, "working.after-case",
+                         "The CBC still works after the case: a plain alert and its cancellation go through", fault);
+    if (fault)
+        driven->cbe->host.revive(driven->cbe->host.context, true);
+    return ENDING;
+}
+
+enum driven_state on_ending(struct driven *driven, sim_time now)
+{
+    return driven_waits_for_quiet(driven, now) ? STAY : OVER;
+}

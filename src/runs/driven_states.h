@@ -1,0 +1,144 @@
+/* Between the files of a driven run. Each state has a function, which does what is due and returns the next state; or
+ * STAY, once it has said through driven_waits when to come again. A reply or a record also brings it back. */
+#pragma once
+
+#include "evidence/status_evidence.h"
+#include "runs/driven.h"
+#include "runs/needed_time.h"
+
+enum driven_state {
+    /* before_case.c */
+    ASSOCIATING,
+    PLAIN_ARRIVING,
+    PLAIN_ACTIVE,
+    PLAIN_HOLDING,
+    PLAIN_STILL_ACTIVE,
+    PLAIN_ENDING,
+    PLAIN_STOPPED,
+    PLAIN_LINES,
+    PREPARING,
+    STAGING,
+
+    /* during_case.c */
+    AWAITING_TURN,
+    STATUS_BETWEEN_ACTIONS,
+    AWAITING_TIME,
+    AWAITING_REPLY,
+    WATCHING,
+    CHECKING_STATUS,
+    CHECKING_LINES,
+
+    /* after_case.c. A run that is stopped goes straight to the first. */
+    CLOSING,
+    CANCELLING,
+    RESTORING,
+    RECOVERING,
+    HEALTH_ARRIVING,
+    HEALTH_ENDING,
+    ENDING,
+
+    OVER,
+    STAY,
+};
+
+#define ASTRAY "The CBC took a plain alert, and it did not reach mmesim's MMEs. It may have gone to another network"
+
+/* The slot after the case's alerts is that of the plain one. */
+enum { PLAIN_ALERT = MOST_ALERTS };
+
+/* The alert with no fault that shows that the CBC works. */
+struct plain_alert {
+    struct cbe_action action;
+    bool arrived;
+    struct buf trouble;    /* what went wrong with it, or empty */
+    struct buf other_text; /* of a write that came in its place, or empty */
+};
+
+/* What has happened since the case began, for the states after it. */
+struct case_events {
+    bool action_failed; /* an action was not taken */
+    bool status_failed; /* a status could not be had */
+    bool dropped;       /* one of the CBC's associations has ended */
+    bool out_of_order;  /* a step came before its action */
+    bool withdrawn;     /* the CBC has given an alert up after the fault, in some cells or in all */
+};
+
+struct driven {
+    struct tested_cbc *cbc;
+    const struct capabilities *capabilities;
+    struct cbe *cbe;
+    struct run *run;
+    json_t *test_case;
+    uint32_t iteration;
+
+    enum driven_state state;
+    sim_time entered, wake;
+    sim_time last_acted; /* the last action was sent, or answered */
+    sim_time case_over;  /* its steps are, and its evidence is due */
+
+    struct bound_case bound;
+    size_t sent; /* of its actions */
+    struct cbe_alert alerts[MOST_ALERTS + 1];
+    struct status_query query; /* its alert is NULL between queries */
+    bool cancel_taken;         /* since driven_begin_cancelling */
+    uint64_t broadcasts;       /* the id of the last one before the run */
+    struct plain_alert plain;
+    struct case_events events;
+    struct needed_time waits;
+};
+
+typedef void state_entry(struct driven *driven, sim_time now);
+typedef enum driven_state state_function(struct driven *driven, sim_time now);
+
+state_entry enter_associating, enter_plain_arriving, enter_preparing, enter_checking_status, enter_health_arriving;
+state_function on_associating, on_plain_arriving, on_plain_active, on_plain_holding, on_plain_still_active,
+    on_plain_ending, on_plain_stopped, on_plain_lines, on_preparing, on_staging;
+state_function on_awaiting_turn, on_status_between_actions, on_awaiting_time, on_awaiting_reply, on_watching,
+    on_checking_status, on_checking_lines;
+state_function on_closing, on_cancelling, on_restoring, on_recovering, on_health_arriving, on_health_ending, on_ending;
+
+/*
+ * driven.c
+ */
+
+/* Whether `now` is before `time`, at which the run then wakes. */
+bool driven_waits(struct driven *driven, sim_time now, sim_time time);
+
+/* Whether the CBC has been heard so lately that more of the same may be on its way. */
+bool driven_waits_for_quiet(struct driven *driven, sim_time now);
+
+/* Whether it waits for the MMEs that the CBC is known to use, or else for all. If not, `*any` says whether it has one.
+ */
+bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *any);
+
+/* Whether the CBC has met the case's fault. */
+bool driven_met_fault(const struct driven *driven);
+
+/* Settles the case's evidence of that source, or if it lists none adds the check `id`. `fault` is NULL if it holds. */
+void driven_add_check(struct driven *driven, enum source source, const char *id, const char *text, const char *fault);
+
+/*
+ * driven_alerts.c
+ */
+
+/* `alert` is NULL for VERB_PREPARE. */
+void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, const struct cbe_action *action);
+
+/* Adds "WHAT: " and the start of the last reply. */
+void driven_quote_reply(struct driven *driven, const char *what, struct buf *out);
+
+/* As status_is_final, for a query that it begins itself. */
+bool driven_has_status(struct driven *driven, sim_time now, struct cbe_alert *alert, unsigned states);
+
+/* Sends a plain alert; and waits for its reply and its write. What goes wrong is left in its `trouble`. */
+void driven_send_plain(struct driven *driven, sim_time now, bool reported);
+bool driven_waits_for_plain(struct driven *driven, sim_time now);
+void driven_look_for_plain(struct driven *driven, const struct sbcap_message *message);
+
+/* Cancels every alert through the CBC, and waits for the air to clear. Then takes off whatever stays, and sets `*left`
+ * if something did. */
+state_entry driven_begin_cancelling;
+bool driven_waits_for_cancellations(struct driven *driven, sim_time now, bool *left);
+
+/* Whether a broadcast that began during the run is on air. */
+bool driven_is_on_air(const struct driven *driven);

@@ -1,0 +1,20 @@
+/* What a run shows of itself: all that happened in it, in order, and the findings on its messages. */
+#pragma once
+
+#include "findings/findings.h"
+
+struct sequence {
+    json_t *entries, *findings; /* arrays, as the API shows them */
+    size_t omitted;
+    sim_time started;
+    bool aside; /* what happens now is before or after the case */
+};
+
+void sequence_init(struct sequence *sequence, sim_time now);
+void sequence_add_record(struct sequence *sequence, const struct record *record);
+void sequence_add_findings(struct sequence *sequence, const struct record *record, const struct finding_list *findings);
+
+/* For what is no record: `kind` is "action", "reply", or one of source_names. */
+void sequence_add(struct sequence *sequence, sim_time now, const char *kind, const char *text);
+
+void sequence_free(struct sequence *sequence);

@@ -18,3 +18,15 @@ libmmesim_a_SOURCES += \
 UNIT_TESTS += tests/unit/test_cases tests/unit/test_judge
 tests_unit_test_cases_SOURCES = tests/unit/test_cases.c tests/unit/scripted_cbc.c tests/unit/scripted_cbc.h
 tests_unit_test_judge_SOURCES = tests/unit/test_judge.c tests/unit/scripted_cbc.c tests/unit/scripted_cbc.h
+
+MODEL_CBC = \
+	tests/unit/model_actions.c \
+	tests/unit/model_cbc.c tests/unit/model_cbc.h \
+	tests/unit/model_indications.c \
+	tests/unit/model_requests.c \
+	tests/unit/model_state.h \
+	tests/unit/scripted_cbc.c tests/unit/scripted_cbc.h \
+	tests/unit/suite_bench.c tests/unit/suite_bench.h
+
+UNIT_TESTS += tests/unit/test_driven
+tests_unit_test_driven_SOURCES = tests/unit/test_driven.c $(MODEL_CBC)

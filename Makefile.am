@@ -50,6 +50,7 @@ include src/results/local.mk
 include src/checks/local.mk
 include src/cases/local.mk
 include src/cbe/local.mk
+include src/ledger/local.mk
 include src/evidence/local.mk
 include src/runs/local.mk
 include src/report/local.mk

@@ -82,7 +82,7 @@ fragments:
     evidence: [{handset: shows, stays: true, in: [write], shows: [write], text: One in the area shows the alert.}]
   logged:
     evidence:
-      - {log: $kinds, text: "The CBC's log has the event, with enough detail to trace it."}
+      - {log: $kinds, text: The CBC's log has the event.}
       - {alarms: $kinds, text: "The CBC raises an alarm, if it is set up to."}
   told:
     evidence: [{status: $told, text: $told_text}]
@@ -90,17 +90,17 @@ fragments:
     use: [logged, told]
     turns_on: ['log.*', 'status.*']
   told-active:
-    values: {told: active, told_text: The CBC holds the alert to be active.}
+    values: {told: active, told_text: The CBC reports the alert as active.}
   told-reduced:
-    values: {told: reduced, told_text: "The CBC holds the alert to be partly on air, or failed if no cell is left."}
+    values: {told: reduced, told_text: "The CBC reports the alert as partly on air, or failed if no cell is left."}
   told-failed:
-    values: {told: failed, told_text: The CBC holds the alert to have failed.}
+    values: {told: failed, told_text: The CBC reports the alert as failed.}
   told-nothing:
-    values: {told: [uncertain, failed], told_text: "The CBC holds the alert to be uncertain, or to have failed."}
+    values: {told: [uncertain, failed], told_text: "The CBC reports the alert as uncertain or failed."}
   told-stopped:
-    values: {told: stopped, told_text: The CBC holds the alert to be stopped.}
+    values: {told: stopped, told_text: The CBC reports the alert as stopped.}
   told-still-on-air:
-    values: {told: not-stopped, told_text: The CBC does not hold the alert to be stopped.}
+    values: {told: not-stopped, told_text: The CBC does not report the alert as stopped.}
 
   # A tester or a CBC may tidy up once the case's last step is over. A driven run still fails what does harm.
   may-stop:

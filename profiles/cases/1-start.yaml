@@ -3,7 +3,7 @@ origin: specification
 fragments:
   starts-as-asked:
     turns_on: [write.seen, write.alert_type, write.names_language, write.language, write.reach, write.text,
-               'write.send-*', 'write.no_finding.*', 'handset.*']
+               'write.no_finding.*', 'handset.*']
 
   start:
     use: [alerts, shown, may-stop, starts-as-asked]
@@ -12,12 +12,14 @@ fragments:
 
   start-quietly:
     use: [no-indications, start]
+    turns_on: ['write.send-*']
     point: The alert goes on air in its language, and no indication is asked for
     about: The MME accepts the alert and broadcasts it.
     automatic: The usual write, asking for no indication
 
   start-reported:
     use: [indications, start]
+    turns_on: ['write.send-*']
     point: The alert goes on air in its language, and its indication is asked for
     about: The MME accepts the alert, broadcasts it, and reports every cell if it is asked to.
     automatic: The usual write, asking for the indication
@@ -170,7 +172,7 @@ cases:
         when: {request: write-replace}
         then: {unknown_tais: {first: 1}}
     steps:
-      - {use: write-to-unknown-tai, must: {tai_count: 2-}}
+      - {use: write-to-unknown-tai, given: {tai_count: 2-}}
       - simulator: The MME accepts, and names the unknown tracking area
         until: response
         shows: {cause: 0, ie: unknown-tracking-area-list}
@@ -195,7 +197,7 @@ cases:
   - id: START-12
     title: The answer to a write is lost or late
     use: [case, unanswered, off-wire, told-nothing]
-    point: The CBC's timer runs out, it logs that, and it knows what it has and has not been told
+    point: The CBC's timer runs out, it logs that, and its status is uncertain until an answer comes
     witness: [timer]
     about: The cells broadcast the alert, but every MME answers never or too late. The CBC may try again, with the
       same request. A late answer comes after 12 seconds unless cbc_timeout is given.

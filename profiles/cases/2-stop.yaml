@@ -2,10 +2,11 @@ version: 1
 origin: specification
 fragments:
   stops-as-asked:
-    turns_on: [stop.seen, 'stop.same.*', stop.area, stop.cells, 'stop.send-*', stop.stop-all-indicator, write.runs,
+    turns_on: [stop.seen, 'stop.same.*', stop.area, stop.cells, stop.stop-all-indicator, write.runs,
                write.alert_type, 'handset.*']
   stop-whole:
     use: stops-as-asked
+    turns_on: ['stop.send-*']
     evidence: [{handset: after-stop, in: [write], text: One that enters the area after the stop shows nothing.}]
 
   stop-counted:
@@ -114,4 +115,4 @@ cases:
     evidence:
       - {handset: stopped-cells, in: [write, stop], text: One that enters a stopped cell shows nothing.}
       - {handset: other-cells, in: [write], outside: [stop], shows: [write], text: One in another cell shows the alert.}
-      - {status: [active, partial], text: The CBC holds the rest of the alert to be on air.}
+      - {status: [active, partial], text: The CBC reports the rest of the alert as on air.}

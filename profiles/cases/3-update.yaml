@@ -7,7 +7,7 @@ fragments:
   update:
     use: alerts
     instructions: ["Send the alert to a few cells under one MME, to last some minutes."]
-    turns_on: [write.alert_type, '*.send-*', update.seen, 'update.same.*', 'update.different.*', stop.seen,
+    turns_on: [write.alert_type, update.seen, 'update.same.*', 'update.different.*', stop.seen,
                'stop.same.*', stop.area, 'handset.*']
     steps: [{use: [any-write, lists-cells]}]
   updates: {cbe: update, causes: [stop, update]}
@@ -27,7 +27,7 @@ fragments:
     turns_on: [update.text]
     about: The text of a running alert changes. In this case a new update number takes the old text off the air.
     automatic: Either a write in which only the serial's update number differs, or a stop and a write under a new
-      serial; in the same area, with a text of two to four pages
+      serial, in either order; in the same area, with a text of two to four pages
     instructions: ["While it is on air, give it a new text of two to four pages, and keep its area."]
     dialect: {new_update_number: replace}
     actions: [{use: updates, pages: 3}]
@@ -44,6 +44,10 @@ fragments:
         steps:
           - use: stop
           - {use: rewrite-text, text: The CBC writes the new text under another serial, must: {different: [serial]}}
+      - title: Write under a new serial, then stop
+        steps:
+          - {use: rewrite-text, text: The CBC writes the new text under another serial, must: {different: [serial]}}
+          - {use: stop, text: The CBC stops the old text}
     evidence:
       - {handset: stays, stays: true, in: [write], shows: [write, update], text: One in the area shows each text once.}
       - {handset: enters, in: [write], shows: [update], text: One that enters afterwards shows only the new text.}

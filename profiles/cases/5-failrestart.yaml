@@ -38,6 +38,7 @@ fragments:
 
   fails-later:
     use: notices-failure
+    evidence: [{log: $kinds, names: place, text: "The CBC's log names each eNB that failed, or one of its cells."}]
     default_iteration: 1
     iterations:
       - {title: One eNB fails, values: {failing: 1, spanned: any}}
@@ -97,7 +98,7 @@ cases:
     instructions:
       - Send an alert that lasts some minutes. For iteration 2, send it to cells on two or more eNBs.
       - Send a second alert, in another language, to the same cells.
-    values: {second_tongue: additional}
+    values: {second_tongue: additional-or-local}
     actions: [{use: second-alert}]
     evidence: [{status: reduced, alert: second, text: The CBC sees that the failure touches the second alert too.}]
     steps:

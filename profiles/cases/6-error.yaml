@@ -34,7 +34,7 @@ fragments:
     values:
       kinds: [bad-pdu]
       told: [active, partial, uncertain]
-      told_text: The CBC holds the alert to be on air, at least in part, or to be uncertain.
+      told_text: The CBC reports the alert as on air, at least in part, or as uncertain.
 
   # The pause tells a CBC that turns to the pool after the refusal from one that asks every MME at once.
   refuses-ie:

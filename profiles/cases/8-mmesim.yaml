@@ -126,14 +126,14 @@ cases:
   - id: RESTART-3
     title: Reload two alerts after an eNB fails and comes back
     use: [case, alerts, mends-cells, may-recover, told, told-active]
-    point: The CBC reloads every alert that the eNB had, and holds them to be active again
+    point: The CBC reloads every alert that the eNB had, and reports them as active again
     turns_on: ['*reload.seen', '*reload.same.*', '*reload.picked_enb', '*reload.area', 'status.*', 'handset.*']
     about: An eNB that carries two alerts fails and then restarts, and the MME reports both events.
     automatic: Two writes in overlapping areas; then a reload of each, in either order, as in RESTART-1
     instructions:
       - Send an alert that lasts some minutes.
       - Send a second alert, in another language, to the same cells.
-    values: {second_tongue: additional}
+    values: {second_tongue: additional-or-local}
     actions: [{use: second-alert}]
     steps:
       - {use: any-write, text: The CBC starts the first alert}
@@ -150,7 +150,7 @@ cases:
         same_reference: true
         any_order: true
     evidence:
-      - {status: active, alert: second, text: The CBC holds the second alert to be active.}
+      - {status: active, alert: second, text: The CBC reports the second alert as active.}
       - handset: enters
         text: One that enters the restarted eNB shows both alerts.
         in: [write, second-write]
@@ -170,7 +170,7 @@ cases:
     evidence:
       - {log: [link-lost], should: true, text: The CBC logs the loss of the association.}
       - {alarms: [link-lost], should: true, text: "The CBC raises an alarm, if it is set up to."}
-      - {status: stopped, text: The CBC holds the alert to be stopped.}
+      - {status: stopped, text: The CBC reports the alert as stopped.}
     others: {write: warn}
     steps:
       - use: any-write
@@ -200,7 +200,7 @@ cases:
       - {title: Send it once an MME is back, steps: [{use: any-write, must: {count: any}}]}
       - {title: Give it up, steps: []}
     evidence:
-      - {status: truthful, text: "The CBC holds the alert to be active if it is on air, and not otherwise."}
+      - {status: truthful, text: "The CBC reports the alert as active if it is on air, and not otherwise."}
       - {log: [link-lost], should: true, text: The CBC logs the loss of the association.}
 
   - id: LINK-3
@@ -211,7 +211,7 @@ cases:
     about: The MME aborts the association, and then each of the next five as soon as it is up.
     automatic: A write; then six new associations with that MME, which do not raise the finding redial-storm
     instructions: [Send an alert that lasts some minutes.]
-    evidence: [{status: [active, uncertain], text: "The CBC holds the alert to be active, or is unsure of it."}]
+    evidence: [{status: [active, uncertain], text: "The CBC reports the alert as active, or as uncertain."}]
     steps:
       - use: any-write
       - simulator: The MME aborts the association, and will drop the next five
@@ -228,7 +228,7 @@ cases:
   - id: SCALE-1
     title: Take an indication of 2,000 cells
     use: [case, takes-report]
-    point: The CBC takes one very large indication, and holds the alert to be active
+    point: The CBC takes one very large indication, and reports the alert as active
     about: The MME reports all the cells in one indication, which is too large for one packet or a small read.
     automatic: A write to 2,000 or more cells, asking for the indication; then no Error Indication and no lost
       association
@@ -248,7 +248,7 @@ cases:
   - id: SCALE-2
     title: Take a network-wide indication in many parts
     use: [case, takes-report]
-    point: The CBC takes an indication that comes in many parts, and holds the alert to be active
+    point: The CBC takes an indication that comes in many parts, and reports the alert as active
     about: The MME reports the cells of a network-wide alert 100 at a time, in one burst.
     automatic: A write to the whole network, asking for the indication; then no Error Indication and no lost association
     values: {area: everywhere}

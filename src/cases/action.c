@@ -6,7 +6,7 @@
 
 const char *const verb_names[] = {"alert", "update", "cancel", "prepare", "status", NULL};
 
-static const char *const tongues[] = {"local", "additional", "second-additional", NULL};
+static const char *const languages[] = {"local", "additional", "second-additional", "additional-or-local", NULL};
 
 /* A member that is "any", or an expected value that nobody gave, is absent. */
 static struct field given_member(const struct field *object, const char *key)
@@ -31,7 +31,7 @@ static bool read_info(const struct field *field, struct case_info *info)
     *info = (struct case_info){.level = ANY, .pages = 1};
     bool good = field_object(field, "an info", NAMES("level", "language", "pages", "edge", "area", "as")) &&
                 field_choice(GIVEN(field, "level"), level_names, &info->level) &&
-                field_choice(GIVEN(field, "language"), tongues, &info->language) &&
+                field_choice(GIVEN(field, "language"), languages, &info->language) &&
                 field_number(GIVEN(field, "pages"), 1, CBS_MAX_PAGES, &info->pages) &&
                 field_choice(GIVEN(field, "edge"), edge_names, &edge) &&
                 field_choice(GIVEN(field, "area"), area_names, &area) &&
@@ -76,7 +76,8 @@ static bool read_change(const struct field *field, struct case_action *action)
                 : field_object(field, "a cancellation", NAMES(COMMON_KEYS, "area", "language", "all"))) &&
            field_number(GIVEN(field, "pages"), 1, CBS_MAX_PAGES, &action->pages) &&
            field_choice(GIVEN(field, "area"), area_names, &action->area) &&
-           field_choice(GIVEN(field, "language"), tongues, &action->language) &&
+           field_choice(GIVEN(field, "language"), NAMES("local", "additional", "second-additional"),
+                        &action->language) &&
            field_bool(FIELD(field, "slower"), &action->slower) && field_bool(FIELD(field, "all"), &action->all);
 }
 

@@ -4,7 +4,7 @@
 #include "cases/plan.h"
 #include "cases/terms.h"
 
-enum { MOST_ACTIONS = 16, MOST_ALERTS = 4, ANY = -1 };
+enum { MOST_ACTIONS = 16, MOST_ALERTS = 4, ANY = -1, ADDITIONAL_OR_LOCAL = MOST_LANGUAGES };
 
 /* A case has only the first three. */
 enum verb { VERB_ALERT, VERB_UPDATE, VERB_CANCEL, VERB_PREPARE, VERB_STATUS };
@@ -13,7 +13,7 @@ extern const char *const verb_names[];
 /* One language of an alert. */
 struct case_info {
     int level;    /* of `levels`, or ANY */
-    int language; /* a position among the CBC's */
+    int language; /* a position among the CBC's, or ADDITIONAL_OR_LOCAL */
     uint32_t pages;
     enum edge edge;
     enum area area;

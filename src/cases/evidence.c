@@ -59,10 +59,10 @@ static bool read_source(const struct field *field, struct arena *arena, struct e
     default:
         if (!field_object(field, "a check of lines", NAMES(own->key, "text", "should", "names")) ||
             !read_choices(own, line_kind_names, &evidence->choices) ||
-            !field_choice(FIELD(field, "names"), NAMES("enb", "tai"), &names))
+            !field_choice(FIELD(field, "names"), NAMES("enb", "tai", "place"), &names))
             return false;
         evidence->names = names + 1;
-        *name = names < 0 ? text_of(ITEM(own, 0)->value) : names ? "names-tai" : "names-enb";
+        *name = names < 0 ? text_of(ITEM(own, 0)->value) : NAMES("names-enb", "names-tai", "names-place")[names];
         return true;
     }
 }

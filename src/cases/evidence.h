@@ -44,7 +44,7 @@ struct evidence {
     bool should; /* it only warns */
 
     unsigned choices; /* a bit for each kind of line, or each state, that will do */
-    enum { NAMES_NOTHING, NAMES_ENB, NAMES_TAI } names;
+    enum { NAMES_NOTHING, NAMES_ENB, NAMES_TAI, NAMES_PLACE } names;
     const char *alert; /* whose status it is */
 
     /* A handset. Each list has names of steps, and is borrowed from the plan. */

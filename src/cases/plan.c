@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cases/values.h"
+#include "results/always.h"
 #include "sbcap/tables.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -344,10 +345,21 @@ const char *plan_point(const struct plan *plan)
     return member_text(plan->filled, *member_text(plan->filled, "point") ? "point" : "title");
 }
 
+/* A check of the ledger is the point only where a case says so in as many words. */
+static bool names_always(json_t *glob)
+{
+    return !strncmp(text_of(glob), "always.", strlen("always."));
+}
+
 bool plan_is_point(const struct plan *plan, const char *id)
 {
     json_t *globs = json_object_get(plan->filled, "turns_on");
-    return !json_array_size(globs) || globs_match(globs, id);
+    if (text_index(id, always_ids) < 0)
+        return !json_array_size(globs) || globs_match(globs, id);
+    EACH_ITEM (glob, globs)
+        if (names_always(glob) && globs_match(glob, id))
+            return true;
+    return false;
 }
 
 /* A new array, with the id of every check that can be a point. */
@@ -381,6 +393,8 @@ bool plan_check_point(const struct plan *plan, const struct field *turns_on)
         good = false;
         EACH_ITEM (id, ids)
             good |= globs_match(ITEM(turns_on, i)->value, text_of(id));
+        for (const char *const *id = always_ids; *id; id++)
+            good |= names_always(ITEM(turns_on, i)->value) && globs_match(ITEM(turns_on, i)->value, *id);
         if (!good)
             field_fail(ITEM(turns_on, i), "\"%.80s\" names no check of this case that can fail it",
                        text_of(ITEM(turns_on, i)->value));

@@ -86,14 +86,14 @@ static void add_site(struct picker *picker, uint32_t site)
             vec_push(&picker->cells, cell);
 }
 
-/* A cell of the tracking area's eNB that is nearest to the first of `sites` and is none of them; or NO_INDEX. Near ones
- * fit in a shape with no other between them. */
+/* A cell of the tracking area's eNB that is nearest to the first of `sites`, after it, and none of them; or NO_INDEX.
+ * Near ones fit in a shape with no other between them. */
 static uint32_t nearest_site(const struct picker *picker, uint32_t ta, const uint32_t *sites, size_t count)
 {
     uint32_t best = NO_INDEX;
     double least = 0;
     size_t tried = 0;
-    for (uint32_t cell = ta == NO_INDEX ? NO_INDEX : picker->network->tas.all.items[ta].first_cell;
+    for (uint32_t cell = ta == picker->home ? sites[0] : picker->network->tas.all.items[ta].first_cell;
          cell != NO_INDEX && tried++ < MOST_TRIED; cell = cell_at(picker, cell)->next_in_ta) {
         bool taken = false;
         for (size_t i = 0; i < count; i++)
@@ -107,10 +107,28 @@ static uint32_t nearest_site(const struct picker *picker, uint32_t ta, const uin
     return best;
 }
 
-/* False if the network has too few. */
-static bool add_sites(struct picker *picker, enum area area)
+/* A cell of the eNB from which that turn starts. It leaves enough eNBs after it for any area. */
+static uint32_t first_site(const struct picker *picker, uint32_t turn)
 {
-    uint32_t sites[UNITS] = {picker->network->tas.all.items[picker->home].first_cell};
+    enum { STRIDE = 7 };
+    index_vec starts = {0};
+    size_t enbs = 0, tried = 0;
+    uint32_t first = picker->network->tas.all.items[picker->home].first_cell, enb = NO_INDEX;
+    for (uint32_t cell = first; cell != NO_INDEX && tried++ < MOST_TRIED; cell = cell_at(picker, cell)->next_in_ta) {
+        if (cell_at(picker, cell)->enb != enb && enbs++ % STRIDE == 0)
+            vec_push(&starts, cell);
+        enb = cell_at(picker, cell)->enb;
+    }
+    size_t usable = (enbs + STRIDE - UNITS) / STRIDE;
+    first = usable && starts.count ? starts.items[turn % usable] : first;
+    vec_free(&starts);
+    return first;
+}
+
+/* False if the network has too few. */
+static bool add_sites(struct picker *picker, enum area area, uint32_t turn)
+{
+    uint32_t sites[UNITS] = {first_site(picker, turn)};
     size_t count = 1, wanted = area == AREA_PART ? 1 : area == AREA_WIDE || area == AREA_MOVED ? UNITS : 2;
     for (uint32_t ta = area == AREA_TWO_TAS ? next_ta(picker, picker->home) : picker->home;
          ta != NO_INDEX && count < wanted;) {
@@ -169,7 +187,7 @@ static bool describe(const struct picker *picker, enum addressing addressing, st
                                 "needs takes in other cells.");
 }
 
-bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing,
+bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing, uint32_t turn,
                struct arena *arena, struct cbe_area *out, struct problem *problem)
 {
     struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
@@ -182,7 +200,7 @@ bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum
         return area == AREA_HOME || area == AREA_WIDE || area == AREA_LARGE ||
                problem_set(problem, "The CBC cannot be asked for an area.");
     bool whole_tas = addressing == BY_TAIS || area == AREA_LARGE;
-    bool good = whole_tas ? add_tas(&picker, area) : add_sites(&picker, area);
+    bool good = whole_tas ? add_tas(&picker, area) : add_sites(&picker, area, turn);
     if (!good)
         problem_set(problem, "The CBC's MMEs have too few %s for the area \"%s\".",
                     area == AREA_LARGE                  ? "cells"

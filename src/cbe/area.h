@@ -7,8 +7,9 @@
 #include "ran/cell_set.h"
 
 /* Fills `out`, with its lists in the arena. Every cell is under the same ones of `mmes`, which marks those that the CBC
- * uses. Fails if the network or the CBC does not allow it. */
-bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing,
+ * uses. Where the network has room, each `turn` starts from other eNBs. Fails if the network or the CBC does not allow
+ * it. */
+bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing, uint32_t turn,
                struct arena *arena, struct cbe_area *out, struct problem *problem);
 
 /* Whether two of `mmes` serve the cells that area_pick takes. */

@@ -13,7 +13,7 @@ struct binder {
     const struct binding *binding;
     const struct capabilities *capabilities;
     const char *test_case;
-    uint32_t iteration;
+    uint32_t iteration, turn;
     json_t *expect;
     struct arena *arena;
     struct {
@@ -100,8 +100,8 @@ static bool place(struct binder *binder, enum area area, struct cbe_area *out, c
 {
     const struct binding *binding = binder->binding;
     if ((area == AREA_EVERYWHERE && !need(binder, CAN_EVERYWHERE)) ||
-        !area_pick(area, binding->setup, binding->mmes, binder->capabilities->addressing, binder->arena, out,
-                   binder->problem))
+        !area_pick(area, binding->setup, binding->mmes, binder->capabilities->addressing, binder->turn, binder->arena,
+                   out, binder->problem))
         return false;
     if (out->extent == EXTENT_EXACT)
         expect(binder, prefix, "cells", cell_set_to_json(&out->cells));
@@ -284,29 +284,35 @@ static bool bind_action(struct binder *binder, const struct case_action *action,
     return good;
 }
 
-/* A check that no action gives a value to is dropped. One on a flag that the CBC decides itself follows the CBC, unless
- * the case needs it otherwise. */
-static bool fit_checks(struct binder *binder, struct plan *plan, struct step *step)
+/* Whether the simulator's steps that follow this one of the CBC wait for its indication. */
+static bool needs_indication(const struct case_path *path, size_t index)
 {
-    size_t kept = 0;
+    for (size_t i = index + 1; i < path->count && path->steps[i].by_simulator; i++)
+        if (path->steps[i].until == UNTIL_INDICATION && !path->steps[i].with)
+            return true;
+    return false;
+}
+
+/* A check on a flag that the CBC decides itself follows the CBC, unless it is the case's point or its fault needs it.
+ */
+static bool fit_checks(struct binder *binder, struct plan *plan, struct case_path *path, size_t index)
+{
+    struct step *step = &path->steps[index];
     for (size_t i = 0; i < step->checks.count; i++) {
-        struct check check = step->checks.items[i];
-        bool write = check.ie == IE_SEND_WRITE_REPLACE_WARNING_INDICATION;
+        struct check *check = &step->checks.items[i];
+        bool write = check->ie == IE_SEND_WRITE_REPLACE_WARNING_INDICATION;
         int fixed = write ? binder->capabilities->fixed.write_indication : binder->capabilities->fixed.stop_indication;
-        if (!check.kind->name && (write || check.ie == IE_SEND_STOP_WARNING_INDICATION) && fixed != NOT_FIXED &&
-            fixed != check.choice) {
-            char id[160];
-            snprintf(id, sizeof id, "%s.%s", step->name, check.name);
-            if (check.level == LEVEL_MUST && (check.choice || plan_is_point(plan, id)))
-                return problem_set(binder->problem,
-                                   "The case needs a %s that asks for %s indication, and the CBC's %s does.",
-                                   write ? "write" : "stop", fixed ? "no" : "its", fixed ? "always" : "never");
-            check.choice = fixed;
-        }
-        if (!check.blank)
-            step->checks.items[kept++] = check;
+        if (check->kind->name || !(write || check->ie == IE_SEND_STOP_WARNING_INDICATION) || fixed == NOT_FIXED ||
+            fixed == check->choice)
+            continue;
+        char id[160];
+        snprintf(id, sizeof id, "%s.%s", step->name, check->name);
+        if (check->level == LEVEL_MUST && (plan_is_point(plan, id) || (!fixed && needs_indication(path, index))))
+            return problem_set(binder->problem,
+                               "The case needs a %s that asks for %s indication, and the CBC's %s does.",
+                               write ? "write" : "stop", fixed ? "no" : "its", fixed ? "always" : "never");
+        check->choice = fixed;
     }
-    step->checks.count = kept;
     return true;
 }
 
@@ -328,9 +334,13 @@ static bool bind_actions(struct binder *binder, json_t *test_case, const struct 
     if (pool && !area_has_pool(binding->setup, binding->mmes))
         return problem_set(binder->problem,
                            "The case needs a pool, and the CBC is not associated with two MMEs of one.");
-    for (size_t i = 0; i < written->count; i++)
+    for (size_t i = 0; i < written->count; i++) {
+        for (size_t at = 0; at < written->items[i].info_count; at++)
+            if (written->items[i].infos[at].language == ADDITIONAL_OR_LOCAL)
+                written->items[i].infos[at].language = binder->capabilities->language_count > 1;
         if (!bind_action(binder, &written->items[i], &bound->actions[i]))
             return false;
+    }
     binder->row_is_at_fault = false;
     return true;
 }
@@ -351,12 +361,12 @@ static bool rebind(struct binder *binder, json_t *test_case, uint32_t iteration,
     json_object_set_new(plan->filled, "actions", actions);
     for (struct case_path *path = plan->paths; good && path < plan->paths + plan->path_count; path++)
         for (size_t i = 0; good && i < path->count; i++)
-            good = fit_checks(binder, plan, &path->steps[i]);
+            good = fit_checks(binder, plan, path, i);
     return good;
 }
 
-bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, json_t *expect, struct plan *plan,
-               struct bound_case *bound, struct problem *problem)
+static bool bind_rows(struct binding *binding, uint32_t turn, json_t *test_case, uint32_t iteration, json_t *expect,
+                      struct plan *plan, struct bound_case *bound, struct problem *problem)
 {
     size_t rows = json_array_size(json_object_get(test_case, "iterations"));
     bool any_row = !iteration && rows && !json_object_get(test_case, "default_iteration"), good = false;
@@ -366,6 +376,7 @@ bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, j
                                 .capabilities = binding->capabilities,
                                 .test_case = member_text(test_case, "id"),
                                 .expect = json_copy(expect),
+                                .turn = turn,
                                 .arena = &bound->arena,
                                 .number = binding->alerts,
                                 .problem = any_row && row > 1 ? &later_problem : problem};
@@ -378,6 +389,7 @@ bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, j
         if (good) {
             json_object_update(expect, binder.expect);
             binding->alerts = binder.number;
+            bound->turn = turn;
         }
         json_decref(binder.expect);
         if (good || !any_row || !binder.row_is_at_fault || row == rows)
@@ -390,13 +402,25 @@ bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, j
     return good;
 }
 
-bool bind_plain(struct binding *binding, bool reported, struct arena *arena, struct cbe_action *action,
+/* A shape round other eNBs than the first may take in cells that are not theirs. */
+bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, json_t *expect, struct plan *plan,
+               struct bound_case *bound, struct problem *problem)
+{
+    enum addressing addressing = binding->capabilities->addressing;
+    uint32_t turn = binding->cases++;
+    return bind_rows(binding, turn, test_case, iteration, expect, plan, bound, problem) ||
+           (turn && (addressing == BY_POLYGON || addressing == BY_CIRCLE) &&
+            bind_rows(binding, 0, test_case, iteration, expect, plan, bound, problem));
+}
+
+bool bind_plain(struct binding *binding, bool reported, uint32_t turn, struct arena *arena, struct cbe_action *action,
                 struct problem *problem)
 {
     struct binder binder = {.binding = binding,
                             .capabilities = binding->capabilities,
                             .test_case = "PLAIN",
                             .expect = json_object(),
+                            .turn = turn,
                             .arena = arena,
                             .number = binding->alerts++,
                             .problem = problem};
@@ -407,5 +431,5 @@ bool bind_plain(struct binding *binding, bool reported, struct arena *arena, str
                                       .write_indication = reported};
     bool good = bind_alert(&binder, &plain, action);
     json_decref(binder.expect);
-    return good;
+    return good || (turn && bind_plain(binding, reported, 0, arena, action, problem));
 }

@@ -11,12 +11,14 @@ struct binding {
     const bool *mmes; /* those that the CBC uses */
     unsigned tag;     /* goes into every id, and differs from one start of the program to the next */
     uint32_t alerts;  /* how many there have been */
+    uint32_t cases;   /* the same, in this suite; it picks the eNBs of the next */
 };
 
 /* A case's actions as they are written, and as they are sent. A zeroed one is empty, and arena_free frees one. */
 struct bound_case {
     struct case_actions written;
     struct cbe_action actions[MOST_ACTIONS];
+    uint32_t turn; /* as for area_pick */
     struct arena arena;
 };
 
@@ -26,6 +28,7 @@ struct bound_case {
 bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, json_t *expect, struct plan *plan,
                struct bound_case *bound, struct problem *problem);
 
-/* Makes the plain alert that shows that the CBC works. With `reported`, it asks for the write's indication. */
-bool bind_plain(struct binding *binding, bool reported, struct arena *arena, struct cbe_action *action,
+/* Makes the plain alert that shows that the CBC works. With `reported`, it asks for the write's indication. It
+ * is in the eNBs of that `turn`. */
+bool bind_plain(struct binding *binding, bool reported, uint32_t turn, struct arena *arena, struct cbe_action *action,
                 struct problem *problem);

@@ -8,6 +8,7 @@
 enum reply_kind {
     REPLY_TAKEN,
     REPLY_REFUSED, /* the driver ended, and says that the CBC did not take it */
+    REPLY_BUSY,    /* the same, since it refused the connection or answered 503; so it may yet */
     REPLY_BROKEN,  /* the driver hung or flooded its output, so it is not known */
 };
 
@@ -15,7 +16,7 @@ enum reply_kind {
 struct cbe_host {
     void *context;
 
-    /* Starts to send the action, which is borrowed. The reply comes through cbe_take_reply, within a limit. */
+    /* Starts to send the action, which is borrowed. The reply comes through tested_cbc_take_reply, within a limit. */
     void (*send)(void *context, json_t *action);
 
     /* Gives up the action under way, which then gets no reply. */
@@ -32,6 +33,8 @@ struct cbe_host {
 struct cbe_alert {
     struct cbe_action last; /* the alert or its last update; but `rest` is what the CBC may still have on air */
     struct cbe_history history;
+    bool refused;         /* the CBC did not take its first action */
+    bool reply_lost;      /* the CBC may yet act on something that it has not replied to */
     bool cancel_in_doubt; /* its last cancellation has not been taken */
     bool cleaned_up;      /* it has had the cancellation that ends a run */
 };
@@ -49,6 +52,13 @@ struct cbe {
     struct cbe_alert *alert; /* or NULL */
     enum reply_kind reply_kind;
     struct buf reply;
+
+    /* For a CBC that is busy. */
+    json_t *json;  /* of that action */
+    sim_time sent; /* its first try */
+    unsigned tries;
+    sim_time retry;   /* or 0 */
+    bool given_up[2]; /* it stayed busy for actions, or for the status, so it is not waited for again */
 };
 
 /* The action is copied, but what it points to must last as long as the alert. `alert` is NULL for VERB_PREPARE. */
@@ -56,13 +66,21 @@ void cbe_send(struct cbe *cbe, sim_time now, struct cbe_alert *alert, const stru
 
 void cbe_ask_status(struct cbe *cbe, sim_time now, struct cbe_alert *alert);
 
-/* `picked` is an object of values taken from the reply, or NULL; it is borrowed. False if none was awaited. */
-bool cbe_take_reply(struct cbe *cbe, enum reply_kind kind, const char *text, json_t *picked);
+/* For REPLY_BUSY: whether the action is to be sent again, which cbe_tick then does. Otherwise take the reply. */
+bool cbe_retry(struct cbe *cbe, sim_time now);
+
+/* Returns when it next has work, or NEVER. */
+sim_time cbe_tick(struct cbe *cbe, sim_time now);
+
+/* `picked` is an object of values taken from the reply, or NULL; it is borrowed. A reply that is busy counts as
+ * refused. */
+void cbe_take_reply(struct cbe *cbe, enum reply_kind kind, const char *text, json_t *picked);
 
 /* Whether a reply has come, which is then in `reply_kind` and `reply`. True once for each. */
 bool cbe_answered(struct cbe *cbe);
 
 void cbe_hang_up(struct cbe *cbe);
+void cbe_free(struct cbe *cbe);
 
 static inline bool cbe_alert_was_sent(const struct cbe_alert *alert)
 {

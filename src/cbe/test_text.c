@@ -1,5 +1,7 @@
 #include "cbe/test_text.h"
 
+#include <ctype.h>
+
 #include "cbs/content.h"
 #include "util/text.h"
 
@@ -47,4 +49,15 @@ bool test_text_write(const struct test_text *sample, struct buf *out)
         buf_add_text(out, "€ is what this test costs.");
     buf_free(&whole);
     return word;
+}
+
+const char *test_text_find_mark(const char *text)
+{
+    enum { TAG_DIGITS = 4 };
+    const char *mark = strstr(text, TEST_TEXT_START);
+    mark = mark ? mark + strlen(TEST_TEXT_START) : "";
+    if (strspn(mark, "0123456789abcdef") != TAG_DIGITS || mark[TAG_DIGITS] != '-')
+        return NULL;
+    size_t digits = strspn(mark + TAG_DIGITS + 1, "0123456789");
+    return digits && islower((unsigned char)mark[TAG_DIGITS + 1 + digits]) ? mark : NULL;
 }

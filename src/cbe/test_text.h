@@ -16,3 +16,6 @@ struct test_text {
 
 /* Adds the text, and returns whether it has a character that needs UCS-2. */
 bool test_text_write(const struct test_text *sample, struct buf *out);
+
+/* Where in a text that a CBC wrote something of the form of a mark stands, as "8f3a-12b"; or NULL. */
+const char *test_text_find_mark(const char *text);

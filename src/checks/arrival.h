@@ -81,6 +81,8 @@ bool arrival_lasts_until(const struct arrival *write, sim_time air_time);
 struct step_messages {
     bool done, skipped;
     sim_time time;
+    sim_time asked;  /* when the last action before it was sent; 0 in a run by hand */
+    sim_time since;  /* that, or the step before if that is later */
     uint64_t turn;   /* grows with each step that is done */
     uint64_t record; /* for a step of the simulator: what it sent, or 0 */
     VEC(const struct arrival *) parts;

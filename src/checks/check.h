@@ -40,7 +40,7 @@ struct facts {
     const struct step_messages *step;
     const struct arrival *message;    /* the step's first; or each in turn, for a kind that looks at each */
     const struct step_messages *base; /* a step that this one is compared with */
-    sim_time previous;                /* when the CBC's step before this one came, or NEVER */
+    sim_time previous;                /* when the CBC's step before this one came, or its action was sent; or NEVER */
     const cell_set *expected;         /* the step's `cells`, or NULL */
     const cell_set *picked;           /* by the simulator's last step that picked */
     const bool *mmes;                 /* for each MME, whether the CBC is meant to use it; NULL for all */
@@ -67,11 +67,12 @@ enum check_value {
 };
 
 enum check_trait {
-    CHECK_EACH = 1,     /* it must hold of each of the step's messages */
-    CHECK_COMPARES = 2, /* it must hold against each step in `of` or `beside` */
-    CHECK_MENDS = 4,    /* another part of the request may yet make it hold */
-    CHECK_GAP = 8,      /* it needs a step before this one */
-    CHECK_LEFT = 16,    /* it needs `left`, which is dear to work out */
+    CHECK_EACH = 1,         /* it must hold of each of the step's messages */
+    CHECK_COMPARES = 2,     /* it must hold against each step in `of` or `beside` */
+    CHECK_MENDS = 4,        /* another part of the request may yet make it hold */
+    CHECK_GAP = 8,          /* it needs a step before this one */
+    CHECK_LEFT = 16,        /* it needs `left`, which is dear to work out */
+    CHECK_FROM_ACTION = 32, /* its time counts from the action, if that is later than the step before */
 };
 
 struct check_kind {

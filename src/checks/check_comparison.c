@@ -186,6 +186,7 @@ CHECK_FUNCTION(check_after_silence)
 
 CHECK_FUNCTION(check_prompt)
 {
-    buf_add_text(&out->text, "It comes together with the CBC's previous step");
+    buf_add_text(&out->text, facts->previous == facts->step->asked ? "It comes soon after the action"
+                                                                   : "It comes together with the CBC's previous step");
     return gap(check, facts, "within", out) <= check->duration;
 }

@@ -91,6 +91,6 @@ const struct check_kind check_kinds[] = {
     {"remaining_count", check_remaining, NULL, VALUE_FLAG, CHECK_COMPARES},
     {"waited", check_waited, NULL, VALUE_TIME, CHECK_GAP},
     {"after_silence", check_after_silence, NULL, VALUE_FLAG, CHECK_GAP},
-    {"prompt", check_prompt, NULL, VALUE_TIME, CHECK_GAP},
+    {"prompt", check_prompt, NULL, VALUE_TIME, CHECK_GAP | CHECK_FROM_ACTION},
     {NULL, check_ie, presence_names, VALUE_CHOICE, CHECK_EACH},
 };

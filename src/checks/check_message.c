@@ -79,8 +79,9 @@ CHECK_FUNCTION(check_edge)
             septets += gsm7_septets(text_next_char(&at), units);
         holds[EDGE_SPARE_BITS] = septets % 8 == 7;
     }
-    words_say(out, wordings[check->choice], "so");
-    buf_printf(&out->seen, "%s, in %s", holds[check->choice] ? "so" : "not so", cbs_coding_name(reading.coding));
+    words_say(out, wordings[check->choice], edge_names[check->choice]);
+    buf_printf(&out->seen, "%s%s, in %s", holds[check->choice] ? "" : "no ", edge_names[check->choice],
+               cbs_coding_name(reading.coding));
     return holds[check->choice];
 }
 
@@ -89,9 +90,28 @@ CHECK_FUNCTION(check_period)
     return check_in_ranges(check, "The repetition period, in seconds, is as expected", facts->message->period, out);
 }
 
+/* An action has the alert's end as well as its count. A CBC that queues it may work the count out from that end, which
+ * is cut to the second. A range that is asked for allows one fewer already. */
+static uint32_t lost_in_queue(const struct facts *facts, struct number_range asked)
+{
+    const sim_time prompt = 500 * MILLISECOND;
+    sim_time queued = facts->message->time - facts->step->asked, period = facts->message->period * SECOND;
+    bool loose = asked.low < asked.high;
+    if (!facts->step->asked || !period || !asked.low || (queued < prompt && !loose))
+        return 0;
+    return (uint32_t)earlier(asked.low - 1, (queued + SECOND + period - 1) / period - loose);
+}
+
 CHECK_FUNCTION(check_count)
 {
-    return check_in_ranges(check, "The number of broadcasts is as expected",
+    struct check allowed = *check;
+    struct number_range range;
+    if (check->range_count == 1) {
+        range = check->ranges[0];
+        range.low -= lost_in_queue(facts, range);
+        allowed.ranges = &range;
+    }
+    return check_in_ranges(&allowed, "The number of broadcasts is as expected",
                            facts->message->message.broadcasts_requested, out);
 }
 

@@ -115,7 +115,7 @@ void run_print_start(json_t *run)
 static void print_labelled(const char *label, const char *text)
 {
     char lead[32];
-    snprintf(lead, sizeof lead, "  %-10s ", label);
+    snprintf(lead, sizeof lead, "  %-10s ", strcmp(label, "not-applicable") ? label : "not made");
     print_wrapped(lead, "%s", text);
 }
 
@@ -132,6 +132,8 @@ static void print_check(json_t *check)
     print_labelled(member_text(check, "result"), member_text(check, "text"));
     if (*member_text(check, "seen"))
         print_seen("             ", member_text(check, "id"), check);
+    if (*member_text(check, "same_cause_as"))
+        print_wrapped("             ", "the same cause as %s", member_text(check, "same_cause_as"));
     if (*member_text(check, "waiver"))
         print_wrapped("             ", "waived: %s", member_text(check, "waiver"));
     if (json_object_get(check, "recorded"))
@@ -163,11 +165,24 @@ static void print_checks(json_t *run)
             print_check(check);
     }
     for (void *at = json_object_iter(lacking); at; at = json_object_iter_next(lacking, at))
-        printf("%s%s", at == json_object_iter(lacking) ? "  unchecked  No --expect for " : ", ",
+        printf("%s%s",
+               at != json_object_iter(lacking)                  ? ", "
+               : json_is_object(json_object_get(run, "driven")) ? "  not made   No action gives a value for "
+                                                                : "  unchecked  No --expect for ",
                json_object_iter_key(at));
     printf("%s", json_object_size(lacking) ? "\n" : "");
     json_decref(lacking);
     json_decref(ordered);
+}
+
+/* For a run or a suite. */
+static void print_live_alerts(const char *lead, json_t *subject)
+{
+    struct buf sentence = {0};
+    summary_describe_live_alerts(subject, &sentence);
+    if (sentence.len)
+        print_wrapped(lead, "%s", buf_text(&sentence));
+    buf_free(&sentence);
 }
 
 void run_print_end(json_t *run)
@@ -188,6 +203,7 @@ void run_print_end(json_t *run)
     }
     putchar('\n');
     print_wrapped("", "%s", member_text(run, "reason"));
+    print_live_alerts("", run);
     printf("%s: %s (%lld pass, %lld fail, %lld warn, %lld manual, %lld unchecked)\n", member_text(run, "case"),
            member_text(run, "outcome"), member_number(counts, "pass"), member_number(counts, "fail"),
            member_number(counts, "warn"), member_number(counts, "manual"), member_number(counts, "unchecked"));
@@ -221,7 +237,14 @@ void suite_print_run(json_t *run, size_t number, size_t planned)
         print_wrapped("            ", "%s", buf_text(&reason) + (*reason.data == ' '));
     buf_free(&reason);
     check_list_free(&checks);
+    print_live_alerts("            ", run);
     fflush(stdout);
+}
+
+void suite_print_change(json_t *run, size_t number, size_t planned)
+{
+    print_wrapped("", "The outcome of an earlier run has changed:");
+    suite_print_run(run, number, planned);
 }
 
 static void add_names(struct buf *out, json_t *names)
@@ -279,6 +302,7 @@ void suite_print_end(json_t *suite)
                buf_text(&text));
     buf_free(&text);
     putchar('\n');
+    print_live_alerts("", suite);
     if (*member_text(suite, "stopped"))
         print_wrapped("", "The suite was stopped. %s", member_text(suite, "stopped"));
     printf("suite: %s (%zu of %lld runs in %.1fs; the cases need %.1fs of waiting)\n", summary_outcome(suite),

@@ -15,7 +15,9 @@ void run_print_start(json_t *run);
 /* The steps, every check that did not pass, and last the verdict. */
 void run_print_end(json_t *run);
 
-/* A suite as it starts, a line for each of its runs, and its table and causes at the end. */
+/* A suite as it starts, a line for each of its runs and again for one that changes, and its table and causes at the
+ * end. */
 void suite_print_start(json_t *suite);
 void suite_print_run(json_t *run, size_t number, size_t planned);
+void suite_print_change(json_t *run, size_t number, size_t planned);
 void suite_print_end(json_t *suite);

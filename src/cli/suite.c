@@ -43,11 +43,16 @@ static void on_run_ended(void *context, json_t *run)
     struct session *session = context;
     if ((uint64_t)member_number(run, "suite") != session->id)
         return;
-    /* A person may have had a word on an earlier one. */
-    EACH_ITEM (known, session->runs)
-        if (member_number(known, "id") == member_number(run, "id") && !json_array_set(session->runs, known_index, run))
-            return;
-    json_array_append(session->runs, run);
+    /* An earlier one may have failed late, or a person may have had a word on it. */
+    EACH_ITEM (known, session->runs) {
+        if (member_number(known, "id") != member_number(run, "id"))
+            continue;
+        if (!member_is(known, "reason", member_text(run, "reason")))
+            suite_print_change(run, known_index + 1, session->planned);
+        json_array_set_new(session->runs, known_index, json_copy(run));
+        return;
+    }
+    json_array_append_new(session->runs, json_copy(run));
     suite_print_run(run, json_array_size(session->runs), session->planned);
 }
 

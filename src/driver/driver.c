@@ -17,12 +17,10 @@
 /* The CBC's own process comes after the two streams. */
 enum { FEED_CBC = STREAMS, FEEDS };
 
+enum { HTTP_UNAVAILABLE = 503 };
+
 /* For a CBC that was killed to let go of its ports. */
 #define TIME_TO_DIE (200 * MILLISECOND)
-
-/* A CBC that has just been started may associate before it listens for HTTP. */
-#define KNOCK_PAUSE (100 * MILLISECOND)
-enum { KNOCKS_FOR_A_START = 50 };
 
 struct feed {
     struct driver *driver;
@@ -39,7 +37,6 @@ struct driver {
     json_t *variables;
     struct feed feeds[FEEDS];
     struct event *restart;
-    unsigned knocks_left;
     sim_time now; /* as of the burst of lines that is being read, or 0 */
 
     /* The action under way. */
@@ -47,7 +44,7 @@ struct driver {
     json_t *action; /* or NULL */
     struct command *command;
     struct transfers *transfers;
-    struct event *deadline, *knock;
+    struct event *deadline;
     struct problem failure; /* why it could not be started, or empty */
 };
 
@@ -57,7 +54,6 @@ void driver_hang_up(struct driver *driver)
     driver->command = NULL;
     transfer_end(driver->transfers);
     evtimer_del(driver->deadline);
-    evtimer_del(driver->knock);
     json_decref(driver->action);
     driver->action = NULL;
 }
@@ -90,12 +86,6 @@ static void add_said(const struct answer *answer, struct buf *text)
 static void on_answer(void *context, const struct answer *answer)
 {
     struct driver *driver = context;
-    if (answer->unreached && driver->knocks_left) {
-        driver->knocks_left--;
-        transfer_end(driver->transfers);
-        timer_set(driver->knock, KNOCK_PAUSE);
-        return;
-    }
     const struct endpoint *http = driver->command ? NULL : &driver->channel->http;
     struct buf text = {0}, body = {0};
     json_t *picked = NULL;
@@ -118,7 +108,13 @@ static void on_answer(void *context, const struct answer *answer)
     else
         buf_add(&text, answer->body.data, answer->body.len);
     buf_free(&body);
-    reply(driver, answer->flooded ? REPLY_BROKEN : taken ? REPLY_TAKEN : REPLY_REFUSED, &text, picked);
+    bool busy = answer->unreached || answer->code == HTTP_UNAVAILABLE;
+    reply(driver,
+          answer->flooded ? REPLY_BROKEN
+          : taken         ? REPLY_TAKEN
+          : busy          ? REPLY_BUSY
+                          : REPLY_REFUSED,
+          &text, picked);
 }
 
 static void on_deadline(evutil_socket_t fd, short what, void *context)
@@ -171,12 +167,6 @@ static bool start_request(struct driver *driver)
     return made;
 }
 
-static void on_knock(evutil_socket_t fd, short what, void *driver)
-{
-    (void)fd, (void)what;
-    start_request(driver);
-}
-
 void driver_send(struct driver *driver, json_t *action)
 {
     bool status = member_is(action, "action", "status");
@@ -223,8 +213,6 @@ static void on_state(void *context, enum stream_state state, const char *why)
         log_warning("%s", words.text);
     if (feed->index == FEED_CBC)
         tested_cbc_set_ended(cbc, state == STREAM_ENDED ? why : NULL);
-    if (feed->index == FEED_CBC && state == STREAM_ENDED)
-        feed->driver->knocks_left = 0;
     if (stream_of(feed) < STREAMS) {
         log_evidence_set_absent(&cbc->logs, stream_of(feed), state == STREAM_ABSENT ? words.text : NULL);
         log_evidence_set_lost(&cbc->logs, stream_of(feed), state >= STREAM_LOST ? words.text : NULL);
@@ -260,10 +248,8 @@ static void start_feed(struct feed *feed)
     struct stream_host host = {.context = feed, .line = on_line, .state = on_state, .changed = on_changed};
     struct buf path = {0};
     stream_free(feed->stream, SIGKILL);
-    if (feed->index == FEED_CBC && source.command) {
+    if (feed->index == FEED_CBC && source.command)
         json_object_set_new(driver->variables, "MMESIM_CBC_PORT", json_sprintf("%u", free_port()));
-        driver->knocks_left = KNOCKS_FOR_A_START;
-    }
     if (source.file)
         path_from(file->folder, source.file, &path);
     struct child_options options = {.command = source.command, .folder = file->folder, .variables = driver->variables};
@@ -311,8 +297,7 @@ struct driver *driver_new(struct event_base *base, struct children *children, co
                               .variables = variables,
                               .restart = evtimer_new(base, on_restart, driver),
                               .transfers = transfers_new(base, on_answer, driver),
-                              .deadline = evtimer_new(base, on_deadline, driver),
-                              .knock = evtimer_new(base, on_knock, driver)};
+                              .deadline = evtimer_new(base, on_deadline, driver)};
     for (size_t i = 0; i < FEEDS; i++)
         driver->feeds[i] = (struct feed){.driver = driver, .index = i};
     return driver;
@@ -327,7 +312,6 @@ void driver_free(struct driver *driver)
         stream_free(driver->feeds[i].stream, SIGTERM);
     transfers_free(driver->transfers);
     event_free(driver->deadline);
-    event_free(driver->knock);
     event_free(driver->restart);
     json_decref(driver->variables);
     free(driver);

@@ -178,7 +178,7 @@ static const char *gather_wanted(const struct handset_evidence *checks, sim_time
         if (!write || !*write->text)
             continue;
         json_array_append_new(wanted, json_string(write->text));
-        if (sbcap_has(&write->message, IE_WARNING_AREA_COORDINATES))
+        if (sbcap_has(&write->message, IE_WARNING_AREA_COORDINATES) && !checks->area_is_known)
             doubt = "the alert has coordinates, so it depends on where the handset stands";
         else if (write->message.message_identifier == ETWS_TEST)
             doubt = "only a test handset shows the ETWS test";
@@ -201,7 +201,10 @@ static void check_handset(struct handset_evidence *checks, sim_time now, struct 
         evidence_settle(evidence, has_shown(checks, resident, wanted, &evidence->seen));
     else if (cells.count)
         evidence_settle(evidence, newcomers_show(checks, now, &cells, wanted, &evidence->seen));
-    if (doubt && evidence->settled && evidence->result != RESULT_PASS) {
+    if (!evidence->settled) {
+        evidence_set_result(evidence, RESULT_NOT_APPLICABLE);
+        buf_add_text(&evidence->seen, "the CBC's requests leave no such cell");
+    } else if (doubt && evidence->result != RESULT_PASS) {
         evidence->result = RESULT_MANUAL;
         buf_printf(&evidence->seen, "; %s", doubt);
     }

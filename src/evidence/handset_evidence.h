@@ -7,6 +7,7 @@
 struct handset_evidence {
     const struct observation *seen;
     evidence_vec *evidence;
+    bool area_is_known;       /* mmesim chose it round the cells, so coordinates must take in a handset at each */
     struct handsets handsets; /* each named by its check */
 };
 

@@ -31,6 +31,47 @@ static bool matches(struct log_evidence *logs, enum source stream, size_t kind, 
     return match == MATCH_YES;
 }
 
+unsigned log_evidence_kinds(struct log_evidence *logs, enum source stream, const char *line)
+{
+    unsigned kinds = 0;
+    for (size_t kind = 0; kind < LINE_KINDS; kind++)
+        kinds |= (unsigned)matches(logs, stream, kind, line, NULL) << kind;
+    return kinds;
+}
+
+static bool is_read(const struct log_evidence *logs, size_t stream, size_t kind)
+{
+    return logs->capabilities->lines[stream][kind] && !logs->spoilt[stream][kind] && !logs->lost[stream];
+}
+
+sim_time log_evidence_owed_until(const struct log_evidence *logs, const evidence_vec *evidence)
+{
+    sim_time until = 0;
+    for (size_t stream = 0; stream < STREAMS; stream++) {
+        unsigned kinds = evidence ? 0 : ~0U;
+        for (size_t i = 0; evidence && i < evidence->count; i++)
+            kinds |= evidence->items[i].source == stream ? evidence->items[i].choices : 0;
+        for (size_t kind = 0; kind < LINE_KINDS; kind++)
+            if (kinds >> kind & 1 && is_read(logs, stream, kind))
+                until = later(until, log_lag_owes_until(&logs->lag, stream, kind));
+    }
+    return until;
+}
+
+const char *log_evidence_blind_to(const struct log_evidence *logs, enum line_kind kind)
+{
+    const char *why = "the CBC file has no pattern for such a line";
+    for (size_t stream = 0; stream < STREAMS; stream++) {
+        if (!logs->capabilities->lines[stream][kind])
+            continue;
+        if (is_read(logs, stream, kind) && !logs->deaf[stream] && !logs->absent[stream])
+            return NULL;
+        why = logs->spoilt[stream][kind] ? "the pattern for such a line proves nothing"
+                                         : "the CBC's lines could not be read";
+    }
+    return why;
+}
+
 void log_evidence_guard(struct log_evidence *logs, enum source stream, const char *line)
 {
     for (size_t kind = 0; kind < LINE_KINDS; kind++) {
@@ -84,28 +125,42 @@ static void forget_run(struct log_evidence *logs)
     vec_free(&logs->checks);
 }
 
-void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const struct fault *fault)
+void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const bool *fault_shown)
 {
     forget_run(logs);
     logs->evidence = evidence;
-    logs->fault = fault;
+    logs->fault_shown = fault_shown;
     while (logs->checks.count < logs->evidence->count)
         vec_push(&logs->checks, (struct heard){0});
 }
 
-static sim_time counts_from(const struct log_evidence *logs, const struct evidence *evidence)
+/* A line about a timer counts from the request or the late answer itself. */
+static bool has_had_fault(const struct log_evidence *logs, const struct evidence *evidence)
 {
-    return evidence->choices >> KIND_NO_ANSWER & 1     ? logs->fault->unanswered
-           : evidence->choices >> KIND_LATE_ANSWER & 1 ? logs->fault->answered_late
-                                                       : logs->fault->shown;
+    bool of_timer = evidence->choices & (1U << KIND_NO_ANSWER | 1U << KIND_LATE_ANSWER);
+    return evidence->choices & logs->lag.faults->kinds || (!of_timer && *logs->fault_shown);
 }
 
 static const cell_set *to_name(const struct log_evidence *logs, const struct evidence *evidence)
 {
     static const cell_set nothing;
-    return evidence->names == NAMES_ENB   ? &logs->fault->enbs
-           : evidence->names == NAMES_TAI ? &logs->fault->tais
-                                          : &nothing;
+    return !evidence->names               ? &nothing
+           : evidence->names == NAMES_TAI ? &logs->lag.faults->tais
+                                          : &logs->lag.faults->enbs;
+}
+
+static bool names(const struct log_evidence *logs, const struct evidence *evidence, const char *line, struct span id,
+                  uint64_t key)
+{
+    const struct network *network = logs->network;
+    if (line_names(line, id, key, evidence->names == NAMES_TAI ? NAMED_TAI : NAMED_ENB))
+        return true;
+    uint32_t enb = evidence->names == NAMES_PLACE ? network_find_enb(network, key) : NO_INDEX;
+    for (uint32_t cell = enb == NO_INDEX ? NO_INDEX : network->enbs.all.items[enb].first_cell; cell != NO_INDEX;
+         cell = network->cells.items[cell].next_in_enb)
+        if (line_names(line, id, network->cells.items[cell].key, NAMED_CELL))
+            return true;
+    return false;
 }
 
 /* How many of the check's kinds have a pattern, and the first reason for one of those to prove nothing. */
@@ -125,7 +180,7 @@ static int count_patterns(const struct log_evidence *logs, const struct evidence
 static bool is_heard(const struct log_evidence *logs, const struct evidence *evidence)
 {
     return (int)evidence->source < STREAMS && logs->capabilities->has_stream[evidence->source] &&
-           counts_from(logs, evidence) != NEVER;
+           has_had_fault(logs, evidence);
 }
 
 /* Returns whether the line belongs in the sequence. */
@@ -139,7 +194,7 @@ static bool hear(struct log_evidence *logs, const struct evidence *evidence, str
             continue;
         matched = true;
         for (size_t i = 0; i < wanted->count; i++)
-            if (line_names(line, id, wanted->items[i], evidence->names == NAMES_ENB))
+            if (names(logs, evidence, line, id, wanted->items[i]))
                 cell_set_add(&heard->named, &(cell_set){&wanted->items[i], 1, 1});
     }
     if (matched && !heard->matches)

@@ -1,16 +1,7 @@
 /* The CBC's log and alarms, held against a run's evidence. A line counts only if it comes after the fault. */
 #pragma once
 
-#include "cbe/capabilities.h"
-#include "ran/cell_set.h"
-
-/* When the CBC met the case's fault. Each time is NEVER until then. */
-struct fault {
-    sim_time unanswered;    /* a request came that gets no answer in time */
-    sim_time answered_late; /* a delayed answer went out */
-    sim_time shown;         /* a step of the simulator sent or did something */
-    cell_set enbs, tais;    /* those that the MME reported as failed, and as unknown */
-};
+#include "evidence/log_lag.h"
 
 /* What one check has heard. */
 struct heard {
@@ -19,9 +10,11 @@ struct heard {
     cell_set named;
 };
 
-/* A zeroed one needs only its capabilities. */
+/* A zeroed one needs only the first three. */
 struct log_evidence {
     const struct capabilities *capabilities;
+    const struct network *network;
+    struct log_lag lag;
     char *lost[STREAMS];               /* why the stream is not being read, or NULL */
     char *deaf[STREAMS];               /* why it was not at some time in the run, or NULL */
     char *absent[STREAMS];             /* why it has no lines to give for now, though none is lost; or NULL */
@@ -29,7 +22,7 @@ struct log_evidence {
 
     /* Of the run. */
     evidence_vec *evidence;
-    const struct fault *fault;
+    const bool *fault_shown;  /* by a step of the simulator */
     VEC(struct heard) checks; /* for each of its evidence */
 };
 
@@ -45,6 +38,15 @@ void log_evidence_listen(struct log_evidence *logs);
 /* Whether a stream that has patterns has been lost since then. */
 bool log_evidence_missed_guard(const struct log_evidence *logs);
 
+/* A bit for each kind of fault that the line tells of, by the patterns that are trusted. */
+unsigned log_evidence_kinds(struct log_evidence *logs, enum source stream, const char *line);
+
+/* Until when a late line about an earlier fault could pass for one of those checks; or with NULL, spoil a pattern. */
+sim_time log_evidence_owed_until(const struct log_evidence *logs, const evidence_vec *evidence);
+
+/* Why a line of that kind could have come unseen since log_evidence_listen, as a constant; or NULL. */
+const char *log_evidence_blind_to(const struct log_evidence *logs, enum line_kind kind);
+
 /* For a line that came while nothing was wrong: each pattern that matches it is spoilt. */
 void log_evidence_guard(struct log_evidence *logs, enum source stream, const char *line);
 
@@ -55,7 +57,7 @@ void log_evidence_forgive(struct log_evidence *logs);
 void log_evidence_add_notes(const struct log_evidence *logs, json_t *notes);
 
 /* For one run, in this order. The second says whether the line is evidence, and so belongs in the run's sequence. */
-void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const struct fault *fault);
+void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const bool *fault_shown);
 bool log_evidence_take(struct log_evidence *logs, enum source stream, const char *line);
 bool log_evidence_awaits(const struct log_evidence *logs);
 void log_evidence_settle(struct log_evidence *logs);

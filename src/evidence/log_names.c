@@ -79,9 +79,11 @@ static bool is_counted(const char *at, const char *end)
         NAMES("cell", "cells", "of", "times", "ms", "s", "seconds", "alerts", "messages", "retries", "attempts"));
 }
 
-bool line_names(const char *line, struct span id, uint64_t key, bool enb)
+bool line_names(const char *line, struct span id, uint64_t key, enum named_kind kind)
 {
-    const char *const *openers = enb ? NAMES("enb", "enbs", "enbid", "enodeb", "enodebs", "enodebid", "globalenbid")
+    const char *const *openers = kind == NAMED_CELL ? NAMES("cell", "cells", "cellid", "ecgi", "ecgis", "eci")
+                                 : kind == NAMED_ENB
+                                     ? NAMES("enb", "enbs", "enbid", "enodeb", "enodebs", "enodebid", "globalenbid")
                                      : NAMES("tai", "tais", "tac", "tacs", "ta", "tas", "area", "areas");
     const char *const *fillers = NAMES("id", "ids", "list", "and", "macro", "home", "short", "long", "code", "plmn");
     const char *at = id.data ? (const char *)id.data : line, *end = at + (id.data ? id.len : strlen(line));

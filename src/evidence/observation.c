@@ -28,6 +28,44 @@ bool observation_is_complete(const struct observation *seen)
     return matcher_current(seen->best) == seen->best->path->count;
 }
 
+static bool retry_was_answered(const struct observation *seen, const struct step_messages *tries)
+{
+    for (size_t i = 1; i < tries->parts.count; i++) {
+        const struct arrival *first = tries->parts.items[0], *retry = tries->parts.items[i];
+        if (first->answer_due != NEVER && retry->time < first->answer_due && retry->mme == first->mme &&
+            cell_set_shared(&first->served, &retry->served) &&
+            (!seen->plan->timer || first->answer_due <= retry->time + seen->plan->timer + SHORTEST_TIMER))
+            return true;
+    }
+    return false;
+}
+
+const char *observation_excuse(const struct observation *seen)
+{
+    const struct step_matcher *best = seen->best;
+    size_t current = matcher_current(best);
+    const struct step *step = &best->path->steps[current];
+    if (current == best->path->count || !step->base_count)
+        return NULL;
+    if (step->mme == OTHER_MME && retry_was_answered(seen, &best->taken[step->bases[0]]))
+        return "The run did not try the case: the CBC asked the same MME again, and the late answer came in time for "
+               "that, so it had no reason to turn to another.";
+    const struct arrival *write = matcher_first(best, step->bases[0]);
+    if (best->driven && step->alert != current && write && write->kind == ARRIVAL_WRITE && write->period &&
+        !arrival_lasts_until(write, later(best->progressed, best->asked) + seen->aged + write->period * SECOND))
+        return RUN_OUT;
+    return NULL;
+}
+
+/* Grows with each step, and with each part of one that is for more cells. */
+static uint64_t progress_of(const struct step_matcher *matcher)
+{
+    uint64_t progress = matcher->turns;
+    for (size_t i = 0; i < matcher->path->count; i++)
+        progress += matcher->taken[i].served.count;
+    return progress;
+}
+
 /* A path that has a place for every message beats one that has not, however many checks fail on it. */
 static void choose_best(struct observation *seen)
 {
@@ -50,7 +88,7 @@ bool observation_take(struct observation *seen, const struct record *record, con
     if (seen->arrivals.count >= MOST_ARRIVALS || seen->held > MOST_HELD)
         return false;
     struct arrival *arrival = arrival_new(record, findings, sim_setup(seen->sim), seen->aged);
-    uint64_t turns = seen->best->turns;
+    uint64_t progress = progress_of(seen->best);
     bool kept = false;
     for (size_t i = 0; i < seen->plan->path_count; i++)
         kept |= matcher_take(&seen->matchers[i], arrival);
@@ -65,7 +103,7 @@ bool observation_take(struct observation *seen, const struct record *record, con
     if (arrival->answer_due != NEVER && seen->repeats <= MOST_REPEATS)
         seen->answers_due = later(seen->answers_due, arrival->answer_due);
     choose_best(seen);
-    seen->repeats = seen->best->turns == turns ? seen->repeats + 1 : 0;
+    seen->repeats = progress_of(seen->best) == progress ? seen->repeats + 1 : 0;
     if (seen->repeats <= MOST_REPEATS)
         seen->last_activity = record->time;
     return true;

@@ -3,6 +3,8 @@
 
 #include "evidence/step_matcher.h"
 
+#define RUN_OUT "The run did not try the case: the alert had run out before the CBC was to act on it."
+
 struct observation {
     const struct plan *plan;
     struct sim *sim;
@@ -14,7 +16,7 @@ struct observation {
     size_t held;            /* octets in those */
     size_t heard;           /* PDUs from a CBC */
     sim_time last_activity; /* when one last put off the end */
-    unsigned repeats;       /* how many have since the last step */
+    unsigned repeats;       /* how many have since the last that brought the case on */
     sim_time unanswered;    /* when the first request came that gets no answer in time, or NEVER */
     sim_time answers_due;   /* when the last delayed answer goes out */
     sim_time left;          /* when a CBC first ended an association with the first step's MME, or NEVER */
@@ -30,6 +32,9 @@ bool observation_take(struct observation *seen, const struct record *record, con
 
 /* Whether every step of the best path is done. */
 bool observation_is_complete(const struct observation *seen);
+
+/* A sentence on why the CBC had no reason for the step that it owes, so that the case was not tried; or NULL. */
+const char *observation_excuse(const struct observation *seen);
 
 /* How many of the matcher's steps are still to come. */
 size_t observation_steps_left(const struct step_matcher *matcher);

@@ -11,8 +11,10 @@ enum { ALL_BUT_STOPPED = ALL_STATES - (1U << STATE_STOPPED) };
 
 /* The first state whose pattern matches; with no patterns, the one whose name the reply is. STATES for none.
  * A reply that a pattern cannot get through is as good as none, and becomes the reason. */
-static enum state state_of(struct cbe *cbe)
+enum state status_of_reply(struct cbe *cbe)
 {
+    if (cbe->reply_kind != REPLY_TAKEN)
+        return STATES;
     const char *reply = buf_text(&cbe->reply);
     bool patterns = false;
     for (enum state state = 0; state < STATES; state++) {
@@ -43,7 +45,7 @@ void status_begin(struct status_query *query, const struct cbe *cbe, sim_time no
 bool status_is_final(struct status_query *query, struct cbe *cbe, sim_time now, unsigned states, sim_time *wake)
 {
     if (cbe_answered(cbe)) {
-        query->said = cbe->reply_kind == REPLY_TAKEN ? state_of(cbe) : STATES;
+        query->said = status_of_reply(cbe);
         if (states >> query->said & 1 || now >= query->until || cbe->reply_kind == REPLY_BROKEN)
             return true;
         query->next = earlier(now + query->pause, query->until);

@@ -11,6 +11,9 @@ struct status_query {
     enum state said; /* by the last reply; STATES for none of them */
 };
 
+/* What the last reply says; STATES for none of them. */
+enum state status_of_reply(struct cbe *cbe);
+
 void status_begin(struct status_query *query, const struct cbe *cbe, sim_time now, struct cbe_alert *alert);
 
 /* Call it at `*wake` and at each reply. True once the status is one of `states`, which has a bit for each, or the CBC's

@@ -19,6 +19,8 @@ bool matcher_is_open(const struct step_matcher *matcher, size_t step)
 void matcher_mark_done(struct step_matcher *matcher, size_t step, sim_time now)
 {
     matcher->taken[step].done = true;
+    matcher->taken[step].asked = matcher->asked;
+    matcher->taken[step].since = later(matcher->progressed, matcher->asked);
     matcher->taken[step].time = matcher->progressed = now;
     matcher->taken[step].turn = ++matcher->turns;
 }
@@ -26,6 +28,15 @@ void matcher_mark_done(struct step_matcher *matcher, size_t step, sim_time now)
 const struct arrival *matcher_first(const struct step_matcher *matcher, size_t step)
 {
     return matcher->taken[step].parts.count ? matcher->taken[step].parts.items[0] : NULL;
+}
+
+size_t matcher_step_of(const struct step_matcher *matcher, uint64_t message)
+{
+    for (size_t step = 0; step < matcher->path->count; step++)
+        for (size_t i = 0; i < matcher->taken[step].parts.count; i++)
+            if (matcher->taken[step].parts.items[i]->id == message)
+                return step;
+    return SIZE_MAX;
 }
 
 cell_set matcher_cells_left(const struct step_matcher *matcher, size_t last)
@@ -56,6 +67,15 @@ static sim_time previous_time(const struct step_matcher *matcher, size_t step)
             (!previous || other->turn > previous->turn))
             previous = other;
     return previous ? previous->time : NEVER;
+}
+
+/* What a check of the time before the step counts from, or NEVER. */
+static sim_time start_of_gap(const struct step_matcher *matcher, size_t step, const struct check *check)
+{
+    sim_time previous = previous_time(matcher, step), asked = matcher->taken[step].asked;
+    if (!asked || !(check->kind->traits & CHECK_FROM_ACTION || matcher->taken[step].turn == 1))
+        return previous;
+    return previous == NEVER ? asked : later(previous, asked);
 }
 
 /* The cells that the step's messages must reach between them, or NULL if nobody has said. */
@@ -93,57 +113,83 @@ static enum holding make_check(const struct step_matcher *matcher, const struct 
     return holding;
 }
 
+/* Of steps that may come in any order one comes first, so that it has nothing to be timed against is no gap. */
+static void tell_why_not_made(const struct step_matcher *matcher, size_t index, const struct check *check,
+                              struct check_result *result, struct check_words *out)
+{
+    bool timed = check->kind->traits & CHECK_GAP, first_of_several = timed && matcher->taken[index].turn > 1;
+    out->text.len = 0;
+    buf_printf(&out->text, "The step's check \"%s\"", check->name);
+    result->text = buf_text(&out->text);
+    result->expected = NULL;
+    result->seen = !timed             ? "the step that it is compared with has not come"
+                   : first_of_several ? "it came first of the steps that are timed against each other"
+                                      : "nothing came before it that it could be timed against";
+    result->result = first_of_several ? RESULT_NOT_APPLICABLE : RESULT_UNCHECKED;
+    result->point &= !first_of_several;
+}
+
+static void add_result(const struct step_matcher *matcher, size_t index, const struct check *check,
+                       enum holding holding, const struct facts *facts, struct check_words *out,
+                       struct check_list *checks)
+{
+    bool broken = holding == CHECK_BROKEN, enough = check->level == LEVEL_ENOUGH, must = check->level == LEVEL_MUST;
+    struct buf id = {0};
+    buf_printf(&id, "%s.%s%s", matcher->path->steps[index].name, enough ? "enough." : "", check->name);
+    if (check->blank)
+        buf_printf(&out->text, " (no %s was given)", check->blank);
+    struct check_result result = {.id = buf_text(&id),
+                                  .text = buf_text(&out->text),
+                                  .result = !broken  ? RESULT_PASS
+                                            : enough ? RESULT_UNCHECKED
+                                            : must   ? RESULT_FAIL
+                                                     : RESULT_WARN,
+                                  .expected = check->blank || !out->expected.len ? NULL : buf_text(&out->expected),
+                                  .seen = buf_text(&out->seen),
+                                  .lacks = check->blank,
+                                  .point =
+                                      enough || (must && !check->blank && plan_is_point(matcher->plan, buf_text(&id))),
+                                  .source = SOURCE_SBC,
+                                  .of_step = true,
+                                  .step = index,
+                                  .message = arrival_message(facts->message)};
+    /* A driven run has every value that its actions ask for. */
+    if (check->blank)
+        result.result = matcher->driven ? RESULT_NOT_APPLICABLE : RESULT_UNCHECKED;
+    result.point &= !(check->blank && matcher->driven);
+    if (holding == CHECK_TOO_EARLY)
+        tell_why_not_made(matcher, index, check, &result, out);
+    check_list_add(checks, &result);
+    buf_free(&id);
+}
+
 static void check_step(const struct step_matcher *matcher, size_t index, struct tally *tally, struct check_list *checks)
 {
     const struct step *step = &matcher->path->steps[index];
     cell_set left = {0};
     struct facts facts = {.sim = matcher->sim,
                           .step = &matcher->taken[index],
-                          .previous = previous_time(matcher, index),
                           .expected = expected_cells(step),
                           .picked = matcher->picked,
                           .mmes = matcher->mmes,
                           .left = &left};
     struct check_words out = {0};
-    struct buf id = {0};
     for (const struct check *check = step->checks.items; check && check < step->checks.items + step->checks.count;
          check++) {
+        if (check->blank && !checks)
+            continue;
         if (check->kind->traits & CHECK_LEFT && !left.items)
             left = matcher_cells_left(matcher, index);
+        facts.previous = check->kind->traits & CHECK_GAP ? start_of_gap(matcher, index, check) : NEVER;
         enum holding holding = make_check(matcher, step, check, &facts, &out);
-        if (holding == CHECK_TOO_EARLY)
-            continue;
         bool broken = holding == CHECK_BROKEN && !check->blank, fails = broken && check->level == LEVEL_MUST;
         tally->fails += fails;
         tally->may_mend |= fails && check->kind->traits & CHECK_MENDS;
         if (broken && check->level == LEVEL_GIVEN && tally->unmet == SIZE_MAX)
             tally->unmet = checks ? checks->all.count : 0;
-        if (!checks)
-            continue;
-        if (check->blank)
-            buf_printf(&out.text, " (no %s was given)", check->blank);
-        id.len = 0;
-        bool enough = check->level == LEVEL_ENOUGH;
-        buf_printf(&id, "%s.%s%s", step->name, enough ? "enough." : "", check->name);
-        enum result result = check->blank || (broken && enough) ? RESULT_UNCHECKED
-                             : fails                            ? RESULT_FAIL
-                             : broken                           ? RESULT_WARN
-                                                                : RESULT_PASS;
-        bool point = check->level == LEVEL_MUST && !check->blank && plan_is_point(matcher->plan, buf_text(&id));
-        check_list_add(checks, &(struct check_result){
-                                   .id = buf_text(&id),
-                                   .text = buf_text(&out.text),
-                                   .result = result,
-                                   .expected = check->blank || !out.expected.len ? NULL : buf_text(&out.expected),
-                                   .seen = buf_text(&out.seen),
-                                   .lacks = check->blank,
-                                   .point = point || enough,
-                                   .source = SOURCE_SBC,
-                                   .of_step = true,
-                                   .step = index,
-                                   .message = arrival_message(facts.message)});
+        if (checks)
+            add_result(matcher, index, check, holding, &facts, &out, checks);
     }
-    buf_free(&id);
     buf_free(&out.text);
     buf_free(&out.expected);
     buf_free(&out.seen);
@@ -252,6 +298,7 @@ static size_t fails_as(struct step_matcher *matcher, size_t index, const struct 
 {
     struct tally tally = {0};
     step_messages_add(&matcher->taken[index], arrival);
+    matcher->taken[index].asked = matcher->asked;
     check_step(matcher, index, &tally, NULL);
     step_messages_free(&matcher->taken[index]);
     matcher->taken[index] = (struct step_messages){0};
@@ -395,6 +442,10 @@ void matcher_add_notes(const struct step_matcher *matcher, bool ended, json_t *n
     for (size_t i = 0; i < matcher->path->count; i++)
         if (matcher->taken[i].parts.count && matcher->path->steps[i].kind <= ARRIVAL_STOP)
             note_retries(matcher, i, ended, notes);
+    for (size_t i = 0; matcher->driven && i < matcher->path->count; i++)
+        if (matcher_first(matcher, i) && matcher_first(matcher, i)->ours)
+            json_array_append_new(notes, json_sprintf("The %s came from mmesim's own CBC, so its checks are not made.",
+                                                      matcher->path->steps[i].name));
     for (size_t kind = 0; kind < STRAYS; kind++) {
         if (!matcher->strays[kind].count || matcher->plan->others[kind] != STRAY_ALLOW)
             continue;

@@ -13,6 +13,7 @@ struct step_matcher {
     struct step_messages taken[PLAN_MAX_STEPS];
     uint64_t turns;
     sim_time progressed; /* when a step was last done */
+    sim_time asked;      /* when an action was last sent; 0 in a run by hand */
     struct {
         const struct arrival *first;
         size_t count;
@@ -37,6 +38,9 @@ struct tally {
 
 /* Checks the steps so far and what came besides. Each check is added to `checks`, unless that is NULL. */
 struct tally matcher_check(const struct step_matcher *matcher, struct check_list *checks);
+
+/* The step that has the message, or SIZE_MAX. */
+size_t matcher_step_of(const struct step_matcher *matcher, uint64_t message);
 
 /* Adds a sentence for each step's retries, and for what was allowed to come besides. */
 void matcher_add_notes(const struct step_matcher *matcher, bool ended, json_t *notes);

@@ -50,6 +50,10 @@ void rulebook_reset(struct sim *sim)
 const struct action *rulebook_decide(struct sim *sim, struct record *record)
 {
     const rule_vec *rules = in_force(sim);
+    const struct sim_exemption *exemption = &sim->rules.exemption;
+    if (sim->rules.is_staged && rules->count && exemption->is_exempt &&
+        exemption->is_exempt(exemption->context, record))
+        return NULL;
     struct subject subject = {.record = record, .network = &sim->setup->network, .arena = &sim->scratch};
     for (size_t i = 0; i < rules->count; i++) {
         struct rule *rule = rules->items[i];
@@ -347,6 +351,11 @@ void sim_unstage(struct sim *sim, sim_time now)
         return;
     clear_stage(sim);
     announce(sim, now, "the test case's rules are withdrawn");
+}
+
+void sim_set_exemption(struct sim *sim, struct sim_exemption exemption)
+{
+    sim->rules.exemption = exemption;
 }
 
 bool sim_is_staged(const struct sim *sim)

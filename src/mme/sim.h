@@ -120,6 +120,15 @@ bool sim_stage(struct sim *sim, sim_time now, const struct field *rules, const s
 void sim_unstage(struct sim *sim, sim_time now);
 bool sim_is_staged(const struct sim *sim);
 
+/* A case's rules pass over each request for which `is_exempt` says so. The record is not yet complete: it has its link,
+ * its message and its cells. */
+struct sim_exemption {
+    void *context;
+    bool (*is_exempt)(void *context, const struct record *record); /* or NULL */
+};
+
+void sim_set_exemption(struct sim *sim, struct sim_exemption exemption);
+
 struct mme_state {
     bool up;
     struct dialect dialect;

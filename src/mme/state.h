@@ -51,6 +51,7 @@ struct rulebook {
     rule_vec profile;      /* as it has them, whatever the API has done */
     rule_vec user, staged; /* the first is the API's rules, and then those of the profile that it has left */
     bool is_staged;
+    struct sim_exemption exemption;
     uint64_t version;
 };
 

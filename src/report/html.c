@@ -93,6 +93,7 @@ static void put_cbc(struct buf *out, json_t *suite)
         put(out, suite, "<p class=\"notice\">It was to make {planned} runs, and was stopped. {stopped}</p>\n");
     else if (!member_is(suite, "state", "ended"))
         put(out, suite, "<p class=\"notice\">It is still going on, and is to make {planned} runs.</p>\n");
+    put_live_alerts(out, suite);
     put_list(out, json_object_get(suite, "notes"), "", "<p class=\"notice\">{}</p>\n", "");
     if (json_array_size(json_object_get(cbc, "cannot"))) {
         buf_add_text(out, "<p><b>It cannot do:</b> ");

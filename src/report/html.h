@@ -5,6 +5,9 @@
 
 #include "util/buf.h"
 
+/* For a run or a suite. */
+void put_live_alerts(struct buf *out, json_t *subject);
+
 /* The outcome as a label, with a sign so that it does not need colour. An empty one is "not ended". */
 void put_outcome(struct buf *out, const char *outcome);
 

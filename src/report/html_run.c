@@ -2,6 +2,7 @@
 #include "report/html.h"
 #include "report/markup.h"
 #include "results/outcome.h"
+#include "results/summary.h"
 #include "util/members.h"
 #include "util/text.h"
 
@@ -21,6 +22,18 @@ void put_outcome(struct buf *out, const char *outcome)
         buf_add_text(out, "<span class=\"result\">not ended</span>");
 }
 
+void put_live_alerts(struct buf *out, json_t *subject)
+{
+    struct buf sentence = {0};
+    summary_describe_live_alerts(subject, &sentence);
+    if (sentence.len) {
+        buf_add_text(out, "<p class=\"notice\"><b>");
+        put_text(out, buf_text(&sentence));
+        buf_add_text(out, "</b></p>\n");
+    }
+    buf_free(&sentence);
+}
+
 static void put_check(struct buf *out, json_t *check)
 {
     json_t *recorded = json_object_get(check, "recorded");
@@ -28,6 +41,7 @@ static void put_check(struct buf *out, json_t *check)
     put(out, check,
         member_is(check, "result", "manual") ? "<label><input type=\"checkbox\"> {text}</label>" : "{text}");
     put_if(out, check, "waiver", "<br><span class=\"waived\">Waived: <bdi>{waiver}</bdi></span>");
+    put_if(out, check, "same_cause_as", "<br><small>The same cause as {same_cause_as}</small>");
     if (recorded) {
         buf_add_text(out, "<br><b>A person's word</b>, of ");
         put_time(out, recorded, "time");
@@ -96,6 +110,7 @@ static void put_heading(struct buf *out, json_t *run)
     put_if(out, json_object_get(run, "iteration"), "number", "<br>Iteration {number}: {title}");
     put_if(out, run, "option", "<br>Option taken: {option}");
     buf_add_text(out, "</p>\n");
+    put_live_alerts(out, run);
     put_if(out, run, "rehearsal",
            "<p class=\"notice\">The simulator's own CBC took part, so this run says nothing of a real one.</p>\n");
 }

@@ -1,6 +1,7 @@
 #include "report/markup.h"
 #include "report/report.h"
 #include "results/outcome.h"
+#include "results/summary.h"
 #include "util/members.h"
 
 struct counts {
@@ -78,6 +79,18 @@ static void put_suite(struct buf *out, json_t *name, json_t *dated, struct count
     buf_free(tests);
 }
 
+static void put_live_alerts(struct buf *out, json_t *run)
+{
+    struct buf sentence = {0};
+    summary_describe_live_alerts(run, &sentence);
+    if (sentence.len) {
+        buf_add_text(out, "    <system-err>");
+        put_text(out, buf_text(&sentence));
+        buf_add_text(out, "</system-err>\n");
+    }
+    buf_free(&sentence);
+}
+
 static void put_tests_of(struct buf *out, json_t *run, json_t *runs_of_case, json_t *names)
 {
     const char *id = member_text(run, "case");
@@ -95,6 +108,7 @@ static void put_tests_of(struct buf *out, json_t *run, json_t *runs_of_case, jso
     EACH_ITEM (check, checks)
         put_test(&tests, test_of(check, class, unique(ids, member_text(check, "id"))), result_of_check(check), &counts);
     put_list(&tests, json_object_get(run, "notes"), "    <system-out>", "{}\n", "</system-out>\n");
+    put_live_alerts(&tests, run);
     put_suite(out, name, run, counts, &tests);
     json_decref(ids);
     json_decref(checks);

@@ -5,15 +5,16 @@
 #include "util/text.h"
 
 const char *const result_names[] = {"pass", "fail", "warn", "manual", "unchecked", "waived", "not-applicable", NULL};
-const char *const source_names[] = {"log", "alarms", "status", "working", "cbe", "handset", "sbc", "person", NULL};
+const char *const source_names[] = {"log",     "alarms", "status", "working", "cbe",
+                                    "handset", "sbc",    "person", "ledger",  NULL};
 
 enum { QUOTED_CHARACTERS = 200, LEAD_OCTETS = 20 };
 
 void check_list_add(struct check_list *list, const struct check_result *check)
 {
     struct check_result copy = *check;
-    const char **texts[] = {&copy.id,    &copy.text,   &copy.expected,  &copy.seen,
-                            &copy.lacks, &copy.waiver, &copy.word_time, &copy.word_note};
+    const char **texts[] = {&copy.id,     &copy.text,      &copy.expected,  &copy.seen,         &copy.lacks,
+                            &copy.waiver, &copy.word_time, &copy.word_note, &copy.same_cause_as};
     for (size_t i = 0; i < ARRAY_LEN(texts); i++)
         if (*texts[i])
             *texts[i] = arena_strdup(&list->texts, *texts[i]);
@@ -60,7 +61,7 @@ void check_list_sort(struct check_list *list)
 static json_t *check_to_json(const struct check_result *check)
 {
     /* clang-format off */
-    json_t *json = json_pack("{ss ss ss sb ss so so ss? so so ss*}",
+    json_t *json = json_pack("{ss ss ss sb ss so so ss? so so ss* ss*}",
         "id", check->id,
         "text", check->text,
         "result", result_names[check->result],
@@ -71,8 +72,11 @@ static json_t *check_to_json(const struct check_result *check)
         "lacks", check->lacks,
         "step", check->of_step ? json_integer((json_int_t)check->step) : json_null(),
         "message", check->message ? json_integer((json_int_t)check->message) : json_null(),
-        "waiver", check->waiver);
+        "waiver", check->waiver,
+        "same_cause_as", check->same_cause_as);
     /* clang-format on */
+    if (check->late)
+        json_object_set_new(json, "late", json_true());
     if (check->word_time)
         json_object_set_new(json, "recorded",
                             json_pack("{ss ss}", "time", check->word_time, "note", or_empty(check->word_note)));
@@ -111,7 +115,9 @@ void check_list_from_json(json_t *checks, struct check_list *list)
                                                     .message = (uint64_t)member_number(check, "message"),
                                                     .waiver = text_or_null(check, "waiver"),
                                                     .word_time = word ? member_text(word, "time") : NULL,
-                                                    .word_note = text_or_null(word, "note")});
+                                                    .word_note = text_or_null(word, "note"),
+                                                    .same_cause_as = text_or_null(check, "same_cause_as"),
+                                                    .late = member_flag(check, "late")});
     }
 }
 

@@ -29,6 +29,7 @@ enum source {
     SOURCE_HANDSET,
     SOURCE_SBC,
     SOURCE_PERSON,
+    SOURCE_LEDGER,
 };
 enum { STREAMS = SOURCE_STATUS, EVIDENCE_SOURCES = SOURCE_SBC };
 extern const char *const source_names[];
@@ -46,6 +47,8 @@ struct check_result {
     uint64_t message;                  /* or 0 */
     const char *waiver;                /* the reason of the one that covers it */
     const char *word_time, *word_note; /* of a person's word on it */
+    const char *same_cause_as;         /* the id of a failed check that tells of the same fault */
+    bool late;                         /* it failed after its run had ended */
 };
 
 /* A zeroed list is empty. */

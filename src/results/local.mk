@@ -1,4 +1,5 @@
 libmmesim_a_SOURCES += \
+	src/results/always.c src/results/always.h \
 	src/results/check_result.c src/results/check_result.h \
 	src/results/outcome.c src/results/outcome.h \
 	src/results/run_result.c src/results/run_result.h \

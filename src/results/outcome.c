@@ -51,24 +51,40 @@ static void add_check(struct buf *out, const struct check_result *check)
     buf_add_text(out, check->result == RESULT_WAIVED ? ", which is waived." : ".");
 }
 
-/* The first, except that a false status is a graver fault than a gap in the log. */
+/* The point comes first. Then what is wrong on air, and a false status before a gap in the log. */
+static int gravity_of(const struct check_result *check)
+{
+    return 8 * check->point + 4 * !check->same_cause_as + 2 * (check->source == SOURCE_LEDGER) +
+           (check->source != SOURCE_LOG);
+}
+
 static const struct check_result *gravest_failure(const struct check_list *sorted)
 {
     const struct check_result *gravest = NULL;
     for (size_t i = 0; i < sorted->all.count; i++) {
         const struct check_result *check = &sorted->all.items[i];
-        if (check->result == RESULT_FAIL &&
-            (!gravest ||
-             (check->point == gravest->point && gravest->source == SOURCE_LOG && check->source == SOURCE_STATUS)))
+        if (check->result == RESULT_FAIL && (!gravest || gravity_of(check) > gravity_of(gravest)))
             gravest = check;
     }
     return gravest;
 }
 
+/* Failures that have a cause of their own, besides that one's. */
+static size_t count_other_causes(const struct check_list *checks, const struct check_result *failed)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < checks->all.count; i++) {
+        const struct check_result *check = &checks->all.items[i];
+        count += check->result == RESULT_FAIL && !check->same_cause_as && check->id != failed->id &&
+                 strcmp(check->id, or_empty(failed->same_cause_as)) != 0;
+    }
+    return count;
+}
+
 static void explain_failure(const struct run_result *result, const struct check_result *failed, bool held,
                             struct buf *reason)
 {
-    size_t more = check_list_count(&result->checks, RESULT_FAIL) - 1;
+    size_t more = count_other_causes(&result->checks, failed);
     if (failed->point)
         buf_printf(reason, "The point is not met: %s. This check failed: ", result->point);
     else
@@ -110,8 +126,10 @@ static enum outcome explain_pass(const struct run_result *result, struct buf *re
     outcome_add_unjudged_sources(checks, reason);
     if (waived)
         buf_printf(reason, " Waivers cover %zu failed check%s.", waived, waived == 1 ? "" : "s");
-    if (manual || unchecked)
-        buf_printf(reason, " Not judged beside it: %zu manual, %zu unchecked.", manual, unchecked);
+    if (manual)
+        buf_printf(reason, " %zu check%s left for a person.", manual, manual == 1 ? " is" : "s are");
+    if (unchecked)
+        buf_printf(reason, " %zu check%s could not be made.", unchecked, unchecked == 1 ? "" : "s");
     return waived ? OUTCOME_WAIVED : OUTCOME_PASS;
 }
 

@@ -1,8 +1,10 @@
 #include "results/run_result.h"
 
+#include "results/always.h"
 #include "results/outcome.h"
 #include "util/json.h"
 #include "util/members.h"
+#include "util/text.h"
 
 enum { LONGEST_NOTE = 2000 };
 
@@ -38,20 +40,41 @@ void run_result_write(const struct run_result *result, json_t *run)
     buf_free(&reason);
 }
 
+bool waiver_names(json_t *globs, const char *check_id)
+{
+    bool always = text_index(check_id, always_ids) >= 0;
+    EACH_ITEM (glob, globs)
+        if (globs_match(glob, check_id) && !(always && !strncmp(text_of(glob), "*.", 2)))
+            return true;
+    return false;
+}
+
 const char *waivers_cover(json_t *waivers, const char *case_id, const char *check_id)
 {
     EACH_ITEM (waiver, waivers)
-        if (globs_match(json_object_get(waiver, "check"), check_id) &&
+        if (waiver_names(json_object_get(waiver, "check"), check_id) &&
             globs_match(json_object_get(waiver, "cases"), case_id))
             return member_text(waiver, "reason");
     return NULL;
+}
+
+/* A chain of causes is short: from a handset to the ledger, and from there to a step. */
+static const char *find_waiver(const struct run_result *result, const struct check_result *check, json_t *waivers)
+{
+    enum { LONGEST_CHAIN = 3 };
+    const char *reason = NULL;
+    for (int hops = 0; check && !reason && hops < LONGEST_CHAIN; hops++) {
+        reason = waivers_cover(waivers, result->case_id, check->id);
+        check = check_list_find(&result->checks, or_empty(check->same_cause_as));
+    }
+    return reason;
 }
 
 void run_result_waive(struct run_result *result, json_t *waivers)
 {
     for (size_t i = 0; i < result->checks.all.count; i++) {
         struct check_result *check = &result->checks.all.items[i];
-        if (check->result == RESULT_FAIL && (check->waiver = waivers_cover(waivers, result->case_id, check->id)))
+        if (check->result == RESULT_FAIL && (check->waiver = find_waiver(result, check, waivers)))
             check->result = RESULT_WAIVED;
     }
 }

@@ -19,10 +19,14 @@ struct run_result run_result_read(json_t *run);
 /* Sets the run's `checks` and `counts`; and, if it has ended, its `outcome`, `verdict` and `reason`. */
 void run_result_write(const struct run_result *result, json_t *run);
 
+/* Whether one of a waiver's globs names the check. One such as "*.once" means the check of that name in every step, so
+ * it does not name "always.once". */
+bool waiver_names(json_t *globs, const char *check_id);
+
 /* A waiver is {check, cases, reason}, with globs. Gives the reason of the first that covers the check, or NULL. */
 const char *waivers_cover(json_t *waivers, const char *case_id, const char *check_id);
 
-/* Turns each failure that a waiver covers into "waived". */
+/* Turns each failure that a waiver covers into "waived", and with it those that have the same cause. */
 void run_result_waive(struct run_result *result, json_t *waivers);
 
 /* Takes a person's word on a check: `word` is {check, result, note}. A refusal changes nothing. */

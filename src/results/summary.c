@@ -1,5 +1,6 @@
 #include "results/summary.h"
 
+#include "results/always.h"
 #include "results/outcome.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -41,14 +42,15 @@ static json_t *failures_of(json_t *run)
         if (check->result != RESULT_FAIL && check->result != RESULT_WAIVED)
             continue;
         /* clang-format off */
-        json_array_append_new(failures, json_pack("{ss so ss sb sb so so}",
+        json_array_append_new(failures, json_pack("{ss so ss sb sb so so ss*}",
             "id", check->id,
             "cause", cause_of(check),
             "text", check->text,
             "point", check->point,
             "waived", check->result == RESULT_WAIVED,
             "expected", quote_of(check, check->expected),
-            "seen", quote_of(check, check->seen)));
+            "seen", quote_of(check, check->seen),
+            "same_cause_as", check->same_cause_as));
         /* clang-format on */
     }
     check_list_free(&checks);
@@ -59,6 +61,7 @@ void summary_take_run(json_t *suite, json_t *run)
 {
     json_t *line = run_brief(run), *runs = json_object_get(suite, "runs");
     json_object_set_new(line, "failures", failures_of(run));
+    json_object_set_new(line, "live_alerts", member_list(run, "live_alerts"));
     size_t at = 0;
     while (at < json_array_size(runs) && member_number(json_array_get(runs, at), "id") != member_number(run, "id"))
         at++;
@@ -92,19 +95,27 @@ static void add_cause(json_t *causes, json_t *run, json_t *failure)
     }
 }
 
-/* The commonest first. */
+/* What the ledger found comes first, in order of harm; and then the commonest. */
+static bool comes_before(json_t *cause, json_t *other)
+{
+    unsigned harm = (unsigned)text_index(member_text(cause, "check"), always_ids),
+             other_harm = (unsigned)text_index(member_text(other, "check"), always_ids);
+    return harm != other_harm
+               ? harm < other_harm
+               : json_array_size(json_object_get(cause, "runs")) > json_array_size(json_object_get(other, "runs"));
+}
+
 static json_t *find_causes(json_t *runs)
 {
     json_t *by_check = json_object(), *causes = json_array();
     EACH_ITEM (run, runs)
         EACH_ITEM (failure, member_is(run, "outcome", "fail") ? json_object_get(run, "failures") : NULL)
-            if (!member_flag(failure, "waived"))
+            if (!member_flag(failure, "waived") && !json_object_get(failure, "same_cause_as"))
                 add_cause(by_check, run, failure);
     for (void *at = json_object_iter(by_check); at; at = json_object_iter_next(by_check, at)) {
         json_t *cause = json_object_iter_value(at);
         size_t place = json_array_size(causes);
-        while (place && json_array_size(json_object_get(json_array_get(causes, place - 1), "runs")) <
-                            json_array_size(json_object_get(cause, "runs")))
+        while (place && comes_before(cause, json_array_get(causes, place - 1)))
             place--;
         json_array_insert(causes, place, cause);
     }
@@ -123,7 +134,7 @@ static json_t *count_waiver(json_t *waiver, json_t *runs)
         judged |= !member_is(run, "verdict", "inconclusive");
         EACH_ITEM (failure, json_object_get(run, "failures"))
             covered += member_flag(failure, "waived") &&
-                       globs_match(json_object_get(waiver, "check"), member_text(failure, "id"));
+                       waiver_names(json_object_get(waiver, "check"), member_text(failure, "id"));
     }
     json_t *counted = json_copy(waiver);
     json_object_update_new(counted, json_pack("{sI sb}", "covered", covered, "stale", judged && !covered));
@@ -132,13 +143,15 @@ static json_t *count_waiver(json_t *waiver, json_t *runs)
 
 void summary_make(json_t *suite)
 {
-    json_t *runs = json_object_get(suite, "runs"), *counts = json_object(), *waivers = json_array();
+    json_t *runs = json_object_get(suite, "runs"), *counts = json_object(), *waivers = json_array(),
+           *live = json_array();
     bool ended = member_is(suite, "state", "ended"), stopped = *member_text(suite, "stopped"), stale = false;
     long long needed = 0;
     for (const char *const *outcome = outcome_names; *outcome; outcome++)
         json_object_set_new(counts, *outcome, json_integer(0));
     EACH_ITEM (run, runs) {
         member_count_up(counts, member_text(run, "outcome"));
+        json_array_extend(live, json_object_get(run, "live_alerts"));
         needed +=
             (long long)(1000 * json_number_value(json_object_get(json_object_get(run, "driven"), "needed_seconds")));
     }
@@ -150,6 +163,7 @@ void summary_make(json_t *suite)
         stale |= member_flag(counted, "stale");
         json_array_append_new(waivers, counted);
     }
+    json_object_set_new(suite, "live_alerts", live);
     const char *verdict = member_number(counts, "fail") || stale             ? "fail"
                           : member_number(counts, "inconclusive") || stopped ? "inconclusive"
                                                                              : "pass";
@@ -166,6 +180,19 @@ const char *summary_outcome(json_t *suite)
     if (member_number(counts, "open"))
         return "open";
     return member_number(counts, "pass") || member_number(counts, "waived") ? "pass" : "not-applicable";
+}
+
+void summary_describe_live_alerts(json_t *subject, struct buf *out)
+{
+    json_t *ids = json_object_get(subject, "live_alerts");
+    bool one = json_array_size(ids) == 1;
+    if (!json_array_size(ids))
+        return;
+    buf_printf(out, "%s may still be live in the CBC, so cancel %s there: ", one ? "This alert" : "These alerts",
+               one ? "it" : "them");
+    EACH_ITEM (id, ids)
+        buf_printf(out, "%s%s", id_index ? ", " : "", text_of(id));
+    buf_add_text(out, ".");
 }
 
 /* In YAML's single quotes. */

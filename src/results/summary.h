@@ -11,9 +11,13 @@ json_t *run_brief(json_t *run);
 /* Adds a line for a run that has ended, in place of any that it had. */
 void summary_take_run(json_t *suite, json_t *run);
 
-/* Sets `counts`, `causes`, `needed_seconds` and each waiver's `covered` and `stale`; and, if it has ended, `verdict`.
+/* Sets `counts`, `causes`, `live_alerts`, `needed_seconds` and each waiver's `covered` and `stale`; and, if it has
+ * ended, `verdict`.
  */
 void summary_make(json_t *suite);
+
+/* Adds a sentence that names the `live_alerts` of a run or a suite, if it has any. */
+void summary_describe_live_alerts(json_t *subject, struct buf *out);
 
 /* Adds the waivers that would cover the suite's failures, as lines for a CBC file. */
 void summary_suggest_waivers(json_t *suite, struct buf *out);

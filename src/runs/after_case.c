@@ -11,32 +11,32 @@ enum driven_state on_closing(struct driven *driven, sim_time now)
 {
     if (driven->cbe->call == CALL_WAITING && driven_waits(driven, now, driven->entered + TIME_FOR_A_REPLY))
         return STAY;
-    if (driven->cbe->call == CALL_WAITING && driven->cbe->alert && driven->cbe->verb != VERB_STATUS)
-        driven->cbe->alert->cleaned_up = false;
     cbe_hang_up(driven->cbe);
+    ledger_take_reply(driven->cbc->ledger, now, REPLY_BROKEN);
     driven->query.alert = NULL;
     run_close(driven->run, now);
-    return CANCELLING;
+    return driven->run->began != NEVER && !driven->run->interrupted && driven_waits_for_quiet(driven, now) ? STAY
+                                                                                                           : CANCELLING;
 }
 
 enum driven_state on_cancelling(struct driven *driven, sim_time now)
 {
     struct run *run = driven->run;
-    bool left;
+    unsigned left;
     if (driven_waits_for_cancellations(driven, now, &left))
         return STAY;
-    if (left && driven->cancel_taken && run->began != NEVER)
-        check_list_add(
-            &run->driven.checks,
-            &(struct check_result){.id = "cbe.cleared",
-                                   .text = "The cancellation at the end of the run takes the alert off the air",
-                                   .result = RESULT_WARN,
-                                   .seen = "it stayed on air in some cells",
-                                   .source = SOURCE_CBE});
-    if (driven->cbc->known.astray && !driven->cancel_taken) {
+    if (driven->plain.astray && !driven->cancel_taken) {
         free(run->interrupted);
         run->interrupted = xstrdup(ASTRAY ", and its cancellation was not taken. CANCEL IT AT THE CBC NOW.");
     }
+    return run->interrupted ? RESTORING : STATUS_ONCE_CANCELLED;
+}
+
+enum driven_state on_status_once_cancelled(struct driven *driven, sim_time now)
+{
+    if (!driven->run->interrupted && driven_waits_for_statuses(driven, now))
+        return STAY;
+    cbe_hang_up(driven->cbe);
     return RESTORING;
 }
 
@@ -89,7 +89,7 @@ enum driven_state on_health_arriving(struct driven *driven, sim_time now)
 enum driven_state on_health_ending(struct driven *driven, sim_time now)
 {
     struct buf *trouble = &driven->plain.trouble;
-    bool left;
+    unsigned left;
     if (driven_waits_for_cancellations(driven, now, &left))
         return STAY;
     if (driven->run->interrupted)
@@ -99,7 +99,7 @@ enum driven_state on_health_ending(struct driven *driven, sim_time now)
         buf_printf(trouble, "the CBC is no longer running: %s", driven->cbc->ended);
     } else if (!trouble->len && !driven->cancel_taken) {
         driven_quote_reply(driven, "the plain alert's cancellation was not taken", trouble);
-    } else if (!trouble->len && left) {
+    } else if (!trouble->len && left >> PLAIN_ALERT & 1) {
         buf_add_text(trouble, "the plain alert stayed on air after its cancellation");
     }
     const char *fault = trouble->len ? buf_text(trouble) : NULL;
@@ -114,7 +114,18 @@ enum driven_state on_health_ending(struct driven *driven, sim_time now)
     return ENDING;
 }
 
+/* No later run would see what the CBC does when its timer runs out, so the last one waits for that. */
 enum driven_state on_ending(struct driven *driven, sim_time now)
 {
-    return driven_waits_for_quiet(driven, now) ? STAY : OVER;
+    struct tested_cbc *cbc = driven->cbc;
+    sim_time timer = driven->capabilities->timer ? driven->capabilities->timer : driven->run->settle;
+    bool last = !cbc->more_runs && !cbc->known.halt && !driven->run->interrupted;
+    if (driven_waits_for_quiet(driven, now) || ledger_is_waiting(cbc->ledger) ||
+        (last && driven_waits(driven, now, ledger_last_activity(cbc->ledger) + timer + TIME_TO_REACT)))
+        return STAY;
+    if (driven->events.cancel_lost)
+        run_give_up(driven->run, "The driver failed on the last cancellation, and the alert stayed on air.");
+    driven_note_live_alerts(driven, now);
+    driven_clear_air(driven, now);
+    return OVER;
 }

@@ -2,9 +2,6 @@
  * tried. */
 #include "runs/driven_states.h"
 
-/* However short the settling, the lines about the plain alert have this long to be read. */
-#define TIME_FOR_LINES (250 * MILLISECOND)
-
 /* A CBC's retries make the plain alert last up to this many of its timers. */
 enum { MOST_TIMERS = 10 };
 
@@ -26,7 +23,7 @@ static sim_time end_of_timer(const struct driven *driven)
 {
     sim_time timer = driven->capabilities->timer;
     return earlier(later(driven->entered, driven->cbc->last_heard), driven->entered + MOST_TIMERS * timer) + timer +
-           TIME_FOR_LINES;
+           TIME_TO_REACT;
 }
 
 /* Gives the run up if the CBC does not come. */
@@ -62,7 +59,31 @@ enum driven_state on_associating(struct driven *driven, sim_time now)
         run->inapplicable = xstrdup(problem_describe(&problem));
     run_take_plan(run);
     log_evidence_listen(&driven->cbc->logs);
-    return !driven->cbc->known.vetted || must_probe(driven) ? PLAIN_ARRIVING : PREPARING;
+    return !driven->cbc->known.vetted || must_probe(driven) ? ASKING_FOR_UNKNOWN : PREPARING;
+}
+
+/* Before the suite's first alert, since some CBCs know an alert only by its identifier. */
+void enter_asking_for_unknown(struct driven *driven, sim_time now)
+{
+    struct cbe_alert *unknown = &driven->alerts[PLAIN_ALERT];
+    if (!driven->capabilities->has_status || driven->cbc->known.vetted || driven->cbc->known.asked_for_unknown)
+        return;
+    unknown->last = driven->bound.actions[0];
+    unknown->last.id = driven->cbc->unknown_id;
+    unknown->history.expires = NEVER;
+    driven->may_retry = driven->cbc->known.asked_for_unknown = true;
+    cbe_ask_status(driven->cbe, now, unknown);
+}
+
+enum driven_state on_asking_for_unknown(struct driven *driven, sim_time now)
+{
+    if (cbe_answered(driven->cbe))
+        driven->cbc->known.unknown = 1U << status_of_reply(driven->cbe) & ALL_STATES;
+    /* A late line about an earlier fault must not spoil a pattern. */
+    return driven->cbe->call == CALL_WAITING ||
+                   driven_waits(driven, now, log_evidence_owed_until(&driven->cbc->logs, NULL))
+               ? STAY
+               : PLAIN_ARRIVING;
 }
 
 void enter_plain_arriving(struct driven *driven, sim_time now)
@@ -80,6 +101,7 @@ static void stop_as_astray(struct driven *driven)
         buf_printf(&why, " A write did come, but its text was \"%s\" in place of \"%s\".",
                    buf_text(&driven->plain.other_text), driven->plain.action.infos.items[0].text);
     run_interrupt(driven->run, buf_text(&why));
+    driven->cbc->known.halt = "The CBC took the plain alert, and it did not reach mmesim's MMEs.";
     buf_free(&why);
 }
 
@@ -87,7 +109,7 @@ enum driven_state on_plain_arriving(struct driven *driven, sim_time now)
 {
     if (driven_waits_for_plain(driven, now))
         return STAY;
-    if (driven->cbc->known.astray)
+    if (driven->plain.astray)
         stop_as_astray(driven);
     else if (driven->plain.trouble.len)
         run_give_up(driven->run, "The case was not sent, since %s", buf_text(&driven->plain.trouble));
@@ -101,22 +123,26 @@ static bool waits_for_status(struct driven *driven, sim_time now, unsigned true_
         return false;
     if (!driven_has_status(driven, now, &driven->alerts[PLAIN_ALERT], true_ones))
         return true;
-    driven->cbc->known.untrue |= 1U << driven->query.said & ALL_STATES & ~true_ones;
+    if (!driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).wrong)
+        driven->cbc->known.untrue |= 1U << driven->query.said & ALL_STATES & ~true_ones;
     return false;
 }
 
 enum driven_state on_plain_active(struct driven *driven, sim_time now)
 {
-    return waits_for_status(driven, now, 1U << STATE_ACTIVE) ? STAY : must_probe(driven) ? PLAIN_HOLDING : PLAIN_ENDING;
+    return waits_for_status(driven, now, 1U << STATE_ACTIVE) ? STAY : PLAIN_HOLDING;
 }
 
 enum driven_state on_plain_holding(struct driven *driven, sim_time now)
 {
-    if (driven_waits(driven, now, end_of_timer(driven)))
+    if (ledger_is_waiting(driven->cbc->ledger) ||
+        (must_probe(driven) && driven_waits(driven, now, end_of_timer(driven))))
         return STAY;
+    if (!must_probe(driven))
+        return PLAIN_ENDING;
     needed_time_add(&driven->waits, driven->entered, end_of_timer(driven));
     /* An alert with few broadcasts may have run out by now. */
-    return driven_is_on_air(driven) ? PLAIN_STILL_ACTIVE : PLAIN_ENDING;
+    return driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).on_air ? PLAIN_STILL_ACTIVE : PLAIN_ENDING;
 }
 
 enum driven_state on_plain_still_active(struct driven *driven, sim_time now)
@@ -124,10 +150,21 @@ enum driven_state on_plain_still_active(struct driven *driven, sim_time now)
     return waits_for_status(driven, now, 1U << STATE_ACTIVE) ? STAY : PLAIN_ENDING;
 }
 
+/* Every case would leave another alert in a CBC that cannot end one. */
 enum driven_state on_plain_ending(struct driven *driven, sim_time now)
 {
-    bool left;
-    return driven_waits_for_cancellations(driven, now, &left) ? STAY : PLAIN_STOPPED;
+    struct suite_knowledge *known = &driven->cbc->known;
+    unsigned left;
+    if (driven_waits_for_cancellations(driven, now, &left))
+        return STAY;
+    bool ignored = left && !driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).stop_came;
+    if (known->cancels || (driven->cancel_taken && !ignored)) {
+        known->cancels = true;
+        return PLAIN_STOPPED;
+    }
+    known->halt = "The first plain alert could not be cancelled.";
+    run_give_up(driven->run, "The case was not sent, since the first plain alert could not be cancelled.");
+    return CLOSING;
 }
 
 enum driven_state on_plain_stopped(struct driven *driven, sim_time now)
@@ -140,7 +177,7 @@ enum driven_state on_plain_lines(struct driven *driven, sim_time now)
     struct tested_cbc *cbc = driven->cbc;
     bool streams = has_streams(driven), probing = must_probe(driven);
     sim_time end =
-        later(driven->entered + later(driven->run->settle, TIME_FOR_LINES), probing ? end_of_timer(driven) : 0);
+        later(driven->entered + later(driven->run->settle, TIME_TO_REACT), probing ? end_of_timer(driven) : 0);
     if (driven_waits_for_quiet(driven, now) || (streams && driven_waits(driven, now, end)))
         return STAY;
     if (streams)
@@ -178,12 +215,14 @@ enum driven_state on_staging(struct driven *driven, sim_time now)
 {
     struct run *run = driven->run;
     struct problem problem;
-    if (waits_for_cbc(driven, now))
+    if (driven_waits(driven, now, log_evidence_owed_until(&driven->cbc->logs, &run->plan.evidence)) ||
+        waits_for_cbc(driven, now))
         return STAY;
     if (run->untried)
         return CLOSING;
+    ledger_begin_case(driven->cbc->ledger);
     driven->events = (struct case_events){0};
-    log_evidence_begin(&driven->cbc->logs, &run->plan.evidence, &run->simulator.fault);
+    log_evidence_begin(&driven->cbc->logs, &run->plan.evidence, &run->simulator.fault_shown);
     if (!run_begin(run, now, &problem))
         run_give_up(run, "The case cannot be staged: %s.", problem_describe(&problem));
     return AWAITING_TURN;

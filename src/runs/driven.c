@@ -1,3 +1,4 @@
+#include "cbs/content.h"
 #include "runs/driven_states.h"
 #include "runs/simulator_steps.h"
 #include "util/members.h"
@@ -6,11 +7,15 @@
 /* With some MMEs associated, the CBC has this long to dial the rest. */
 #define TIME_FOR_THE_REST (6 * SECOND)
 
+/* A CBC may need a moment before it can use an association: this, or a tenth of its patience. */
+#define TIME_TO_GET_READY (500 * MILLISECOND)
+
 static const struct {
     state_entry *enter; /* or NULL */
     state_function *advance;
 } states[OVER] = {
     [ASSOCIATING] = {enter_associating, on_associating},
+    [ASKING_FOR_UNKNOWN] = {enter_asking_for_unknown, on_asking_for_unknown},
     [PLAIN_ARRIVING] = {enter_plain_arriving, on_plain_arriving},
     [PLAIN_ACTIVE] = {NULL, on_plain_active},
     [PLAIN_HOLDING] = {NULL, on_plain_holding},
@@ -25,16 +30,25 @@ static const struct {
     [AWAITING_TIME] = {NULL, on_awaiting_time},
     [AWAITING_REPLY] = {NULL, on_awaiting_reply},
     [WATCHING] = {NULL, on_watching},
-    [CHECKING_STATUS] = {enter_checking_status, on_checking_status},
+    [AWAITING_AIR] = {enter_awaiting_air, on_awaiting_air},
+    [CHECKING_STATUS] = {NULL, on_checking_status},
+    [CHECKING_OTHER_STATUSES] = {NULL, on_checking_other_statuses},
     [CHECKING_LINES] = {NULL, on_checking_lines},
     [CLOSING] = {NULL, on_closing},
     [CANCELLING] = {driven_begin_cancelling, on_cancelling},
+    [STATUS_ONCE_CANCELLED] = {NULL, on_status_once_cancelled},
     [RESTORING] = {NULL, on_restoring},
     [RECOVERING] = {NULL, on_recovering},
     [HEALTH_ARRIVING] = {enter_health_arriving, on_health_arriving},
     [HEALTH_ENDING] = {driven_begin_cancelling, on_health_ending},
     [ENDING] = {NULL, on_ending},
 };
+
+/* A late request about an earlier alert must not use up this case's fault, or be kept off the air by it. */
+static bool is_exempt(void *ledger, const struct record *record)
+{
+    return ledger_is_aside(ledger, record);
+}
 
 struct driven *driven_new(struct tested_cbc *cbc, struct run *run, json_t *test_case, uint32_t iteration,
                           struct problem *problem)
@@ -48,7 +62,16 @@ struct driven *driven_new(struct tested_cbc *cbc, struct run *run, json_t *test_
     json_t *given = run->expect;
     run->expect = json_copy(given);
     json_decref(given);
-    run->driven = (struct run_driving){.cbc = cbc->capabilities, .suite = cbc->suite, .mmes = cbc->mmes};
+    run->driven = (struct run_driving){
+        .cbc = cbc->capabilities, .suite = cbc->suite, .mmes = cbc->mmes, .live_alerts = json_array()};
+    for (enum always_check check = 0; check < ALWAYS_CHECKS; check++)
+        run->driven.always.unchecked[check] = "no alert was sent";
+    run->handsets.area_is_known = cbc->capabilities->addressing != BY_NOTHING;
+    /* Where the CBC is asked for single eNBs, each case has others already. */
+    if (cbc->capabilities->addressing == BY_TAIS || cbc->capabilities->addressing == BY_NOTHING)
+        run->simulator.pick_after = cbc->known.picked;
+    sim_set_exemption(cbc->sim, (struct sim_exemption){cbc->ledger, is_exempt});
+    ledger_begin_run(cbc->ledger, run->id, member_text(test_case, "id"));
     run->settle = cbc->capabilities->settle;
     run->sequence.aside = true;
     struct driven *driven = cbc->driven = xmalloc(sizeof *driven);
@@ -91,6 +114,8 @@ bool driven_tick(struct driven *driven, sim_time now)
             states[next].enter(driven, now);
         next = states[driven->state].advance(driven, now);
     } while (next != STAY);
+    driven->wake = earlier(driven->wake, cbe_tick(driven->cbe, now));
+    ledger_allow_until(driven->cbc->ledger, run_step_allowed_until(driven->run));
     return true;
 }
 
@@ -103,12 +128,19 @@ void driven_end(struct driven *driven, sim_time now)
 {
     cbe_hang_up(driven->cbe);
     run_close(driven->run, now);
+    sim_set_exemption(driven->cbc->sim, (struct sim_exemption){0});
     if (driven->state <= RESTORING) {
         json_t *events = simulator_last_events(driven->run);
         simulator_undo(driven->cbc->sim, now, events);
         json_decref(events);
     }
-    driven->run->driven.needed = needed_time_total(&driven->waits);
+    struct run *run = driven->run;
+    driven_note_live_alerts(driven, now);
+    if (cbe_alert_was_sent(&driven->alerts[0]) || cbe_alert_was_sent(&driven->alerts[PLAIN_ALERT]))
+        run->driven.always.unchecked[ALWAYS_UNDERSTANDS] = log_evidence_blind_to(&driven->cbc->logs, KIND_BAD_PDU);
+    if (run->simulator.picked.count)
+        driven->cbc->known.picked = run->simulator.picked.items[run->simulator.picked.count - 1];
+    run->driven.needed = needed_time_total(&driven->waits);
 }
 
 void driven_free(struct driven *driven)
@@ -116,6 +148,7 @@ void driven_free(struct driven *driven)
     if (!driven)
         return;
     driven->cbc->driven = NULL;
+    ledger_end_run(driven->cbc->ledger);
     for (size_t i = 0; i <= PLAIN_ALERT; i++)
         cbe_alert_clear(&driven->alerts[i]);
     arena_free(&driven->bound.arena);
@@ -129,32 +162,62 @@ void driven_record(struct driven *driven, const struct record *record)
 {
     if (record->kind == RECORD_LINK_DOWN && !record->link->ours && !driven->capabilities->on_demand)
         driven->events.dropped = true;
-    if (record->kind == RECORD_PDU_IN && !record->link->ours &&
-        (driven->state == PLAIN_ARRIVING || driven->state == HEALTH_ARRIVING))
-        driven_look_for_plain(driven, record->message);
+    if (record->kind != RECORD_PDU_IN || record->link->ours)
+        return;
+    /* A CBC that has begun to carry an action out has not merely been too busy for it. */
+    driven->may_retry = false;
+    if (driven->state == PLAIN_ARRIVING && record->message->type == SBCAP_WRITE_REQUEST &&
+        !driven->plain.other_text.len && driven->plain.action.infos.count) {
+        struct cbs_reading reading;
+        cbs_read(record->message->data_coding_scheme, record->message->content, &reading);
+        text_add_start(&driven->plain.other_text, reading.text, strlen(driven->plain.action.infos.items[0].text));
+    }
 }
 
-void driven_see_reply(struct driven *driven, sim_time now)
+static void add_reply(struct driven *driven, sim_time now, const char *word, const char *text)
 {
-    struct cbe *cbe = driven->cbe;
-    if (cbe->verb == VERB_STATUS)
-        return;
-    driven->events.action_failed |= cbe->reply_kind != REPLY_TAKEN;
-    driven->last_acted = now;
     struct buf line = {0};
-    buf_printf(&line, "%s%s", cbe->reply_kind == REPLY_TAKEN ? "taken" : "not taken", cbe->reply.len ? ": " : "");
-    text_add_start(&line, buf_text(&cbe->reply), KEPT_CHARACTERS);
+    buf_printf(&line, "%s%s", word, *text ? ": " : "");
+    text_add_start(&line, text, KEPT_CHARACTERS);
     sequence_add(&driven->run->sequence, now, "reply", buf_text(&line));
     buf_free(&line);
 }
 
-void driven_take_line(struct driven *driven, sim_time now, enum source stream, const char *line)
+void driven_take_reply(struct driven *driven, sim_time now, enum reply_kind kind, const char *text, json_t *picked)
+{
+    struct cbe *cbe = driven->cbe;
+    bool first_try = cbe->tries == 1;
+    if (kind == REPLY_BUSY && driven->may_retry && !driven->cbc->ended && !driven->run->interrupted &&
+        cbe_retry(cbe, now)) {
+        if (first_try)
+            add_reply(driven, now, "not ready, so it is tried again", text);
+        return;
+    }
+    cbe_take_reply(cbe, kind, text, picked);
+    if (cbe->verb == VERB_STATUS)
+        return;
+    driven->events.action_failed |= kind != REPLY_TAKEN;
+    driven->last_acted = now;
+    /* A CBC that has crashed refuses nothing. Another check tells of that. */
+    ledger_take_reply(driven->cbc->ledger, now,
+                      driven->cbc->ended && kind != REPLY_TAKEN ? REPLY_BROKEN : cbe->reply_kind);
+    add_reply(driven, now, kind == REPLY_TAKEN ? "taken" : "not taken", text);
+}
+
+bool driven_take_line(struct driven *driven, sim_time now, enum source stream, const char *line, uint64_t named)
 {
     struct log_evidence *logs = &driven->cbc->logs;
-    if (driven->state >= PLAIN_ARRIVING && driven->state <= PLAIN_LINES)
+    if (named && named != driven->run->id)
+        return true;
+    if (driven->state >= PLAIN_ARRIVING && driven->state <= PLAIN_LINES) {
         log_evidence_guard(logs, stream, line);
-    else if (driven->state >= AWAITING_TURN && driven->state <= CHECKING_LINES && log_evidence_take(logs, stream, line))
+        /* Only an indication gives a CBC anything hard to understand. */
+        return driven->plain.action.write_indication &&
+               driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
+    }
+    if (driven->state >= AWAITING_TURN && driven->state <= CHECKING_LINES && log_evidence_take(logs, stream, line))
         sequence_add(&driven->run->sequence, now, source_names[stream], line);
+    return true;
 }
 
 bool driven_waits(struct driven *driven, sim_time now, sim_time time)
@@ -164,13 +227,25 @@ bool driven_waits(struct driven *driven, sim_time now, sim_time time)
     return now < time;
 }
 
+static sim_time newest_association(const struct driven *driven)
+{
+    sim_time newest = 0;
+    for (uint32_t mme = 0; !driven->capabilities->on_demand && mme < sim_setup(driven->cbc->sim)->mme_count; mme++) {
+        sim_time since = tested_cbc_associated_since(driven->cbc, mme);
+        newest = since == NEVER ? newest : later(newest, since);
+    }
+    return newest;
+}
+
 bool driven_waits_for_quiet(struct driven *driven, sim_time now)
 {
-    sim_time last = sim_is_reporting(driven->cbc->sim) ? now : driven->cbc->last_heard;
-    /* A CBC that never stops talking does not hold the run up. */
-    return driven_waits(driven, now,
-                        earlier(last + driven->run->settle / 20,
-                                later(driven->entered, driven->last_acted) + driven->capabilities->patience));
+    sim_time last = sim_is_reporting(driven->cbc->sim) ? now : driven->cbc->last_heard,
+             patience = driven->capabilities->patience, moment = later(TIME_TO_GET_READY, patience / 10),
+             since = later(driven->entered, driven->last_acted);
+    /* A CBC that never stops talking or dialling does not hold the run up. */
+    return driven_waits(driven, now, earlier(last + driven->run->settle / 20, since + patience)) ||
+           driven_waits(driven, now,
+                        earlier(newest_association(driven), since + driven->capabilities->redial) + moment);
 }
 
 /* A killed process sends no ABORT over UDP, so its associations would pass for those of the next. */
@@ -209,6 +284,8 @@ bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *an
     sim_time limit = *any && !known ? newest + TIME_FOR_THE_REST : driven->entered + driven->capabilities->redial;
     if (!(all && *any) && !cbc->known.gone && !cbc->ended && driven_waits(driven, now, limit))
         return true;
+    if (*any && !cbc->ended && driven_waits_for_quiet(driven, now))
+        return true;
     cbc->known.gone = !*any || (named && !all);
     for (uint32_t mme = 0; *any && !named && driven->state == ASSOCIATING && mme < count; mme++)
         cbc->mmes[mme] = on_demand || tested_cbc_associated_since(cbc, mme) != NEVER;
@@ -219,7 +296,7 @@ bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *an
 bool driven_met_fault(const struct driven *driven)
 {
     const struct run *run = driven->run;
-    return run->plan.fault && (run->seen.unanswered != NEVER || run->simulator.fault.shown != NEVER);
+    return run->plan.fault && (run->seen.unanswered != NEVER || run->simulator.fault_shown);
 }
 
 void driven_add_check(struct driven *driven, enum source source, const char *id, const char *text, const char *fault)

@@ -25,5 +25,7 @@ void driven_free(struct driven *driven);
 
 /* For the tested CBC to pass on. */
 void driven_record(struct driven *driven, const struct record *record);
-void driven_see_reply(struct driven *driven, sim_time now);
-void driven_take_line(struct driven *driven, sim_time now, enum source stream, const char *line);
+void driven_take_reply(struct driven *driven, sim_time now, enum reply_kind kind, const char *text, json_t *picked);
+
+/* `named` is the run whose alert the line names, or 0. False if the line shows that its pattern proves nothing. */
+bool driven_take_line(struct driven *driven, sim_time now, enum source stream, const char *line, uint64_t named);

@@ -1,7 +1,6 @@
-/* What the states of a driven run do with alerts: send them, ask for their status, and cancel them. */
-#include "cbe/test_text.h"
-#include "cbs/content.h"
+/* What the states of a driven run do with alerts: send them, and cancel them. */
 #include "runs/driven_states.h"
+#include "util/members.h"
 #include "util/text.h"
 
 void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, const struct cbe_action *action)
@@ -11,7 +10,19 @@ void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, c
     sequence_add(&driven->run->sequence, now, "action", buf_text(&text));
     buf_free(&text);
     driven->last_acted = now;
+    driven->may_retry = true;
     cbe_send(driven->cbe, now, alert, action);
+    if (!alert)
+        return;
+    driven->status_checked &= ~(1U << (alert - driven->alerts));
+    ledger_ask(driven->cbc->ledger, now, action, alert->history.expires, alert == &driven->alerts[PLAIN_ALERT]);
+    const char **unchecked = driven->run->driven.always.unchecked;
+    if (!unchecked[ALWAYS_ASKED])
+        return;
+    for (enum always_check check = 0; check < ALWAYS_CHECKS; check++)
+        unchecked[check] = NULL;
+    unchecked[ALWAYS_STATUS] =
+        driven->capabilities->has_status ? "no status that proves anything could be had" : "the CBC file has no status";
 }
 
 void driven_quote_reply(struct driven *driven, const char *what, struct buf *out)
@@ -20,19 +31,9 @@ void driven_quote_reply(struct driven *driven, const char *what, struct buf *out
     text_add_start(out, buf_text(&driven->cbe->reply), KEPT_CHARACTERS / 4);
 }
 
-bool driven_has_status(struct driven *driven, sim_time now, struct cbe_alert *alert, unsigned states)
+struct alert_standing driven_standing(struct driven *driven, sim_time now, const struct cbe_alert *alert)
 {
-    if (!driven->query.alert)
-        status_begin(&driven->query, driven->cbe, now, alert);
-    if (!status_is_final(&driven->query, driven->cbe, now, states, &driven->wake))
-        return false;
-    driven->query.alert = NULL;
-    driven->events.status_failed |= driven->cbe->reply_kind != REPLY_TAKEN;
-    struct buf said = {0};
-    status_describe_reply(&driven->query, driven->cbe, &said);
-    sequence_add(&driven->run->sequence, now, "status", buf_text(&said));
-    buf_free(&said);
-    return true;
+    return ledger_standing(driven->cbc->ledger, now, alert->last.id);
 }
 
 void driven_send_plain(struct driven *driven, sim_time now, bool reported)
@@ -40,9 +41,9 @@ void driven_send_plain(struct driven *driven, sim_time now, bool reported)
     struct plain_alert *plain = &driven->plain;
     struct problem problem;
     plain->trouble.len = plain->other_text.len = 0;
-    plain->arrived = false;
     cbe_alert_clear(&driven->alerts[PLAIN_ALERT]);
-    if (bind_plain(&driven->cbc->binding, reported, &driven->bound.arena, &plain->action, &problem))
+    if (bind_plain(&driven->cbc->binding, reported, driven->state == HEALTH_ARRIVING ? driven->bound.turn : 0,
+                   &driven->bound.arena, &plain->action, &problem))
         driven_send(driven, now, &driven->alerts[PLAIN_ALERT], &plain->action);
     else
         buf_printf(&plain->trouble, "a plain alert cannot be made: %s", problem.text);
@@ -57,29 +58,17 @@ bool driven_waits_for_plain(struct driven *driven, sim_time now)
         driven_quote_reply(driven, "a plain alert was not taken", &plain->trouble);
     if (plain->trouble.len)
         return false;
-    if (driven->cbe->call != CALL_NONE || (!plain->arrived && driven_waits(driven, now, driven->last_acted + patience)))
+    bool arrived = driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
+    if (driven->cbe->call != CALL_NONE || (!arrived && driven_waits(driven, now, driven->last_acted + patience)))
         return true;
-    if (!plain->arrived)
+    /* The first write may be one of several. */
+    if (arrived && ledger_is_waiting(driven->cbc->ledger))
+        return true;
+    if (!arrived)
         buf_printf(&plain->trouble, "a plain alert was taken, and did not reach mmesim's MMEs within %s",
                    duration_text(patience).text);
-    driven->cbc->known.astray = !plain->arrived && driven->state == PLAIN_ARRIVING;
+    plain->astray = !arrived && driven->state == PLAIN_ARRIVING;
     return false;
-}
-
-/* A fault in its text or in its identifier must not hide it, and another of our alerts must not pass for it. */
-void driven_look_for_plain(struct driven *driven, const struct sbcap_message *message)
-{
-    const struct cbe_info *info = driven->plain.action.infos.items;
-    if (!info->text || message->type != SBCAP_WRITE_REQUEST)
-        return;
-    struct cbs_reading reading;
-    cbs_read(message->data_coding_scheme, message->content, &reading);
-    const char *seen = strstr(reading.text, TEST_TEXT_START);
-    if (seen ? !strncmp(seen, info->text, strlen(TEST_TEXT_START) + strlen(info->mark))
-             : message->message_identifier == info->identifier)
-        driven->plain.arrived = true;
-    else if (!driven->plain.other_text.len)
-        text_add_start(&driven->plain.other_text, reading.text, strlen(info->text));
 }
 
 static struct broadcast *find_broadcast(const struct driven *driven)
@@ -90,12 +79,7 @@ static struct broadcast *find_broadcast(const struct driven *driven)
     return NULL;
 }
 
-bool driven_is_on_air(const struct driven *driven)
-{
-    return find_broadcast(driven);
-}
-
-static void clear_air(struct driven *driven, sim_time now)
+void driven_clear_air(struct driven *driven, sim_time now)
 {
     struct sim *sim = driven->cbc->sim;
     for (const struct broadcast *broadcast; (broadcast = find_broadcast(driven));) {
@@ -110,13 +94,24 @@ static void clear_air(struct driven *driven, sim_time now)
     }
 }
 
+void driven_note_live_alerts(struct driven *driven, sim_time now)
+{
+    json_t *ids = driven->run->driven.live_alerts;
+    for (const struct cbe_alert *alert = driven->alerts; alert <= driven->alerts + PLAIN_ALERT; alert++) {
+        struct alert_standing standing = driven_standing(driven, now, alert);
+        bool held = cbe_alert_is_held(alert) && (!alert->refused || standing.written);
+        if ((held || alert->reply_lost || standing.on_air) && !globs_match(ids, alert->last.id))
+            json_array_append_new(ids, json_string(alert->last.id));
+    }
+}
+
 /* Cancels the next alert that the CBC may still hold, and returns false if there is none. After a fault that also goes
- * for one that has been cancelled once. */
+ * for one that has been cancelled once, since the MMEs are now well again. */
 static bool cancel_next(struct driven *driven, sim_time now)
 {
-    bool again = driven_met_fault(driven) && driven_is_on_air(driven);
     for (struct cbe_alert *alert = driven->alerts; alert <= driven->alerts + PLAIN_ALERT; alert++) {
-        if (!cbe_alert_was_sent(alert) || alert->cleaned_up || !(cbe_alert_is_held(alert) || again))
+        if (!cbe_alert_was_sent(alert) || alert->cleaned_up ||
+            !(cbe_alert_is_held(alert) || (driven_met_fault(driven) && driven_standing(driven, now, alert).on_air)))
             continue;
         struct cbe_action cancel = cbe_alert_cancellation(alert);
         alert->cleaned_up = true;
@@ -132,20 +127,28 @@ void driven_begin_cancelling(struct driven *driven, sim_time now)
     driven->cancel_taken = false;
 }
 
-bool driven_waits_for_cancellations(struct driven *driven, sim_time now, bool *left)
+bool driven_waits_for_cancellations(struct driven *driven, sim_time now, unsigned *left)
 {
     struct cbe *cbe = driven->cbe;
+    struct ledger *ledger = driven->cbc->ledger;
     if (cbe_answered(cbe)) {
         driven->cancel_taken |= cbe->reply_kind == REPLY_TAKEN;
+        driven->events.cancel_lost |=
+            cbe->reply_kind == REPLY_BROKEN && driven_standing(driven, now, cbe->alert).on_air;
         if (cbe->reply_kind != REPLY_TAKEN)
-            sim_remark(driven->cbc->sim, now, NULL,
-                       "the CBC did not take the cancellation of %s, and may still hold it", cbe->alert->last.id);
+            sim_note(driven->cbc->sim, now, NULL, "the CBC did not take the cancellation of %s, and may still hold it",
+                     cbe->alert->last.id);
     }
-    if (cbe->call == CALL_WAITING || cancel_next(driven, now))
+    /* When a timer runs out, the CBC may still turn to another MME with what has been cancelled. */
+    if (cbe->call == CALL_WAITING || cancel_next(driven, now) || ledger_is_waiting(ledger) ||
+        driven_waits(driven, now, ledger_timers_end(ledger) + TIME_TO_REACT))
         return true;
-    *left = driven_is_on_air(driven);
-    if (driven->cancel_taken && *left && driven_waits(driven, now, driven->last_acted + driven->capabilities->patience))
-        return true;
-    clear_air(driven, now);
+    *left = 0;
+    for (size_t i = 0; i <= PLAIN_ALERT; i++)
+        *left |= (unsigned)driven_standing(driven, now, &driven->alerts[i]).on_air << i;
+    /* The status of what mmesim itself takes off the air says nothing. */
+    driven->status_checked |= *left;
+    driven_note_live_alerts(driven, now);
+    driven_clear_air(driven, now);
     return false;
 }

@@ -9,6 +9,7 @@
 enum driven_state {
     /* before_case.c */
     ASSOCIATING,
+    ASKING_FOR_UNKNOWN,
     PLAIN_ARRIVING,
     PLAIN_ACTIVE,
     PLAIN_HOLDING,
@@ -25,12 +26,15 @@ enum driven_state {
     AWAITING_TIME,
     AWAITING_REPLY,
     WATCHING,
+    AWAITING_AIR,
     CHECKING_STATUS,
+    CHECKING_OTHER_STATUSES,
     CHECKING_LINES,
 
     /* after_case.c. A run that is stopped goes straight to the first. */
     CLOSING,
     CANCELLING,
+    STATUS_ONCE_CANCELLED,
     RESTORING,
     RECOVERING,
     HEALTH_ARRIVING,
@@ -43,13 +47,16 @@ enum driven_state {
 
 #define ASTRAY "The CBC took a plain alert, and it did not reach mmesim's MMEs. It may have gone to another network"
 
+/* After the CBC's timer has run out, what it then does or logs has this long to come. */
+#define TIME_TO_REACT (250 * MILLISECOND)
+
 /* The slot after the case's alerts is that of the plain one. */
 enum { PLAIN_ALERT = MOST_ALERTS };
 
 /* The alert with no fault that shows that the CBC works. */
 struct plain_alert {
     struct cbe_action action;
-    bool arrived;
+    bool astray;           /* it was taken, and did not arrive */
     struct buf trouble;    /* what went wrong with it, or empty */
     struct buf other_text; /* of a write that came in its place, or empty */
 };
@@ -60,7 +67,7 @@ struct case_events {
     bool status_failed; /* a status could not be had */
     bool dropped;       /* one of the CBC's associations has ended */
     bool out_of_order;  /* a step came before its action */
-    bool withdrawn;     /* the CBC has given an alert up after the fault, in some cells or in all */
+    bool cancel_lost;   /* an alert stayed on air, and the driver cannot say whether the CBC got its cancellation */
 };
 
 struct driven {
@@ -80,6 +87,8 @@ struct driven {
     size_t sent; /* of its actions */
     struct cbe_alert alerts[MOST_ALERTS + 1];
     struct status_query query; /* its alert is NULL between queries */
+    unsigned status_checked;   /* a bit for each alert whose status has settled since anything happened */
+    bool may_retry;            /* the action under way may be sent again if the CBC is busy */
     bool cancel_taken;         /* since driven_begin_cancelling */
     uint64_t broadcasts;       /* the id of the last one before the run */
     struct plain_alert plain;
@@ -90,12 +99,14 @@ struct driven {
 typedef void state_entry(struct driven *driven, sim_time now);
 typedef enum driven_state state_function(struct driven *driven, sim_time now);
 
-state_entry enter_associating, enter_plain_arriving, enter_preparing, enter_checking_status, enter_health_arriving;
-state_function on_associating, on_plain_arriving, on_plain_active, on_plain_holding, on_plain_still_active,
-    on_plain_ending, on_plain_stopped, on_plain_lines, on_preparing, on_staging;
+state_entry enter_associating, enter_asking_for_unknown, enter_plain_arriving, enter_preparing, enter_awaiting_air,
+    enter_health_arriving;
+state_function on_associating, on_asking_for_unknown, on_plain_arriving, on_plain_active, on_plain_holding,
+    on_plain_still_active, on_plain_ending, on_plain_stopped, on_plain_lines, on_preparing, on_staging;
 state_function on_awaiting_turn, on_status_between_actions, on_awaiting_time, on_awaiting_reply, on_watching,
-    on_checking_status, on_checking_lines;
-state_function on_closing, on_cancelling, on_restoring, on_recovering, on_health_arriving, on_health_ending, on_ending;
+    on_awaiting_air, on_checking_status, on_checking_other_statuses, on_checking_lines;
+state_function on_closing, on_cancelling, on_status_once_cancelled, on_restoring, on_recovering, on_health_arriving,
+    on_health_ending, on_ending;
 
 /*
  * driven.c
@@ -104,7 +115,7 @@ state_function on_closing, on_cancelling, on_restoring, on_recovering, on_health
 /* Whether `now` is before `time`, at which the run then wakes. */
 bool driven_waits(struct driven *driven, sim_time now, sim_time time);
 
-/* Whether the CBC has been heard so lately that more of the same may be on its way. */
+/* Whether the CBC has been heard so lately that more of the same may be on its way, or has only just associated. */
 bool driven_waits_for_quiet(struct driven *driven, sim_time now);
 
 /* Whether it waits for the MMEs that the CBC is known to use, or else for all. If not, `*any` says whether it has one.
@@ -127,18 +138,34 @@ void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, c
 /* Adds "WHAT: " and the start of the last reply. */
 void driven_quote_reply(struct driven *driven, const char *what, struct buf *out);
 
-/* As status_is_final, for a query that it begins itself. */
-bool driven_has_status(struct driven *driven, sim_time now, struct cbe_alert *alert, unsigned states);
+/* Also gives the ledger's view of an alert that was never sent, which is zeroed. */
+struct alert_standing driven_standing(struct driven *driven, sim_time now, const struct cbe_alert *alert);
 
 /* Sends a plain alert; and waits for its reply and its write. What goes wrong is left in its `trouble`. */
 void driven_send_plain(struct driven *driven, sim_time now, bool reported);
 bool driven_waits_for_plain(struct driven *driven, sim_time now);
-void driven_look_for_plain(struct driven *driven, const struct sbcap_message *message);
 
-/* Cancels every alert through the CBC, and waits for the air to clear. Then takes off whatever stays, and sets `*left`
- * if something did. */
+/* Cancels every alert through the CBC, and waits for the air to clear and the CBC's timers to run out. Then takes off
+ * whatever stays, and sets `*left` to a bit for each alert that did. */
 state_entry driven_begin_cancelling;
-bool driven_waits_for_cancellations(struct driven *driven, sim_time now, bool *left);
+bool driven_waits_for_cancellations(struct driven *driven, sim_time now, unsigned *left);
 
-/* Whether a broadcast that began during the run is on air. */
-bool driven_is_on_air(const struct driven *driven);
+/* Takes off the air whatever began during the run. */
+void driven_clear_air(struct driven *driven, sim_time now);
+
+/* Lists in the run the alerts that the CBC may still hold. */
+void driven_note_live_alerts(struct driven *driven, sim_time now);
+
+/*
+ * driven_status.c
+ */
+
+/* Asks for the alert's status until it is one that the ledger allows, and one of `states` unless that is 0. Returns
+ * true once it is, or the CBC's patience has run out; the ledger has then judged it, and `query` has what it said. */
+bool driven_has_status(struct driven *driven, sim_time now, struct cbe_alert *alert, unsigned states);
+
+/* Whether it waits for the status of an alert that has not been asked for since anything happened. */
+bool driven_waits_for_statuses(struct driven *driven, sim_time now);
+
+/* As driven_has_status, and then settles the check, whose states may stand for several. */
+bool driven_settle_status(struct driven *driven, sim_time now, struct cbe_alert *alert, struct evidence *evidence);

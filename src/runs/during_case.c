@@ -4,7 +4,6 @@
 #include "cbe/area.h"
 #include "runs/driven_states.h"
 #include "runs/simulator_steps.h"
-#include "runs/unasked.h"
 #include "util/members.h"
 
 #define ORDER_TEXT "The CBC does each thing only when it is asked to."
@@ -39,6 +38,12 @@ static void note_unasked_steps(struct driven *driven)
         caused_by(driven, driven->sent, driven->bound.written.count) & ~caused_by(driven, 0, driven->sent);
 }
 
+/* The next action would hide what the last has left undone. But a case may send it while a request has no answer. */
+static bool waits_for_air(const struct driven *driven, sim_time now)
+{
+    return ledger_is_waiting(driven->cbc->ledger) && now >= ledger_timers_end(driven->cbc->ledger);
+}
+
 enum driven_state on_awaiting_turn(struct driven *driven, sim_time now)
 {
     const struct run *run = driven->run;
@@ -50,9 +55,11 @@ enum driven_state on_awaiting_turn(struct driven *driven, sim_time now)
     if ((caused_by(driven, 0, driven->sent) | (after < path->count ? 1U << after : 0)) & ~steps_done(driven)) {
         sim_time longest = driven->capabilities->redial + 10 * later(driven->capabilities->patience, run->plan.timer);
         return driven_waits(driven, now, earlier(run_due_close(run), driven->last_acted + longest)) ? STAY
-                                                                                                    : CHECKING_STATUS;
+                                                                                                    : AWAITING_AIR;
     }
-    return driven_waits_for_quiet(driven, now) ? STAY : driven->sent ? STATUS_BETWEEN_ACTIONS : AWAITING_TIME;
+    return driven_waits_for_quiet(driven, now) || waits_for_air(driven, now) ? STAY
+           : driven->sent                                                    ? STATUS_BETWEEN_ACTIONS
+                                                                             : AWAITING_TIME;
 }
 
 /* What the CBC must say of an alert after an action that went well. */
@@ -67,10 +74,10 @@ static unsigned usual_states(const struct cbe_action *action)
 static bool waits_for_usual_status(struct driven *driven, sim_time now)
 {
     const struct case_action *action = &driven->bound.written.items[driven->sent - 1];
-    unsigned states = usual_states(&driven->bound.actions[driven->sent - 1]);
+    struct evidence status = {.choices = usual_states(&driven->bound.actions[driven->sent - 1])};
     if (!driven->capabilities->has_status || action->by_simulator || (driven_met_fault(driven) && !driven->query.alert))
         return false;
-    if (!driven_has_status(driven, now, &driven->alerts[action->alert], states))
+    if (!driven_settle_status(driven, now, &driven->alerts[action->alert], &status))
         return true;
     size_t alike = 0;
     for (size_t i = 0; i < driven->sent; i++)
@@ -79,8 +86,6 @@ static bool waits_for_usual_status(struct driven *driven, sim_time now)
     snprintf(id, sizeof id, alike > 1 ? "status.after-%s-%zu" : "status.after-%s", verb_names[action->verb], alike);
     snprintf(text, sizeof text, "The CBC's status agrees with the MME's answers after the action \"%s\"",
              verb_names[action->verb]);
-    struct evidence status = {0};
-    status_settle(&driven->query, driven->cbe, states, &status);
     check_list_add(&driven->run->driven.checks, &(struct check_result){.id = id,
                                                                        .text = text,
                                                                        .result = status.result,
@@ -98,13 +103,17 @@ enum driven_state on_status_between_actions(struct driven *driven, sim_time now)
 }
 
 /* A step that came before the action that should cause it says nothing of that action. */
-static void check_order(struct driven *driven)
+static void check_order(struct driven *driven, sim_time now, const struct cbe_alert *alert)
 {
     const struct step_matcher *best = driven->run->seen.best;
     note_unasked_steps(driven);
     for (size_t step = 0; step < best->path->count && !driven->events.out_of_order; step++) {
         if (!(driven->run->driven.unasked >> step & 1) || !best->taken[step].done)
             continue;
+        if (best->path->steps[step].kind == ARRIVAL_STOP && driven_standing(driven, now, alert).may_have_run_out) {
+            run_give_up(driven->run, RUN_OUT);
+            return;
+        }
         struct problem fault;
         problem_set(&fault, "%s came before the CBE had asked for it", matcher_first(best, step)->summary);
         driven_add_check(driven, SOURCE_CBE, "cbe.order", ORDER_TEXT, fault.text);
@@ -136,19 +145,24 @@ enum driven_state on_awaiting_time(struct driven *driven, sim_time now)
     /* The periods count from the write, and a wait from the last thing that the CBC did. */
     sim_time since = later(driven->last_acted, best->progressed), first = best->taken[0].time,
              periods = (sim_time)written->periods * action->period * SECOND;
-    if (driven_waits(driven, now, later(since + written->wait, first + periods)))
+    if (driven_waits(driven, now, later(since + written->wait, first + periods)) || waits_for_air(driven, now))
         return STAY;
     needed_time_add(&driven->waits, since, since + written->wait);
     needed_time_add(&driven->waits, first, first + periods);
-    check_order(driven);
+    check_order(driven, now, &driven->alerts[written->alert]);
+    if (driven->run->untried)
+        return CLOSING;
     driven->sent++;
     driven->last_acted = driven->run->driven.asked = now;
+    for (size_t i = 0; i < driven->run->plan.path_count; i++)
+        driven->run->seen.matchers[i].asked = now;
     note_unasked_steps(driven);
     if (written->by_simulator) {
         send_by_simulator(driven, action);
         return AWAITING_TURN;
     }
     driven_send(driven, now, &driven->alerts[written->alert], action);
+    driven->may_retry = !written->may_refuse;
     return AWAITING_REPLY;
 }
 
@@ -173,34 +187,23 @@ enum driven_state on_awaiting_reply(struct driven *driven, sim_time now)
 
 enum driven_state on_watching(struct driven *driven, sim_time now)
 {
-    return driven_waits(driven, now, run_due_close(driven->run)) ? STAY : CHECKING_STATUS;
+    return driven_waits(driven, now, run_due_close(driven->run)) ? STAY : AWAITING_AIR;
 }
 
-void enter_checking_status(struct driven *driven, sim_time now)
+void enter_awaiting_air(struct driven *driven, sim_time now)
+{
+    driven->status_checked = 0;
+    needed_time_add_steps(&driven->waits, driven->run, now);
+}
+
+enum driven_state on_awaiting_air(struct driven *driven, sim_time now)
 {
     driven->case_over = now;
-    needed_time_add_steps(&driven->waits, driven->run, now);
-    driven->events.withdrawn = unasked_check_stops(driven->run, driven_met_fault(driven));
-    unasked_check_writes(driven->run);
-}
-
-static unsigned true_states(const struct driven *driven, unsigned choices)
-{
-    bool on_air = driven_is_on_air(driven);
-    unsigned states = choices & ALL_STATES;
-    if (choices >> STATE_NOT_STOPPED & 1)
-        states |= ALL_STATES - (1U << STATE_STOPPED);
-    if (choices >> STATE_REDUCED & 1)
-        states |= 1U << (on_air ? STATE_PARTIAL : STATE_FAILED);
-    if (choices >> STATE_TRUTHFUL & 1)
-        states |= on_air ? 1U << STATE_ACTIVE : 1U << STATE_FAILED | 1U << STATE_UNCERTAIN;
-    if (driven->events.withdrawn)
-        states &= ~(1U << STATE_ACTIVE | (on_air ? 0 : 1U << STATE_PARTIAL));
-    return states ? states : 1U << (on_air ? STATE_PARTIAL : STATE_FAILED);
+    return ledger_is_waiting(driven->cbc->ledger) ? STAY : CHECKING_STATUS;
 }
 
 /* The case's own checks of the status; or, if it lists none, the usual one. */
-static bool waits_for_statuses(struct driven *driven, sim_time now)
+static bool waits_for_own_statuses(struct driven *driven, sim_time now)
 {
     struct plan *plan = &driven->run->plan;
     bool listed = false;
@@ -210,29 +213,33 @@ static bool waits_for_statuses(struct driven *driven, sim_time now)
         if (evidence->source != SOURCE_STATUS || evidence->settled)
             continue;
         struct cbe_alert *alert = &driven->alerts[case_actions_find_alert(&driven->bound.written, evidence->alert)];
-        unsigned states = true_states(driven, evidence->choices);
-        if (!cbe_alert_was_sent(alert))
-            continue;
-        if (!driven_has_status(driven, now, alert, states))
+        if (cbe_alert_was_sent(alert) && !driven_settle_status(driven, now, alert, evidence))
             return true;
-        status_settle(&driven->query, driven->cbe, states, evidence);
-        if (driven->cbc->known.untrue >> driven->query.said & 1 && evidence->result == RESULT_PASS &&
-            plan_is_point(plan, evidence->id)) {
-            evidence->result = RESULT_UNCHECKED;
-            buf_add_text(&evidence->seen, "; but it also said that of the plain alert, when it was not so");
-        }
     }
     return !listed && waits_for_usual_status(driven, now);
+}
+
+/* Whether the case got far enough for its evidence to mean anything. */
+static bool was_staged(const struct driven *driven)
+{
+    const struct run *run = driven->run;
+    return driven->sent == driven->bound.written.count && run->seen.tally.unmet == SIZE_MAX &&
+           !simulator_next_step(run) && !observation_excuse(&run->seen);
 }
 
 enum driven_state on_checking_status(struct driven *driven, sim_time now)
 {
     const struct run *run = driven->run;
-    if (driven->sent < driven->bound.written.count || run->seen.tally.unmet != SIZE_MAX || simulator_next_step(run) ||
-        (run->plan.witness_timer && !run->plan.timer))
+    if (run->plan.witness_timer && !run->plan.timer)
         return CLOSING;
-    /* What the CBC must say follows from the steps, so with one missing there is nothing to hold it to. */
-    return observation_is_complete(&run->seen) && waits_for_statuses(driven, now) ? STAY : CHECKING_LINES;
+    /* What the case wants the CBC to say follows from the steps, so with one missing there is nothing to hold it to. */
+    bool due = driven->query.alert || (was_staged(driven) && observation_is_complete(&run->seen));
+    return due && waits_for_own_statuses(driven, now) ? STAY : CHECKING_OTHER_STATUSES;
+}
+
+enum driven_state on_checking_other_statuses(struct driven *driven, sim_time now)
+{
+    return driven_waits_for_statuses(driven, now) ? STAY : was_staged(driven) ? CHECKING_LINES : CLOSING;
 }
 
 enum driven_state on_checking_lines(struct driven *driven, sim_time now)

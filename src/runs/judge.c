@@ -119,10 +119,51 @@ void judge_restore(struct judge *judge, sim_time now, json_t *saved)
 
 void judge_record(struct judge *judge, const struct record *record, const struct finding_list *findings)
 {
+    bool aside = judge->cbc && tested_cbc_record(judge->cbc, record) && judge->driven;
     if (judge->run)
-        judge->version += run_record(judge->run, record, findings);
-    if (judge->cbc)
-        tested_cbc_record(judge->cbc, record);
+        judge->version += run_record(judge->run, record, findings, aside);
+}
+
+static json_t *find_ended(const struct judge *judge, uint64_t id)
+{
+    EACH_ITEM (run, judge->ended)
+        if ((uint64_t)member_number(run, "id") == id)
+            return run;
+    return NULL;
+}
+
+static void fail_ended_run(struct judge *judge, sim_time now, const struct violation *violation)
+{
+    json_t *run = find_ended(judge, violation->run);
+    struct run_result result = run_result_read(run);
+    if (run && always_add_late(violation, &result.checks)) {
+        run_result_waive(&result, judge->cbc->capabilities->waivers);
+        run_result_write(&result, run);
+        sim_note(judge->sim, now, NULL, "run %llu, of %s, has a late failure: %s", (unsigned long long)violation->run,
+                 member_text(run, "case"), violation->seen);
+        tell(judge, run);
+    }
+    check_list_free(&result.checks);
+}
+
+/* Lays what the ledger finds to the run that submitted the alert. */
+static void check_ledger(struct judge *judge, sim_time now)
+{
+    enum { MOST_OF_A_RUN = 200 };
+    if (!judge->cbc)
+        return;
+    ledger_check(judge->cbc->ledger, now);
+    violation_vec found = ledger_take_violations(judge->cbc->ledger);
+    for (size_t i = 0; i < found.count; i++) {
+        if (!judge->run || judge->run->id != found.items[i].run) {
+            fail_ended_run(judge, now, &found.items[i]);
+        } else if (judge->run->driven.always.violations.count < MOST_OF_A_RUN) {
+            vec_push(&judge->run->driven.always.violations, found.items[i]);
+            found.items[i].seen = NULL;
+            judge->version++;
+        }
+    }
+    violations_free(&found);
 }
 
 static void end_run(struct judge *judge, sim_time now)
@@ -161,18 +202,23 @@ static void do_simulator_steps(struct judge *judge, sim_time now)
 void judge_tick(struct judge *judge, sim_time now)
 {
     struct run *run = judge->run;
+    if (run)
+        do_simulator_steps(judge, now);
+    check_ledger(judge, now);
     if (!run)
         return;
-    do_simulator_steps(judge, now);
-    if (judge->driven ? !driven_tick(judge->driven, now) : run_due_close(run) <= now)
+    bool over = judge->driven ? !driven_tick(judge->driven, now) : run_due_close(run) <= now;
+    check_ledger(judge, now);
+    if (over)
         end_run(judge, now);
 }
 
 sim_time judge_deadline(const struct judge *judge)
 {
     const struct run *run = judge->run;
-    return run ? earlier(simulator_due(run), judge->driven ? driven_deadline(judge->driven) : run_due_close(run))
-               : NEVER;
+    sim_time own =
+        run ? earlier(simulator_due(run), judge->driven ? driven_deadline(judge->driven) : run_due_close(run)) : NEVER;
+    return earlier(own, judge->cbc ? ledger_deadline(judge->cbc->ledger) : NEVER);
 }
 
 static bool read_iteration(const struct field *field, json_t *test_case, uint32_t *iteration)
@@ -318,14 +364,6 @@ json_t *run_copy(json_t *run)
         json_object_set_new(copy, key, strcmp(key, "expect") ? json_deep_copy(value) : json_incref(value));
     }
     return copy;
-}
-
-static json_t *find_ended(const struct judge *judge, uint64_t id)
-{
-    EACH_ITEM (run, judge->ended)
-        if ((uint64_t)member_number(run, "id") == id)
-            return run;
-    return NULL;
 }
 
 bool judge_finish(struct judge *judge, sim_time now, uint64_t id)

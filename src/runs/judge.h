@@ -14,8 +14,9 @@ struct tested_cbc;
 struct judge_host {
     void *context;
 
-    /* A run is worth keeping: it has ended, or a person's word has changed it. Or, with no verdict yet, it has started
-     * or played a step, and its member `undo` has the events for judge_restore. The JSON is borrowed. May be NULL. */
+    /* A run is worth keeping: it has ended, or a person's word or a late failure has changed it. Or, with no verdict
+     * yet, it has started or played a step, and its member `undo` has the events for judge_restore. The JSON is
+     * borrowed. May be NULL. */
     void (*changed)(void *context, json_t *run);
 };
 

@@ -4,6 +4,7 @@ libmmesim_a_SOURCES += \
 	src/runs/driven.c src/runs/driven.h \
 	src/runs/driven_alerts.c \
 	src/runs/driven_states.h \
+	src/runs/driven_status.c \
 	src/runs/during_case.c \
 	src/runs/judge.c src/runs/judge.h \
 	src/runs/needed_time.c src/runs/needed_time.h \
@@ -12,8 +13,7 @@ libmmesim_a_SOURCES += \
 	src/runs/sequence.c src/runs/sequence.h \
 	src/runs/simulator_steps.c src/runs/simulator_steps.h \
 	src/runs/suite.c src/runs/suite.h \
-	src/runs/tested_cbc.c src/runs/tested_cbc.h \
-	src/runs/unasked.c src/runs/unasked.h
+	src/runs/tested_cbc.c src/runs/tested_cbc.h
 
 UNIT_TESTS += tests/unit/test_cases tests/unit/test_judge
 tests_unit_test_cases_SOURCES = tests/unit/test_cases.c tests/unit/scripted_cbc.c tests/unit/scripted_cbc.h
@@ -28,5 +28,13 @@ MODEL_CBC = \
 	tests/unit/scripted_cbc.c tests/unit/scripted_cbc.h \
 	tests/unit/suite_bench.c tests/unit/suite_bench.h
 
+SUITE_ASSERTS = tests/unit/suite_asserts.c tests/unit/suite_asserts.h $(MODEL_CBC)
+
 UNIT_TESTS += tests/unit/test_driven
-tests_unit_test_driven_SOURCES = tests/unit/test_driven.c $(MODEL_CBC)
+tests_unit_test_driven_SOURCES = tests/unit/test_driven.c $(SUITE_ASSERTS)
+
+UNIT_TESTS += tests/unit/test_always
+tests_unit_test_always_SOURCES = tests/unit/test_always.c $(MODEL_CBC)
+
+UNIT_TESTS += tests/unit/test_ledger
+tests_unit_test_ledger_SOURCES = tests/unit/test_ledger.c $(SUITE_ASSERTS)

@@ -22,7 +22,7 @@ struct run *run_new(uint64_t id, struct sim *sim, sim_time now)
                         .ended = NEVER,
                         .timeout = NEVER,
                         .settle = DEFAULT_SETTLE,
-                        .simulator = {.known = json_object(), .fault = {NEVER, NEVER, NEVER}},
+                        .simulator = {.known = json_object()},
                         .words = json_array()};
     run->handsets = (struct handset_evidence){.seen = &run->seen, .evidence = &run->plan.evidence};
     sequence_init(&run->sequence, now);
@@ -67,17 +67,16 @@ static void take(struct run *run, const struct record *record, const struct find
 {
     if (!observation_take(&run->seen, record, findings))
         run_interrupt(run, "More came from the CBC than a run can hold, which is 1,000 messages or 128 MiB.");
-    run->simulator.fault.unanswered = run->seen.unanswered;
 }
 
-bool run_record(struct run *run, const struct record *record, const struct finding_list *findings)
+bool run_record(struct run *run, const struct record *record, const struct finding_list *findings, bool aside)
 {
     if (record->kind == RECORD_RESET)
         run_interrupt(run, "The simulator was reset.");
     if (record->kind == RECORD_RULES || run->interrupted)
         return false;
-    sequence_add_record(&run->sequence, record);
-    if (!is_watching(run))
+    sequence_add_record(&run->sequence, record, aside);
+    if (aside || !is_watching(run))
         return true;
 
     if (record->event && record->event->kind == EVENT_ADVANCE_CLOCK)
@@ -128,13 +127,23 @@ sim_time run_due_close(const struct run *run)
         if (!matcher_is_open(matcher, i) || step->by_simulator || run->driven.unasked >> i & 1)
             continue;
         if (step->within != NEVER)
-            end = earlier(end, later(matcher->progressed, run->driven.asked) + step->within);
+            end = earlier(end, later(matcher->progressed, matcher->asked) + step->within);
         else if (step->kind == ARRIVAL_ASSOCIATE)
             end = earlier(end, plus(last, redial));
         else
             end = earlier(end, plus(last + (run->seen.unanswered == NEVER ? 0 : run->plan.timer), patience));
     }
     return end;
+}
+
+sim_time run_step_allowed_until(const struct run *run)
+{
+    const struct step_matcher *best = run->seen.best;
+    sim_time until = 0;
+    for (size_t i = 0; is_watching(run) && i < best->path->count; i++)
+        if (matcher_is_open(best, i) && best->path->steps[i].within != NEVER && !(run->driven.unasked >> i & 1))
+            until = later(until, later(best->progressed, best->asked) + best->path->steps[i].within);
+    return until;
 }
 
 void run_close(struct run *run, sim_time now)
@@ -154,11 +163,11 @@ void run_free(struct run *run)
     observation_free(&run->seen);
     plan_free(&run->plan);
     vec_free(&run->simulator.picked);
-    vec_free(&run->simulator.fault.enbs);
-    vec_free(&run->simulator.fault.tais);
     json_decref(run->simulator.known);
     handset_evidence_free(&run->handsets);
     check_list_free(&run->driven.checks);
+    violations_free(&run->driven.always.violations);
+    json_decref(run->driven.live_alerts);
     sequence_free(&run->sequence);
     json_decref(run->expect);
     json_decref(run->words);

@@ -2,17 +2,19 @@
  * and closes. A run by hand does that from its start to its end; a driven one has work before and after. */
 #pragma once
 
+#include "cbe/capabilities.h"
 #include "evidence/handset_evidence.h"
-#include "evidence/log_evidence.h"
+#include "results/always.h"
 #include "runs/sequence.h"
 
 /* Where the simulator's steps have got to. */
 struct simulator_steps {
     cell_set picked;
-    json_t *known; /* the values that they have found: mme, picked, serving */
-    struct fault fault;
-    bool acting;   /* the records that come are of their doing */
-    bool misfired; /* the MME has sent what a step waits for, but without the fault */
+    json_t *known;       /* the values that they have found: mme, picked, serving */
+    cell_key pick_after; /* in a large area, eNBs are picked from after this cell; or 0 */
+    bool fault_shown;    /* one has sent or done something */
+    bool acting;         /* the records that come are of their doing */
+    bool misfired;       /* the MME has sent what a step waits for, but without the fault */
 };
 
 /* What a driven run has beyond one by hand. runs/driven.h sets it. */
@@ -24,6 +26,8 @@ struct run_driving {
     sim_time asked;                 /* when the CBE last spoke or was answered */
     sim_time needed;                /* the time that the case's own waits took */
     struct check_list checks;
+    struct always_results always;
+    json_t *live_alerts; /* an array of the ids of those that the CBC may still hold */
 };
 
 struct run {
@@ -56,11 +60,14 @@ void run_take_plan(struct run *run);
 /* Stages the case. Fails if the simulator refuses its rules. */
 bool run_begin(struct run *run, sim_time now, struct problem *problem);
 
-/* Whether the record changed the run. */
-bool run_record(struct run *run, const struct record *record, const struct finding_list *findings);
+/* Returns whether the record changed the run. One that is `aside` is shown, but is no part of the case. */
+bool run_record(struct run *run, const struct record *record, const struct finding_list *findings, bool aside);
 
 /* When the run is to close, or NEVER. */
 sim_time run_due_close(const struct run *run);
+
+/* Until when a step that may come next has a time of its own; or 0. */
+sim_time run_step_allowed_until(const struct run *run);
 
 /* Each makes the run due to close, unless it has such a reason already. */
 void run_interrupt(struct run *run, const char *why);

@@ -64,14 +64,22 @@ static bool add_seen(const struct run *run, bool missed, struct check_list *chec
                                      .step = i};
         check.point = plan_is_point(&run->plan, check.id);
         char seen[80];
-        if (first && check.point) {
+        sim_time took = first ? first->time - run->seen.best->taken[i].since : 0;
+        if (took > step->within) {
+            snprintf(seen, sizeof seen, "after %.20s, and not within %.20s",
+                     duration_text(took - took % MILLISECOND).text, duration_text(step->within).text);
+            check.result = RESULT_FAIL;
+            check.seen = seen;
+            check.message = arrival_message(first);
+            check_list_add(checks, &check);
+        } else if (first && check.point) {
             check.seen = first->summary;
             check.message = arrival_message(first);
             check_list_add(checks, &check);
         } else if (!first && matcher_is_moot(run->seen.best, i)) {
             any = true;
         } else if (missed && matcher_is_open(run->seen.best, i) && !(run->driven.unasked >> i & 1)) {
-            sim_time waited = run->closed - later(run->seen.best->progressed, run->driven.asked);
+            sim_time waited = run->closed - later(run->seen.best->progressed, run->seen.best->asked);
             snprintf(seen, sizeof seen, "not in %s", duration_text(waited - waited % MILLISECOND).text);
             check.result = RESULT_FAIL;
             check.seen = seen;
@@ -117,28 +125,47 @@ static void add_witnesses(const struct run *run, struct check_list *checks)
                                    .point = true});
 }
 
+/* The first check of the point that failed on SBc, or NULL. */
+static const char *find_failed_point(const struct check_list *checks)
+{
+    for (size_t i = 0; i < checks->all.count; i++)
+        if (checks->all.items[i].point && checks->all.items[i].result == RESULT_FAIL)
+            return checks->all.items[i].id;
+    return NULL;
+}
+
+/* What a handset shows follows from what came on SBc, so its failure would only tell the same fault again. */
+static void adjust_for_handset(const struct evidence *evidence, const char *failed_point, struct check_result *check)
+{
+    if (!evidence->settled) {
+        check->result = RESULT_UNCHECKED;
+        check->seen = "the case did not get that far";
+    }
+    check->same_cause_as = check->result == RESULT_FAIL ? failed_point : NULL;
+    check->point &= check->result != RESULT_NOT_APPLICABLE;
+}
+
 static void add_evidence(const struct run *run, struct check_list *checks)
 {
-    /* Once the point has failed on SBc, a handset's failure would only tell the same fault again. */
-    bool told = false;
-    for (size_t i = 0; i < checks->all.count; i++)
-        told |= checks->all.items[i].point && checks->all.items[i].result == RESULT_FAIL;
+    const char *failed_point = find_failed_point(checks);
     struct buf text = {0};
     for (size_t i = 0; i < run->plan.evidence.count; i++) {
         struct evidence *evidence = &run->plan.evidence.items[i];
         bool handset = evidence->source == SOURCE_HANDSET;
-        if (handset && (!evidence->settled || (told && evidence->result == RESULT_FAIL)))
+        if (handset && !is_closed(run))
             continue;
         text.len = 0;
         buf_printf(&text, "%s%s", handset ? "Simulated handset: " : "", evidence->text);
-        check_list_add(checks,
-                       &(struct check_result){.id = evidence->id,
-                                              .text = buf_text(&text),
-                                              .result = evidence->result,
-                                              .expected = evidence->expected.len ? buf_text(&evidence->expected) : NULL,
-                                              .seen = evidence->seen.len ? buf_text(&evidence->seen) : NULL,
-                                              .source = evidence->source,
-                                              .point = plan_is_point(&run->plan, evidence->id)});
+        struct check_result check = {.id = evidence->id,
+                                     .text = buf_text(&text),
+                                     .result = evidence->result,
+                                     .expected = evidence->expected.len ? buf_text(&evidence->expected) : NULL,
+                                     .seen = evidence->seen.len ? buf_text(&evidence->seen) : NULL,
+                                     .source = evidence->source,
+                                     .point = plan_is_point(&run->plan, evidence->id)};
+        if (handset)
+            adjust_for_handset(evidence, failed_point, &check);
+        check_list_add(checks, &check);
     }
     EACH_ITEM (manual, json_object_get(run->plan.filled, "manual")) {
         text.len = 0;
@@ -167,7 +194,8 @@ static json_t *add_wire(const struct run *run, struct check_list *checks)
         return text_to_json(run->untried ? run->untried : "Nothing came from a CBC.");
     struct tally tally = matcher_check(run->seen.best, checks);
     bool unmet = tally.unmet != SIZE_MAX;
-    bool missed = add_seen(run, is_closed(run) && !run->interrupted && !run->untried && !unmet, checks);
+    const char *excuse = observation_excuse(&run->seen);
+    bool missed = add_seen(run, is_closed(run) && !run->interrupted && !run->untried && !unmet && !excuse, checks);
     if (run->seen.best->path->caveat && has_option(run))
         check_list_add(checks, &(struct check_result){.id = "option.caveat",
                                                       .text = run->seen.best->path->caveat,
@@ -184,6 +212,8 @@ static json_t *add_wire(const struct run *run, struct check_list *checks)
         return json_sprintf("The run did not try the case, which needs this: %s (expected %s; seen %s).", given->text,
                             or_empty(given->expected), or_empty(given->seen));
     }
+    if (excuse)
+        return json_string(excuse);
     if (simulator_step_cannot_come(run))
         return json_sprintf("The run did not try the case: the CBC's request did not allow the step \"%s\".",
                             simulator_next_step(run)->text);
@@ -226,6 +256,17 @@ static bool is_rehearsal(const struct run *run)
     return false;
 }
 
+static void add_always(const struct run *run, struct check_list *checks)
+{
+    const struct always_results *always = &run->driven.always;
+    size_t first = checks->all.count;
+    for (size_t i = 0; i < always->violations.count; i++)
+        always->violations.items[i].step = matcher_step_of(run->seen.best, always->violations.items[i].message);
+    always_add_checks(always, run->driven.cbc->waivers, member_text(run->plan.filled, "id"), checks);
+    for (struct check_result *check = checks->all.items + first; check < checks->all.items + checks->all.count; check++)
+        check->point = check->source == SOURCE_LEDGER && plan_is_point(&run->plan, check->id);
+}
+
 static json_t *driven_json(const struct run_driving *driven)
 {
     return driven->cbc
@@ -242,6 +283,8 @@ json_t *run_json(const struct run *run)
         check_list_add(&checks, &run->driven.checks.all.items[i]);
     if (!run->inapplicable)
         add_evidence(run, &checks);
+    if (run->driven.cbc && !run->inapplicable)
+        add_always(run, &checks);
     for (size_t i = 0; i < run->seen.best->path->count; i++)
         json_array_append_new(steps, step_json(run, i));
 
@@ -275,6 +318,8 @@ json_t *run_json(const struct run *run)
         "untried", has_ended(run) ? untried : json_null());
     /* clang-format on */
     json_decref(untried);
+    json_object_set_new(json, "live_alerts",
+                        run->driven.live_alerts ? json_deep_copy(run->driven.live_alerts) : json_array());
 
     struct run_result result = run_result_read(json);
     result.checks = checks;

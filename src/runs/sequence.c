@@ -39,7 +39,7 @@ void sequence_add(struct sequence *sequence, sim_time now, const char *kind, con
         sequence->omitted++;
 }
 
-void sequence_add_record(struct sequence *sequence, const struct record *record)
+void sequence_add_record(struct sequence *sequence, const struct record *record, bool aside)
 {
     if (json_array_size(sequence->entries) >= MOST_IN_SEQUENCE) {
         sequence->omitted++;
@@ -52,8 +52,9 @@ void sequence_add_record(struct sequence *sequence, const struct record *record)
         buf_printf(&text, "%s%s", text.len ? ": " : "", record->text);
     const struct link *link = record->link;
     json_object_update_new(add_entry(sequence, record->time, record_kind_names[record->kind], buf_text(&text)),
-                           json_pack("{sI ss? ss? sb ss?}", "id", (json_int_t)record->id, "mme", record->mme_name,
-                                     "peer", link ? link->peer_text.text : NULL, "ours", link && link->ours, "type",
+                           json_pack("{sb sI ss? ss? sb ss?}", "aside", aside || sequence->aside, "id",
+                                     (json_int_t)record->id, "mme", record->mme_name, "peer",
+                                     link ? link->peer_text.text : NULL, "ours", link && link->ours, "type",
                                      record->message ? sbcap_type_names[record->message->type] : NULL));
     buf_free(&text);
 }

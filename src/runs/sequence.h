@@ -11,7 +11,7 @@ struct sequence {
 };
 
 void sequence_init(struct sequence *sequence, sim_time now);
-void sequence_add_record(struct sequence *sequence, const struct record *record);
+void sequence_add_record(struct sequence *sequence, const struct record *record, bool aside);
 void sequence_add_findings(struct sequence *sequence, const struct record *record, const struct finding_list *findings);
 
 /* For what is no record: `kind` is "action", "reply", or one of source_names. */

@@ -40,20 +40,6 @@ static bool led_to(const struct step_messages *step, const struct record *record
     return false;
 }
 
-static void note_fault(struct run *run, const struct record *record, bool response)
-{
-    const struct sbcap_message *message = record->message;
-    cell_set_add_keys(&run->simulator.fault.tais, message->unknown_tais);
-    cell_set_add_keys(&run->simulator.fault.enbs, message->empty_enbs);
-    if (message->type == SBCAP_FAILURE_INDICATION && sbcap_has(message, IE_GLOBAL_ENB_ID))
-        cell_set_add_keys(&run->simulator.fault.enbs, (struct key_list){&message->enb, 1});
-    for (size_t i = 0; response && i < run->seen.arrivals.count; i++) {
-        const struct arrival *request = run->seen.arrivals.items[i];
-        if (request->id == record->request && request->answer_due > request->time)
-            run->simulator.fault.answered_late = earlier(run->simulator.fault.answered_late, record->time);
-    }
-}
-
 static bool shows_fault(const struct step *step, const struct sbcap_message *message)
 {
     return (step->shows_cause == ANY_CAUSE || (sbcap_has(message, IE_CAUSE) && message->cause == step->shows_cause)) &&
@@ -65,7 +51,6 @@ void simulator_see_sent(struct run *run, const struct record *record)
     enum sbcap_type type = record->message->type;
     enum step_until sent =
         type == SBCAP_WRITE_RESPONSE || type == SBCAP_STOP_RESPONSE ? UNTIL_RESPONSE : UNTIL_INDICATION;
-    note_fault(run, record, sent == UNTIL_RESPONSE);
     const struct case_path *path = run->seen.best->path;
     if (!led_to(last_of_cbc(run), record))
         return;
@@ -76,7 +61,7 @@ void simulator_see_sent(struct run *run, const struct record *record)
             run->simulator.misfired = true;
             continue;
         }
-        run->simulator.fault.shown = earlier(run->simulator.fault.shown, record->time);
+        run->simulator.fault_shown = true;
         for (size_t i = 0; i < run->plan.path_count; i++)
             run->seen.matchers[i].taken[step].record = record->id;
     }
@@ -175,6 +160,21 @@ sim_time simulator_due(const struct run *run)
     return ready ? run->seen.best->progressed + step->after : NEVER;
 }
 
+/* The first cell after that one, if it is in the same tracking area as the first of all; or else 0. */
+static size_t start_of_pick(const struct network *network, const cell_set *cells, cell_key after)
+{
+    size_t start = 0;
+    while (start < cells->count && cells->items[start] <= after)
+        start++;
+    if (!start || start == cells->count)
+        return 0;
+    uint32_t first = network_find_cell(network, cells->items[0]),
+             next = network_find_cell(network, cells->items[start]);
+    return first != NO_INDEX && next != NO_INDEX && network->cells.items[first].ta == network->cells.items[next].ta
+               ? start
+               : 0;
+}
+
 /* Every cell of the first eNBs that carry all the alerts so far, under the MME that was asked first. */
 static void pick_enbs(struct run *run, uint32_t count)
 {
@@ -186,7 +186,9 @@ static void pick_enbs(struct run *run, uint32_t count)
         if (run->seen.best->path->steps[i].kind == ARRIVAL_WRITE && cell_set_shared(&shared, &taken->cells))
             cell_set_keep(&shared, &taken->cells);
     }
-    for (size_t i = 0; count && i < shared.count; i++) {
+    size_t start = start_of_pick(network, &shared, run->simulator.pick_after);
+    for (size_t turn = 0; count && turn < shared.count; turn++) {
+        size_t i = (start + turn) % shared.count;
         uint32_t index = network_find_cell(network, shared.items[i]);
         if (index == NO_INDEX ||
             key_list_has((struct key_list){run->simulator.picked.items, run->simulator.picked.count}, shared.items[i]))
@@ -256,7 +258,7 @@ bool simulator_do_due_steps(struct run *run, sim_time now)
             continue;
         run->simulator.misfired = false;
         if (step->event && !needless)
-            run->simulator.fault.shown = earlier(run->simulator.fault.shown, now);
+            run->simulator.fault_shown = true;
         for (struct step_matcher *matcher = run->seen.matchers; matcher < run->seen.matchers + run->plan.path_count;
              matcher++) {
             matcher_mark_done(matcher, index, now);
@@ -295,7 +297,7 @@ bool simulator_stage(struct run *run, sim_time now, struct problem *problem)
     if (!stage(run, now, NULL, problem))
         return false;
     if (field_count(FIELD(&root, "prelude")))
-        run->simulator.fault.shown = now;
+        run->simulator.fault_shown = true;
     if (fire_prelude(run, now, FIELD(&root, "prelude"), problem))
         return true;
     sim_unstage(run->sim, now);

@@ -197,11 +197,12 @@ void suites_tick(struct suites *suites, sim_time now)
     json_t *suite = suites->current;
     if (!suite || judge_current(suites->judge))
         return;
-    if (suites->cbc->known.astray)
-        stop(suites, "The CBC took the plain alert, and it did not reach mmesim's MMEs.");
+    if (suites->cbc->known.halt)
+        stop(suites, suites->cbc->known.halt);
     struct problem problem;
     struct field request = field_root(json_array_get(suites->requests, suites->next++), &problem);
     uint64_t run = 0;
+    suites->cbc->more_runs = suites->next < json_array_size(suites->requests);
     if (request.value && !*member_text(suite, "stopped") &&
         judge_start(suites->judge, now, &request, &run) != JUDGE_STARTED)
         stop(suites, problem_describe(&problem));

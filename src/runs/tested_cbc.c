@@ -1,6 +1,9 @@
 #include "runs/tested_cbc.h"
 
+#include <stdio.h>
+
 #include "runs/driven.h"
+#include "util/json.h"
 #include "util/rng.h"
 
 bool tested_cbc_init(struct tested_cbc *cbc, struct sim *sim, const struct capabilities *capabilities,
@@ -8,13 +11,16 @@ bool tested_cbc_init(struct tested_cbc *cbc, struct sim *sim, const struct capab
 {
     const struct setup *setup = sim_setup(sim);
     bool *mmes = xcalloc(setup->mme_count + 1, sizeof *mmes);
+    struct ledger *ledger = ledger_new(sim, capabilities, mmes);
     *cbc = (struct tested_cbc){
         .sim = sim,
         .capabilities = capabilities,
         .cbe = {.host = *host, .capabilities = capabilities},
-        .logs.capabilities = capabilities,
+        .ledger = ledger,
+        .logs = {capabilities, &setup->network, {ledger_faults(ledger), capabilities->patience}},
         .binding = {.capabilities = capabilities, .setup = setup, .mmes = mmes, .tag = (uint16_t)rng_mix(now)},
         .mmes = mmes};
+    snprintf(cbc->unknown_id, sizeof cbc->unknown_id, "mmesim-%04x-0", cbc->binding.tag);
     struct field root = field_root(capabilities->written, problem);
     const struct field *named = FIELD(&root, "mmes");
     for (size_t i = 0; i < field_count(named); i++) {
@@ -29,7 +35,8 @@ bool tested_cbc_init(struct tested_cbc *cbc, struct sim *sim, const struct capab
 void tested_cbc_free(struct tested_cbc *cbc)
 {
     log_evidence_free(&cbc->logs);
-    buf_free(&cbc->cbe.reply);
+    ledger_free(cbc->ledger);
+    cbe_free(&cbc->cbe);
     free(cbc->mmes);
     free(cbc->ended);
 }
@@ -38,18 +45,25 @@ void tested_cbc_start_afresh(struct tested_cbc *cbc, uint64_t suite)
 {
     cbc->suite = suite;
     cbc->known = (struct suite_knowledge){0};
+    cbc->binding.cases = 0;
+    cbc->cbe.given_up[0] = cbc->cbe.given_up[1] = cbc->more_runs = false;
+    ledger_forget_serials(cbc->ledger);
     log_evidence_forgive(&cbc->logs);
 }
 
 void tested_cbc_add_notes(const struct tested_cbc *cbc, json_t *notes)
 {
     log_evidence_add_notes(&cbc->logs, notes);
-    for (enum state state = 0; state < STATES; state++)
-        if (cbc->known.untrue >> state & 1)
+    for (enum state state = 0; state < STATES; state++) {
+        const char *of = state == STATE_ACTIVE ? "the plain alert once that was cancelled" : "the plain alert on air";
+        if ((cbc->known.untrue | cbc->known.unknown) >> state & 1)
             json_array_append_new(
                 notes,
-                json_sprintf("The status \"%s\" proves nothing, since the CBC also gave it for the plain alert %s.",
-                             state_names[state], state == STATE_ACTIVE ? "once that was cancelled" : "on air"));
+                json_sprintf("The status \"%s\" proves nothing, since the CBC also gave it for %s.", state_names[state],
+                             cbc->known.unknown >> state & 1 ? "an alert that was never submitted" : of));
+    }
+    if (ledger_note(cbc->ledger))
+        json_array_append_new(notes, text_to_json(ledger_note(cbc->ledger)));
 }
 
 sim_time tested_cbc_associated_since(const struct tested_cbc *cbc, uint32_t mme)
@@ -61,25 +75,42 @@ sim_time tested_cbc_associated_since(const struct tested_cbc *cbc, uint32_t mme)
     return NEVER;
 }
 
-void tested_cbc_record(struct tested_cbc *cbc, const struct record *record)
+bool tested_cbc_record(struct tested_cbc *cbc, const struct record *record)
 {
-    if (!cbc->driven)
-        return;
-    if (record->kind == RECORD_PDU_IN || record->kind == RECORD_LINK_DOWN)
+    if (record->kind == RECORD_PDU_IN || record->kind == RECORD_LINK_DOWN || record->kind == RECORD_EVENT)
         cbc->last_heard = record->time;
-    driven_record(cbc->driven, record);
+    if (cbc->driven)
+        driven_record(cbc->driven, record);
+    return ledger_record(cbc->ledger, record);
 }
 
 void tested_cbc_take_reply(struct tested_cbc *cbc, sim_time now, enum reply_kind kind, const char *text, json_t *picked)
 {
-    if (cbc->driven && cbe_take_reply(&cbc->cbe, kind, text, picked))
-        driven_see_reply(cbc->driven, now);
+    if (cbc->driven && cbc->cbe.call == CALL_WAITING)
+        driven_take_reply(cbc->driven, now, kind, text, picked);
+}
+
+/* The run whose PDU the line is about, by what it names or else by the lag; or 0 if that PDU may have been odd. */
+static uint64_t run_not_understood(const struct tested_cbc *cbc, sim_time now, enum source stream, uint64_t named)
+{
+    const struct log_lag *lag = &cbc->logs.lag;
+    uint64_t run = named ? named : ledger_run_told_at(cbc->ledger, now - lag->worst[stream]);
+    bool odd = run == lag->faults->odd_run || now <= log_lag_covers(lag, stream, lag->faults->odd_time);
+    return odd ? 0 : run;
 }
 
 void tested_cbc_take_line(struct tested_cbc *cbc, sim_time now, enum source stream, const char *line)
 {
-    if (cbc->driven)
-        driven_take_line(cbc->driven, now, stream, line);
+    unsigned kinds = log_evidence_kinds(&cbc->logs, stream, line), owed = 0;
+    for (enum line_kind kind = 0; kind < LINE_KINDS; kind++)
+        if (kinds >> kind & 1)
+            owed |= (unsigned)log_lag_take(&cbc->logs.lag, now, stream, kind) << kind;
+    if (!cbc->driven)
+        return;
+    uint64_t named = kinds ? ledger_run_named_in(cbc->ledger, line) : 0;
+    uint64_t run = (kinds & ~owed) >> KIND_BAD_PDU & 1 ? run_not_understood(cbc, now, stream, named) : 0;
+    if (driven_take_line(cbc->driven, now, stream, line, named) && run)
+        ledger_report_line(cbc->ledger, now, run, line);
 }
 
 void tested_cbc_set_ended(struct tested_cbc *cbc, const char *how)
@@ -92,5 +123,6 @@ void tested_cbc_expect_restart(struct tested_cbc *cbc)
 {
     tested_cbc_set_ended(cbc, NULL);
     cbc->stale_links = true;
-    cbc->known.gone = false;
+    cbc->known.gone = cbc->cbe.given_up[0] = cbc->cbe.given_up[1] = false;
+    ledger_forget_serials(cbc->ledger);
 }

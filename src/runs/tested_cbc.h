@@ -8,24 +8,32 @@
 
 /* What the runs of one suite have found out. A run outside a suite starts afresh. */
 struct suite_knowledge {
-    bool mmes_known; /* so the next run waits for just those */
-    bool gone;       /* it did not come back, so the next run does not wait */
-    bool vetted;     /* a plain alert has reached our MMEs */
-    bool probed;     /* so has one that had an indication, and outlasted the CBC's timer */
-    bool astray;     /* one was taken and did not, so nothing more may be sent */
-    unsigned untrue; /* a bit for each state that the status gave for the plain alert when it was not so */
+    bool mmes_known;  /* so the next run waits for just those */
+    bool gone;        /* it did not come back, so the next run does not wait */
+    bool vetted;      /* a plain alert has reached our MMEs */
+    bool probed;      /* so has one that had an indication, and outlasted the CBC's timer */
+    bool cancels;     /* it has ended one */
+    const char *halt; /* why nothing more may be sent, as a constant sentence; or NULL */
+    unsigned untrue;  /* a bit for each state that the status gave for the plain alert when it was not so */
+    unsigned unknown; /* the same, for the one that it gave for an alert that was never submitted */
+    bool asked_for_unknown;
+    bool forgets;    /* it has no status for an alert that has been cancelled */
+    cell_key picked; /* the last cell that a step of the simulator has picked */
 };
 
 struct tested_cbc {
     struct sim *sim;
     const struct capabilities *capabilities;
     struct cbe cbe;
+    struct ledger *ledger;
     struct log_evidence logs;
     struct binding binding;
+    char unknown_id[16]; /* of the form that alerts have, and that none has */
     bool *mmes;          /* those that it uses */
     sim_time last_heard; /* on SBc */
 
     uint64_t suite; /* or 0 */
+    bool more_runs; /* the suite has one after this */
     struct suite_knowledge known;
 
     /* Of a CBC that its file starts. */
@@ -50,8 +58,8 @@ void tested_cbc_add_notes(const struct tested_cbc *cbc, json_t *notes);
 /* When the MME's first association with it began, or NEVER. */
 sim_time tested_cbc_associated_since(const struct tested_cbc *cbc, uint32_t mme);
 
-/* For the judge, with every record. */
-void tested_cbc_record(struct tested_cbc *cbc, const struct record *record);
+/* For the judge, with every record. Returns as ledger_record does. */
+bool tested_cbc_record(struct tested_cbc *cbc, const struct record *record);
 
 /*
  * For the driver, which calls judge_tick afterwards.

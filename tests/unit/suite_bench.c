@@ -67,6 +67,7 @@ struct suite_bench {
     uint64_t process_serial;
     uint64_t action_serial; /* grows when an action is sent, answered or given up */
     uint64_t action_in_hand;
+    sim_time busy_until;
     struct link *links[BENCH_MMES];
     uint16_t ports, own_writes;
     size_t associations_ended;
@@ -201,10 +202,12 @@ void bench_reply(struct suite_bench *bench, bool taken, const char *text)
 static void deliver_action(struct suite_bench *bench, struct bench_event *event)
 {
     bench->action_in_hand = event->serial;
-    if (bench->process == CBC_RUNNING)
+    if (bench->now < bench->busy_until)
+        queue_reply(bench, LATENCY, event->serial, REPLY_BUSY, "HTTP 503");
+    else if (bench->process == CBC_RUNNING)
         bench->cbc.act(bench->cbc.context, event->action);
     else if (bench->process != CBC_HUNG)
-        bench_reply(bench, false, "Connection refused");
+        queue_reply(bench, LATENCY, event->serial, REPLY_BUSY, "Connection refused");
 }
 
 static void send_action(void *context, json_t *action)
@@ -531,6 +534,18 @@ void bench_stop_suite(struct suite_bench *bench)
     catch_up(bench);
     suites_stop(bench->suites, bench->now, "The simulator was stopped.");
     catch_up(bench);
+}
+
+void bench_abandon_suite(struct suite_bench *bench)
+{
+    bench_stop_suite(bench);
+    judge_abandon(bench->judge, bench->now, "The simulator was stopped.");
+    catch_up(bench);
+}
+
+void bench_stay_busy(struct suite_bench *bench, sim_time duration)
+{
+    bench->busy_until = bench->now + duration;
 }
 
 /* Does the next thing that is due. False if nothing is by `end`. */

@@ -37,8 +37,14 @@ void bench_start_suite(struct suite_bench *bench, const char *only, const char *
 /* One driven run outside a suite. `name` is a case's id, or as START-12/2 one of its iterations. */
 void bench_start_case(struct suite_bench *bench, const char *name);
 
+/* Until then the CBC answers every action and every query with HTTP 503. */
+void bench_stay_busy(struct suite_bench *bench, sim_time duration);
+
 /* As Ctrl-C does. The suite ends once its run has cleaned up. */
 void bench_stop_suite(struct suite_bench *bench);
+
+/* As a second Ctrl-C does: the run ends at once. */
+void bench_abandon_suite(struct suite_bench *bench);
 
 /* Each lets time pass: for that long; until the condition holds; until the suite or the run has ended. The last two
  * fail the test after hours of virtual time, and all do if the clock stands still. */

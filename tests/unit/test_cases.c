@@ -107,7 +107,7 @@ static const struct trial trials[] = {
     {"START-8", "write cells=257,769", "write.tai_count", NULL, NULL},
     {"START-9i", "write cells=257,769", OPEN, NULL,
      "[cause,reject,0],[unknown-tracking-area-list,ignore,[001-01-1]]|cells:[{cell:001-01-769}]"},
-    {"START-9i", "write", "write.tai_count", NULL, NULL},
+    {"START-9i", "write", "inconclusive", NULL, NULL},
     {"START-10i", "write", OPEN, NULL, "cells:[{cell:001-01-513}]|empty-area-list,ignore,[{plmn:001-01,id:{macro:1}}]"},
     {"START-11i", "write cells=257,513,769", OPEN, NULL, "cells:[{cell:001-01-769}]|{macro:1}|{macro:2}"},
     {"START-10 START-11", "write", "write.send-write-replace-warning-indication", NULL, NULL},
@@ -151,7 +151,9 @@ static const struct trial trials[] = {
 
     {TEXT_UPDATES, "write; write serial=0x4011 text=Over pages=2", "pass 1", NULL, NULL},
     {TEXT_UPDATES, "write; stop; write serial=0x4020 text=Over pages=2", "pass 2", NULL, NULL},
-    {TEXT_UPDATES, "write; write serial=0x4021 text=Over", "update.same.code", NULL, NULL},
+    {TEXT_UPDATES, "write; write " NEW_TEXT, "stop.seen", NULL, NULL},
+    {TEXT_UPDATES, "write; write " NEW_TEXT "; stop", "pass 3", NULL, NULL},
+    {TEXT_UPDATES, "write; write serial=0x4011 text=Over pages=2; stop", "pass 3", NULL, NULL},
     {TEXT_UPDATES, "write; write text=Over", "update.different.update", NULL, NULL},
     {TEXT_UPDATES, "write; stop; write text=Over", "update.different.serial", NULL, NULL},
     {TEXT_UPDATES, "write; write serial=0x4011 text=Over cells=257", "update.same.area", NULL, NULL},
@@ -380,7 +382,7 @@ static void describe(json_t *test_case, json_t *run, struct buf *out)
         if (member_is(run, "outcome", "pass") && member_is(run, "option", member_text(option, "title")))
             buf_printf(out, " %zu", option_index + 1);
     EACH_ITEM (check, json_object_get(run, "checks"))
-        if (member_is(check, "result", "fail"))
+        if (member_is(check, "result", "fail") && !json_object_get(check, "same_cause_as"))
             buf_printf(out, "%s%s", out->len ? " " : "", member_text(check, "id"));
 }
 

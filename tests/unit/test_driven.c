@@ -1,11 +1,5 @@
 /* What driven runs and suites may and may not conclude, against the model CBC on a virtual clock. */
-#include <stdio.h>
-
-#include "model_cbc.h"
-#include "unit.h"
-
-static json_t *cases;
-static struct suite_bench *bench;
+#include "suite_asserts.h"
 
 static const char more_cases[] = "cases:\n"
                                  "  - id: LATE-1\n"
@@ -14,150 +8,6 @@ static const char more_cases[] = "cases:\n"
                                  "    rules: [{when: {request: stop}, then: {delay: 2500ms}}]\n"
                                  "    steps: [{use: any-write}, {use: any-stop, retries: true}]\n"
                                  "    turns_on: ['status.*']\n";
-
-static int close_bench(void **state)
-{
-    (void)state;
-    if (bench)
-        bench_close(bench);
-    bench = NULL;
-    return 0;
-}
-
-static void open_on(const char *network, const char *behaviours, const char *changes)
-{
-    close_bench(NULL);
-    bench = bench_open(cases, network, changes);
-    model_cbc_attach(bench, behaviours);
-}
-
-static void run_on(const char *network, const char *only, const char *behaviours, const char *changes)
-{
-    open_on(network, behaviours, changes);
-    bench_run(bench, only);
-}
-
-static void run(const char *only, const char *behaviours, const char *changes)
-{
-    run_on(small_network, only, behaviours, changes);
-}
-
-static json_t *run_at(size_t index)
-{
-    assert_true(index < json_array_size(bench_runs(bench)));
-    return json_array_get(bench_runs(bench), index);
-}
-
-static const char *reason_at(size_t index)
-{
-    return member_text(run_at(index), "reason");
-}
-
-static json_t *suite_item(const char *list, size_t index)
-{
-    return json_array_get(json_object_get(bench_suite(bench), list), index);
-}
-
-static json_t *action_at(size_t index)
-{
-    return json_array_get(bench_actions(bench), index);
-}
-
-static json_t *first_info(json_t *action)
-{
-    return json_array_get(json_object_get(action, "infos"), 0);
-}
-
-/* That member of each item, or with NULL the item itself, with spaces between them. Valid until the next call. */
-static const char *joined(json_t *list, const char *key)
-{
-    static char text[1000];
-    size_t len = 0;
-    text[0] = '\0';
-    EACH_ITEM (item, list) {
-        len += snprintf(text + len, sizeof text - len, "%s%s", len ? " " : "",
-                        key ? member_text(item, key) : text_of(item));
-        assert_true(len < sizeof text);
-    }
-    return text;
-}
-
-static void assert_outcomes(const char *expected)
-{
-    const char *outcomes = joined(bench_runs(bench), "outcome");
-    if (strcmp(outcomes, expected) != 0)
-        EACH_ITEM (each, bench_runs(bench))
-            bench_print_run(each);
-    assert_string_equal(outcomes, expected);
-}
-
-static void assert_all_pass(size_t count)
-{
-    size_t passed = 0;
-    EACH_ITEM (each, bench_runs(bench)) {
-        if (member_is(each, "outcome", "pass"))
-            passed++;
-        else
-            bench_print_run(each);
-    }
-    assert_int_equal(passed, count);
-    assert_int_equal(json_array_size(bench_runs(bench)), count);
-}
-
-static json_t *assert_check(size_t index, const char *id, const char *result)
-{
-    json_t *check = find_check(run_at(index), id, result);
-    if (!check) {
-        bench_print_run(run_at(index));
-        fail_msg("no check %s has the result %s", id, result);
-    }
-    return check;
-}
-
-static const char *seen_by(size_t index, const char *id, const char *result)
-{
-    return member_text(assert_check(index, id, result), "seen");
-}
-
-static void assert_notes(const char *first, const char *second)
-{
-    assert_contains(text_of(suite_item("notes", 0)), first);
-    if (second)
-        assert_contains(text_of(suite_item("notes", 1)), second);
-    assert_null(suite_item("notes", second ? 2 : 1));
-}
-
-/* The first cause that is that check. */
-static json_t *cause_of(const char *check)
-{
-    EACH_ITEM (cause, json_object_get(bench_suite(bench), "causes"))
-        if (member_is(cause, "check", check))
-            return cause;
-    fail_msg("%s is no cause", check);
-    return NULL;
-}
-
-static const char *cases_of(json_t *cause)
-{
-    return joined(json_object_get(cause, "cases"), NULL);
-}
-
-/* The place of the first such entry that belongs to the case itself, or SIZE_MAX. */
-static size_t place_of(json_t *of_run, const char *kind)
-{
-    EACH_ITEM (entry, json_object_get(of_run, "sequence"))
-        if (member_is(entry, "kind", kind) && !member_flag(entry, "aside"))
-            return entry_index;
-    return SIZE_MAX;
-}
-
-static size_t count_entries(json_t *of_run, const char *kind)
-{
-    size_t count = 0;
-    EACH_ITEM (entry, json_object_get(of_run, "sequence"))
-        count += member_is(entry, "kind", kind);
-    return count;
-}
 
 /* A right CBC. */
 
@@ -223,41 +73,50 @@ TEST(test_a_run_outlasts_the_timer_of_a_cbc_that_may_have_dropped_the_answer)
 TEST(test_a_cbc_that_misses_every_answer_does_not_pass_for_one_that_notices_silence)
 {
     static const struct {
-        const char *only, *behaviours, *changes, *note;
+        const char *only, *behaviours, *changes, *outcome, *note;
     } rows[] = {
-        {"START-1,TIMEOUT-1", "misses-write-answers,never-fails-over", "'status': null", "did not answer the write"},
-        {"START-1,TIMEOUT-2", "misses-stop-answers,never-fails-over", "'status': null", "did not answer the stop"},
-        {"START-1,TIMEOUT-1", "misses-write-answers,never-fails-over,active-while-pending", "'evidence': null",
-         "The status \"uncertain\" proves nothing"},
+        {"START-1,TIMEOUT-1", "misses-write-answers,never-fails-over", "'status': null, 'cannot': ['pool']", "open",
+         "did not answer the write"},
+        {"START-1,TIMEOUT-2", "misses-stop-answers,never-fails-over", "'status': null", "open",
+         "did not answer the stop"},
+        {"START-1,TIMEOUT-1", "misses-write-answers,never-fails-over,active-while-pending",
+         "'evidence': null, 'cannot': ['pool']", "fail", "The status \"uncertain\" proves nothing"},
     };
     for (size_t i = 0; i < ARRAY_LEN(rows); i++) {
         run(rows[i].only, rows[i].behaviours, rows[i].changes);
-        assert_string_equal(member_text(run_at(1), "outcome"), "open");
+        assert_string_equal(member_text(run_at(1), "outcome"), rows[i].outcome);
         assert_contains(text_of(suite_item("notes", 0)), rows[i].note);
     }
+    assert_contains(seen_by(1, "always.status", "fail"), "is uncertain, and should be active");
 }
 
 TEST(test_a_cbc_that_takes_every_indication_for_a_failure_does_not_pass_for_one_that_reads_it)
 {
     run("FAILRESTART-1", "reads-empty-indications", NULL);
-    assert_outcomes("open");
+    assert_contains(seen_by(0, "always.status", "fail"), "is partial, and should be active");
     assert_notes("The log pattern for cells-failed proves nothing", "The status \"partial\" proves nothing");
+    run("FAILRESTART-1", "reads-empty-indications", "'status': null");
+    assert_outcomes("open");
 }
 
-TEST(test_a_cbc_may_withdraw_an_alert_only_after_a_fault_and_must_then_say_so)
+TEST(test_a_cbc_may_withdraw_an_alert_only_if_no_mme_has_answered)
 {
-    run("START-1,START-12,ERROR-3", "withdraws,stops-unanswered-write", NULL);
-    assert_outcomes("fail pass fail");
-    assert_contains(seen_by(0, "cbe.kept", "fail"), "at mme-a ended it in 6 cells");
-    assert_check(1, "unexpected.stop", "warn");
-    assert_contains(reason_at(2), "(expected uncertain; seen active)");
+    run("START-1,ERROR-3", "withdraws", NULL);
+    assert_outcomes("fail fail");
+    assert_contains(seen_by(0, "always.reaches", "fail"), "is off the air too early in 6 cells");
+    assert_check(1, "cbe.kept", "fail");
+    assert_null(suite_item("causes", 1));
+    run("START-12", "stops-unanswered-write", NULL);
+    assert_outcomes("pass");
+    assert_check(0, "unexpected.stop", "warn");
 }
 
-TEST(test_a_last_cancellation_that_leaves_the_alert_on_air_warns)
+TEST(test_a_last_cancellation_that_leaves_the_alert_on_air_fails)
 {
     run("START-1,START-9", "stops-one-tai", NULL);
     assert_null(find_check(run_at(0), "cbe.cleared", "warn"));
     assert_check(1, "cbe.cleared", "warn");
+    assert_check(1, "always.ends", "fail");
 }
 
 TEST(test_a_status_that_never_changes_proves_no_point)
@@ -285,7 +144,7 @@ TEST(test_a_pass_by_the_log_alone_says_that_the_status_was_not_judged)
 
 TEST(test_with_no_evidence_no_off_wire_point_passes)
 {
-    run("START-8,ERROR-2,TIMEOUT-1", "ignores-cause,no-timer", "'status': null, 'evidence': null");
+    run("START-8,ERROR-2,TIMEOUT-1", NULL, "'status': null, 'evidence': null");
     assert_outcomes("open open open");
     assert_string_equal(bench_suite_outcome(bench), "open");
 }
@@ -604,8 +463,8 @@ int main(void)
         cmocka_unit_test(test_a_run_outlasts_the_timer_of_a_cbc_that_may_have_dropped_the_answer),
         cmocka_unit_test(test_a_cbc_that_misses_every_answer_does_not_pass_for_one_that_notices_silence),
         cmocka_unit_test(test_a_cbc_that_takes_every_indication_for_a_failure_does_not_pass_for_one_that_reads_it),
-        cmocka_unit_test(test_a_cbc_may_withdraw_an_alert_only_after_a_fault_and_must_then_say_so),
-        cmocka_unit_test(test_a_last_cancellation_that_leaves_the_alert_on_air_warns),
+        cmocka_unit_test(test_a_cbc_may_withdraw_an_alert_only_if_no_mme_has_answered),
+        cmocka_unit_test(test_a_last_cancellation_that_leaves_the_alert_on_air_fails),
         cmocka_unit_test(test_a_status_that_never_changes_proves_no_point),
         cmocka_unit_test(test_a_pass_by_the_log_alone_says_that_the_status_was_not_judged),
         cmocka_unit_test(test_with_no_evidence_no_off_wire_point_passes),

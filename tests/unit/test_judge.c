@@ -52,7 +52,7 @@ TEST(test_what_nobody_gave_and_what_sbc_cannot_show_are_not_passed)
     assert_int_equal(count("unchecked"), 8);
     assert_int_equal(count("manual"), 0);
     assert_int_equal(count("warn"), 0);
-    assert_contains(member_text(run, "reason"), "0 manual, 8 unchecked");
+    assert_contains(member_text(run, "reason"), "8 checks could not be made");
     assert_member(find_check(run, "write.text", "unchecked"), "seen", "\"Flood\"");
     long long passed = count("pass");
 

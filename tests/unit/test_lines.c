@@ -10,7 +10,7 @@
 static void assert_mentions(const char *const *lines, bool enb, bool expected)
 {
     for (; *lines; lines++)
-        if (line_names(*lines, (struct span){0}, KEY, enb) != expected)
+        if (line_names(*lines, (struct span){0}, KEY, enb ? NAMED_ENB : NAMED_TAI) != expected)
             fail_msg("%s: \"%s\"", expected ? "missed" : "wrongly taken", *lines);
 }
 
@@ -35,8 +35,8 @@ TEST(test_a_marked_place_is_the_only_one_that_counts)
 {
     const char *line = "site 12, not eNB 7";
     struct span marked = {(const uint8_t *)line + strlen("site "), 2};
-    assert_true(line_names(line, marked, KEY, true));
-    assert_false(line_names(line, marked, KEY - 5, true));
+    assert_true(line_names(line, marked, KEY, NAMED_ENB));
+    assert_false(line_names(line, marked, KEY - 5, NAMED_ENB));
 }
 
 TEST(test_a_secret_is_hidden_however_it_is_spelt)

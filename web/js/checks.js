@@ -12,7 +12,7 @@ const RESULT_ORDER = ['fail', 'waived', 'warn', 'unchecked', 'manual', 'not-appl
 /** @type {Record<string, string>} */
 const SOURCES = {
   sbc: 'SBc', log: 'CBC’s log', alarms: 'CBC’s alarms', status: 'CBC’s status', working: 'alert afterwards',
-  cbe: 'CBC’s reply', handset: 'simulated handset', person: 'by hand',
+  cbe: 'CBC’s reply', handset: 'simulated handset', person: 'by hand', ledger: 'every run',
 };
 
 /**
@@ -50,6 +50,8 @@ const checkTable = (run, checks) => h('div', 'checks', table(['Result', 'Check',
     h('td', {}, check.text,
       h('p', {}, h('code', {}, check.id), ' ',
         check.recorded ? chip('a person’s word', 'info') : chip(SOURCES[check.source] ?? check.source)),
+      check.same_cause_as && h('p', 'muted', 'The same cause as ', h('code', {}, check.same_cause_as)),
+      check.late && h('p', 'muted', 'It failed after the run had ended.'),
       check.waiver && h('p', 'remarked waived', 'Waived: ', h('bdi', {}, check.waiver)),
       check.recorded && h('p', 'remarked', h('span', 'muted', `${dateAndClock(instant(check.recorded.time))} `),
         h('bdi', {}, check.recorded.note))),

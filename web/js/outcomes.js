@@ -57,3 +57,8 @@ export const verdictBox = (outcome, reason, asides, tools) =>
     h('div', 'grow', h('p', {}, h('strong', {}, spoken(outcome)), ' ', reason),
       h('p', 'muted', asides.filter(Boolean).map((aside, i) => [i > 0 && ' · ', aside]))),
     tools);
+
+/** @param {CaseRun | Suite} subject */
+export const liveAlerts = ({ live_alerts: ids = [] }) => ids.length > 0 && h('p', 'banner warn',
+  ids.length > 1 ? 'These alerts may still be live in the CBC, so cancel them there: '
+    : 'This alert may still be live in the CBC, so cancel it there: ', ids.join(', '));

@@ -29,7 +29,7 @@ function row({ id, offset_ms: offset, kind, mme, text, aside }, blamed) {
 export function runChart({ id, sequence, sequence_omitted: omitted, checks, outcome }) {
   const failed = checks.filter(({ result }) => result === 'fail');
   // What came before and after the case is shown unasked only if it may be what went wrong.
-  const wanted = outcome === 'inconclusive' || failed.some(({ source }) => source === 'working');
+  const wanted = outcome === 'inconclusive' || failed.some(({ source }) => source === 'working' || source === 'ledger');
   return part('Sequence', sequence.length,
     sequence.some(({ aside }) => aside) && h('label', { key: `asides-${id}-${wanted}`, class: 'check asides muted' },
       h('input', { type: 'checkbox', checked: wanted }), 'Show the plain alerts and the cleaning up around the case'),

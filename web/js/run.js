@@ -4,7 +4,7 @@ import { runChecks } from './checks.js';
 import { h } from './dom.js';
 import { clock, instant } from './format.js';
 import { findingCard, messageLink } from './message-detail.js';
-import { outcomeOf, spoken, verdictBox } from './outcomes.js';
+import { liveAlerts, outcomeOf, spoken, verdictBox } from './outcomes.js';
 import { runChart } from './run-chart.js';
 import { attempt, bullets, button, part } from './widgets.js';
 
@@ -39,7 +39,7 @@ const summary = (run) => verdictBox(outcomeOf(run), run.reason ?? STATES[run.sta
 export function runDetails(run) {
   const steps = part('Steps', run.steps.length, stepList(run.steps));
   return [
-    summary(run), !run.outcome && steps, runChecks(run), runChart(run), run.outcome && steps,
+    summary(run), liveAlerts(run), !run.outcome && steps, runChecks(run), runChart(run), run.outcome && steps,
     part('Notes', run.notes.length, bullets(run.notes)),
     part('Findings', run.findings.length, run.findings.map(findingCard)),
   ];

@@ -2,7 +2,7 @@
 import { apiUrl, send } from './api.js';
 import { h } from './dom.js';
 import { SECOND, count, dateAndClock, duration, instant } from './format.js';
-import { OUTCOMES, caseAddress, outcomeOf, resultChip, tally, verdictBox } from './outcomes.js';
+import { OUTCOMES, caseAddress, liveAlerts, outcomeOf, resultChip, tally, verdictBox } from './outcomes.js';
 import { attempt, button, chip, facts, part, table } from './widgets.js';
 
 /** A cause links to this many of its runs. */
@@ -95,7 +95,7 @@ export const suiteDetails = (suite, going) => h('div', { key: suite.id },
     'It cannot do': suite.cbc.cannot.join(', '),
     'It decides itself': Object.entries(suite.cbc.fixed).map(([key, value]) => `${key}: ${value}`).join(', '),
   }),
-  suite.notes.map((note) => h('p', 'banner warn', note)),
+  liveAlerts(suite), suite.notes.map((note) => h('p', 'banner warn', note)),
   part('Failures, by cause', suite.causes.length, causeTable(suite)),
   part('Waivers', suite.waivers.length, waiverTable(suite.waivers)),
   part('Runs', suite.runs.length, runTable(suite.runs)));

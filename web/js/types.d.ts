@@ -170,6 +170,8 @@ interface Check {
   result: string;
   point: boolean;
   source: string;
+  same_cause_as?: string;
+  late?: boolean;
   expected: string | null;
   seen: string | null;
   message: number | null;
@@ -197,6 +199,7 @@ interface CaseRun extends RunSummary {
   steps: { text: string; actor: string; state: string; time: string | null; messages: number[] }[];
   checks: Check[];
   notes: string[];
+  live_alerts?: string[];
   findings: Finding[];
   sequence: RunEntry[];
   sequence_omitted: number;
@@ -216,7 +219,13 @@ interface SuiteSummary {
 }
 interface Cause { check: string; text: string; expected: string; seen: string; point: boolean; runs: number[] }
 interface Waiver { check: string[]; cases: string[]; reason: string; covered: number; stale: boolean }
-interface Suite extends SuiteSummary { runs: RunSummary[]; causes: Cause[]; waivers: Waiver[]; notes: string[] }
+interface Suite extends SuiteSummary {
+  runs: RunSummary[];
+  causes: Cause[];
+  waivers: Waiver[];
+  notes: string[];
+  live_alerts?: string[];
+}
 
 /** What an element can hold. */
 type Child = Node | string | number | false | null | undefined | Child[];

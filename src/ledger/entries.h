@@ -1,0 +1,233 @@
+/* Between the ledger's own files. */
+#pragma once
+
+#include "ledger/ledger.h"
+
+/* So that a CBC that retries for ever still runs out of time. */
+enum { MOST_REPEATS = 20 };
+
+/* What the CBC has heard of a text in a cell. */
+enum told {
+    TOLD_NOTHING, /* it has not asked */
+    TOLD_WAITING, /* its write has no answer */
+    TOLD_ACCEPTED,
+    TOLD_REFUSED,
+    TOLD_LOST, /* the cell did not start it, or has failed or restarted since */
+    TOLD_STOP_WAITING,
+    TOLD_STOP_REFUSED,
+    TOLD_STOPPED,
+};
+
+/* One text in one cell. */
+struct cell_entry {
+    bool listed : 1;    /* among the text's `cells` */
+    bool asked : 1;     /* at some time */
+    bool wanted : 1;    /* it must be on air here */
+    bool allowed : 1;   /* it may be */
+    bool on_air : 1;    /* when the air was last looked at */
+    bool excused : 1;   /* it is wanted, and the CBC is not to blame if it is missing */
+    bool may_stay : 1;  /* it is not allowed, and that is excused or has been reported */
+    bool confirmed : 1; /* an MME has accepted it with the timing that is asked for now */
+    uint8_t told;       /* enum told */
+    uint16_t reference; /* under which it last went on air here, from 1; or 0 */
+};
+
+/* An identifier, a serial and a content that a write of the text had. */
+struct reference {
+    uint16_t identifier, serial;
+    uint64_t digest;
+    bool has_text, went_on_air;
+};
+
+/* A request, as a violation names it. */
+struct cause {
+    uint64_t message; /* or 0 */
+    sim_time time;
+    char summary[120];
+};
+
+/* One language of one version of an alert. */
+struct text_entry {
+    struct alert_entry *alert;
+    uint64_t number; /* grows with each one */
+
+    /* Asked. */
+    char *text, *mark;
+    int language;
+    uint16_t identifier;
+    enum extent extent;
+    bool ended; /* in every cell */
+    bool moved;
+    uint32_t period, count, earlier_period;
+    sim_time earliest_end, latest_end; /* of its broadcasts; the second is 0 until a write has come */
+
+    /* On air, and told. Once its run has ended, `by_cell` is empty. */
+    VEC(struct cell_entry) by_cell; /* by the network's index */
+    index_vec cells;                /* those that are listed; for a large area, none once the run has ended */
+    VEC(struct reference) references;
+    struct cause last_write, last_stop, lost_by;
+
+    /* What the air came to when it was last looked at. */
+    size_t on_air, missing, staying, mistimed;
+    bool cleared;      /* it has left every cell in which it has ended */
+    unsigned reported; /* a bit for each kind of violation */
+};
+
+/* What an MME has shown of itself since an alert's last action, or a restart of its cells. */
+struct mme_entry {
+    bool unavailable; /* it had no association, or did not answer */
+    bool refused;
+};
+
+struct alert_entry {
+    char *id, *case_id;
+    uint64_t run;
+    bool plain, live;
+    VEC(struct text_entry *) texts;
+    struct mme_entry *mmes;
+
+    /* Its last action. */
+    enum verb verb;
+    sim_time first_asked, asked;
+    bool awaits_reply;
+    enum reply_kind reply;
+    bool cancelled, partly_cancelled;
+    bool was_right; /* the air was as asked when that action was sent */
+    bool stop_came, stop_failed, write_failed;
+
+    sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */
+    sim_time busy;     /* it last did or heard something, or its timer runs out */
+    unsigned repeats;  /* requests since the last that brought it nearer to what was asked */
+    bool troubled;     /* a request has failed, an association was lost, or a PDU was odd */
+};
+
+/* A request that may yet be answered or reported on. */
+struct request_entry {
+    uint64_t id;
+    struct text_entry *text;
+    bool stop, staged, late, answered;
+    index_vec cells;   /* until it is answered */
+    index_vec failing; /* those in which it will fail, until that is reported */
+    cell_set tais;
+};
+
+/* When a run first sent the CBC a PDU. */
+struct run_start {
+    uint64_t run;
+    sim_time time;
+};
+
+struct ledger {
+    struct sim *sim;
+    const struct network *network;
+    const struct capabilities *capabilities;
+    const bool *mmes;
+
+    uint64_t run; /* or 0 */
+    char *case_id;
+    VEC(struct alert_entry *) alerts; /* oldest first */
+    size_t first_live;                /* those from here on are the run's */
+    uint64_t texts, first_serial;     /* numbers of texts: the last, and the first whose serials count */
+    VEC(struct request_entry) requests;
+    size_t request_cells;
+
+    /* Since the air was last looked at. */
+    uint64_t air_version;
+    bool changed;       /* an entry has */
+    bool cells_upset;   /* cells have failed or restarted */
+    struct cause acted; /* the last request that the cells carried out */
+
+    sim_time timers_end, last_activity, allowed_until;
+    struct told_faults faults;
+    struct {
+        enb_key enb;
+        sim_time time;
+    } last_restart;
+    VEC(struct run_start) starts;
+    violation_vec violations;
+    char *note;
+};
+
+/* Declares `text`, and gives it each text of the run's alerts in turn. `break` does not end it. */
+#define EACH_LIVE_TEXT(text, ledger)                                                                                   \
+    for (size_t alert_at = (ledger)->first_live; alert_at < (ledger)->alerts.count; alert_at++)                        \
+        for (size_t text_at = 0, once = 1; text_at < (ledger)->alerts.items[alert_at]->texts.count;                    \
+             text_at++, once = 1)                                                                                      \
+            for (struct text_entry *text = /* NOLINT(bugprone-macro-parentheses): a name */                            \
+                 (ledger)->alerts.items[alert_at]->texts.items[text_at];                                               \
+                 once; once = 0)
+
+/*
+ * ledger.c
+ */
+
+/* Lists the cell, if it is not yet. Only for a live text. */
+struct cell_entry *text_list_cell(struct text_entry *text, uint32_t cell);
+
+/* NULL unless the cell is listed and the text live. */
+static inline struct cell_entry *text_cell(const struct text_entry *text, uint32_t cell)
+{
+    return cell < text->by_cell.count && text->by_cell.items[cell].listed ? &text->by_cell.items[cell] : NULL;
+}
+
+struct alert_entry *ledger_find_alert(const struct ledger *ledger, const char *id);
+
+/* The CBC has its patience from `time` on; and so it has for the run's other alerts, which may stand in one queue. */
+void alert_allow_time(struct ledger *ledger, struct alert_entry *alert, sim_time time);
+
+/* The CBC has new reason to send something, so the MMEs get a new chance. */
+void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now);
+
+/*
+ * violations.c
+ */
+
+/* A few cells by name, and how many there are. A zeroed one has none. */
+struct cell_sample {
+    cell_key first[6];
+    size_t count;
+};
+
+static inline void cell_sample_add(struct cell_sample *sample, const struct network *network, uint32_t cell)
+{
+    if (sample->count < ARRAY_LEN(sample->first))
+        sample->first[sample->count] = network->cells.items[cell].key;
+    sample->count++;
+}
+
+struct cause request_cause(const struct record *record);
+
+/* Reports "ALERT WHAT in CELLS since TIME, by CAUSE". A cause with no message is the alert's last action, which had no
+ * effect. `cells` may be NULL. */
+PRINTF_LIKE(6, 7)
+void report_violation(struct ledger *ledger, struct text_entry *text, enum violation_kind kind,
+                      const struct cell_sample *cells, const struct cause *cause, const char *format, ...);
+
+void report_unknown_write(struct ledger *ledger, const struct record *record, const char *text);
+
+/*
+ * on_air.c, requests.c, writes.c, told.c
+ */
+
+uint64_t content_digest(struct span pages);
+
+/* The position of the text's reference for that content, from 1; or 0. */
+size_t text_find_reference(const struct text_entry *text, const struct warning_content *content);
+
+/* Brings the entries up to date with the air. */
+void ledger_look_at_air(struct ledger *ledger, sim_time now);
+
+/* As ledger_record, for a PDU from the CBC. */
+bool ledger_take_request(struct ledger *ledger, const struct record *record);
+
+struct cbs_reading;
+
+/* Holds a write that the cells are about to carry out against what was asked. */
+void ledger_check_write(struct ledger *ledger, struct text_entry *text, const struct record *record,
+                        const struct cbs_reading *reading, size_t reference);
+
+/* For every other record. */
+void ledger_take_news(struct ledger *ledger, const struct record *record);
+
+void ledger_add_fault(struct ledger *ledger, enum line_kind kind, sim_time due);
+void ledger_drop_requests(struct ledger *ledger, size_t count);

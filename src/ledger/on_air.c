@@ -1,0 +1,260 @@
+/* Where each text is on air; and what is missing or stays for longer than the CBC has. */
+#include "ledger/entries.h"
+
+/* What one list of broadcasts has of a text. Cells that share the list come in runs. */
+struct carried {
+    uint32_t lineup;
+    bool any;                          /* a primary notification counts too */
+    const struct broadcast *broadcast; /* with the text; or NULL */
+};
+
+static void find_carried(const struct ledger *ledger, const struct text_entry *text, uint32_t cell,
+                         struct carried *carried)
+{
+    if (ledger->network->lineups.items[cell] == carried->lineup)
+        return;
+    const struct lineup *lineup = air_lineup(sim_air(ledger->sim), &ledger->network->cells.items[cell]);
+    *carried = (struct carried){.lineup = ledger->network->lineups.items[cell]};
+    for (uint32_t i = 0; i < lineup->count; i++) {
+        const struct warning_content *content = &lineup->broadcasts[i]->warning->content;
+        if (!text_find_reference(text, content))
+            continue;
+        carried->any = true;
+        carried->broadcast = content->pages.len ? lineup->broadcasts[i] : carried->broadcast;
+    }
+}
+
+static bool is_usable(const struct ledger *ledger, uint32_t mme)
+{
+    const struct mme_state *state = sim_mme(ledger->sim, mme);
+    bool associated = ledger->capabilities->on_demand;
+    for (size_t i = 0; i < state->links.count; i++)
+        if (!state->links.items[i]->ours && !(associated = !state->links.items[i]->stalled))
+            break;
+    return state->up && associated;
+}
+
+static void note_absent_mmes(struct ledger *ledger)
+{
+    for (uint32_t mme = 0; ledger->first_live < ledger->alerts.count && mme < sim_setup(ledger->sim)->mme_count;
+         mme++) {
+        for (size_t i = ledger->first_live; ledger->mmes[mme] && !is_usable(ledger, mme) && i < ledger->alerts.count;
+             i++) {
+            struct alert_entry *alert = ledger->alerts.items[i];
+            ledger->changed |= !alert->mmes[mme].unavailable;
+            alert->mmes[mme].unavailable = alert->troubled = true;
+        }
+    }
+}
+
+/* Whether the CBC has no way left to a tracking area; or with NO_INDEX, to any. The last answer is kept in `memo`. */
+struct way {
+    uint32_t ta;
+    bool known, closed;
+};
+
+static bool has_no_way(const struct ledger *ledger, const struct alert_entry *alert, uint32_t ta, struct way *memo)
+{
+    const struct setup *setup = sim_setup(ledger->sim);
+    if (memo->known && memo->ta == ta)
+        return memo->closed;
+    bool any = false, all = true, refused = false;
+    for (uint32_t mme = 0; mme < setup->mme_count; mme++) {
+        if (!ledger->mmes[mme] || (ta != NO_INDEX && !mme_serves_ta(&setup->mmes[mme], ledger->network, ta)))
+            continue;
+        any |= alert->mmes[mme].unavailable;
+        all &= alert->mmes[mme].unavailable;
+        refused |= alert->mmes[mme].refused;
+    }
+    bool fails_over = cbc_can(ledger->capabilities, CAN_POOL) && ta != NO_INDEX;
+    *memo = (struct way){ta, true, refused || (fails_over ? all : any)};
+    return memo->closed;
+}
+
+/* The cells in which a text is not as it was asked for. */
+struct survey {
+    struct cell_sample missing, staying, mistimed;
+    bool settles; /* they are about to be reported, so they no longer count */
+};
+
+/* What the CBC did not take may or may not be on air, but a cancellation of it all must work. */
+static bool is_in_doubt(const struct alert_entry *alert)
+{
+    return !alert->awaits_reply && alert->reply != REPLY_TAKEN && !(alert->cancelled && alert->reply == REPLY_REFUSED);
+}
+
+static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_time now, struct survey *survey)
+{
+    struct alert_entry *alert = text->alert;
+    const struct network *network = ledger->network;
+    struct carried carried = {.lineup = NO_INDEX};
+    struct way way = {0};
+    /* A CBC may hold the new text back while the old cannot be stopped, and keep the old while the new cannot start. */
+    bool excused = alert->stop_failed || is_in_doubt(alert),
+         may_stay = excused || (alert->write_failed && alert->verb == VERB_UPDATE),
+         over = now >= text->earliest_end || text->reported >> VIOLATION_ENDS_EARLY & 1;
+    size_t unwanted = 0;
+    text->on_air = 0;
+    for (size_t i = 0; i < text->cells.count; i++) {
+        uint32_t cell = text->cells.items[i];
+        struct cell_entry *entry = &text->by_cell.items[cell];
+        find_carried(ledger, text, cell, &carried);
+        bool lost = entry->on_air && !carried.any && entry->wanted;
+        if (lost && !ledger->cells_upset && !over)
+            text->lost_by = ledger->acted;
+        entry->on_air = carried.any;
+        text->on_air += carried.any;
+        if (carried.any && !entry->allowed) {
+            unwanted++;
+            entry->may_stay |= may_stay || has_no_way(ledger, alert, network->cells.items[cell].ta, &way);
+            if (!entry->may_stay)
+                cell_sample_add(&survey->staying, network, cell);
+            entry->may_stay |= survey->settles;
+        } else if (entry->wanted && carried.broadcast) {
+            entry->excused = false;
+            if (carried.broadcast->period == text->earlier_period && !may_stay && text->earlier_period &&
+                !has_no_way(ledger, alert, network->cells.items[cell].ta, &way))
+                cell_sample_add(&survey->mistimed, network, cell);
+        } else if (entry->wanted) {
+            entry->excused |= excused || carried.lineup == LINEUP_FAILED || (lost && ledger->cells_upset) ||
+                              (over && entry->reference) ||
+                              has_no_way(ledger, alert, network->cells.items[cell].ta, &way);
+            if (!entry->excused)
+                cell_sample_add(&survey->missing, network, cell);
+            entry->excused |= survey->settles;
+        }
+    }
+    text->missing = survey->missing.count;
+    text->staying = survey->staying.count;
+    text->mistimed = text->reported >> VIOLATION_PERIOD & 1 ? 0 : survey->mistimed.count;
+    text->cleared |= !unwanted && alert->was_right && alert->verb != VERB_ALERT && !is_in_doubt(alert) &&
+                     (alert->stop_came || (text->ended && text->lost_by.message != ledger->acted.message &&
+                                           ledger->acted.time >= alert->asked));
+    /* A CBC that chooses its own area must reach at least one cell. */
+    if (!text->cells.count && !text->ended && !excused && !(text->reported >> VIOLATION_MISSING & 1))
+        text->missing = !has_no_way(ledger, alert, NO_INDEX, &way);
+}
+
+/* For a text whose run has ended, and that a late write has put on air. */
+static void look_at_warnings(struct ledger *ledger, struct text_entry *text, struct survey *survey)
+{
+    const struct air *air = sim_air(ledger->sim);
+    for (const struct warning *warning = air->oldest; warning; warning = warning->next) {
+        if (!text_find_reference(text, &warning->content))
+            continue;
+        for (const struct broadcast *each = warning->oldest; each; each = each->next)
+            for (size_t i = 0; i < each->cells.count; i++)
+                if (air_find(air, &air->network->cells.items[each->cells.items[i]], warning->content.message_identifier,
+                             warning->content.serial_number) == each)
+                    cell_sample_add(&survey->staying, air->network, each->cells.items[i]);
+    }
+    text->staying = text->alert->stop_failed ? 0 : survey->staying.count;
+}
+
+static bool is_wrong(const struct text_entry *text)
+{
+    return text->missing || text->staying || text->mistimed;
+}
+
+static void look_at_text(struct ledger *ledger, struct text_entry *text, sim_time now, struct survey *survey)
+{
+    if (text->alert->live)
+        look_at_cells(ledger, text, now, survey);
+    else if (text->staying)
+        look_at_warnings(ledger, text, survey);
+}
+
+void ledger_look_at_air(struct ledger *ledger, sim_time now)
+{
+    note_absent_mmes(ledger);
+    bool changed = ledger->changed || ledger->air_version != ledger->network->version;
+    for (size_t i = 0; changed && i < ledger->alerts.count; i++)
+        for (size_t at = 0; at < ledger->alerts.items[i]->texts.count; at++)
+            look_at_text(ledger, ledger->alerts.items[i]->texts.items[at], now, &(struct survey){0});
+    ledger->air_version = ledger->network->version;
+    ledger->changed = ledger->cells_upset = false;
+}
+
+static sim_time deadline_of(const struct ledger *ledger, const struct alert_entry *alert)
+{
+    return alert->awaits_reply
+               ? NEVER
+               : later(alert->busy + ledger->capabilities->patience, alert->live ? ledger->allowed_until : 0);
+}
+
+void ledger_allow_until(struct ledger *ledger, sim_time time)
+{
+    ledger->allowed_until = time;
+}
+
+/* The request, if it came since the CBC had reason to send one. */
+static const struct cause *if_since(const struct cause *cause, sim_time since)
+{
+    static const struct cause none;
+    return cause->time >= since ? cause : &none;
+}
+
+static void report_what_is_left(struct ledger *ledger, struct text_entry *text, sim_time now)
+{
+    const struct alert_entry *alert = text->alert;
+    struct survey survey = {.settles = true};
+    look_at_text(ledger, text, now, &survey);
+    /* An update may begin with a stop, and then it is the write that is lacking. */
+    bool stopped = text->lost_by.message && text->lost_by.time >= alert->prompted &&
+                   (alert->verb != VERB_UPDATE || text->lost_by.message > text->last_write.message);
+    if (text->missing && stopped)
+        report_violation(ledger, text, VIOLATION_STOPPED, &survey.missing, &text->lost_by, "is off the air too early");
+    else if (text->missing)
+        report_violation(ledger, text, VIOLATION_MISSING, &survey.missing, if_since(&text->last_write, alert->prompted),
+                         "is not on air");
+    bool written_since = text->last_write.time > alert->asked && text->last_write.message > text->last_stop.message;
+    if (text->staying && text->ended && written_since)
+        report_violation(ledger, text, VIOLATION_CAME_BACK, &survey.staying, &text->last_write,
+                         "had ended, and is on air");
+    else if (text->staying)
+        report_violation(ledger, text, VIOLATION_STAYS, &survey.staying, if_since(&text->last_stop, alert->asked),
+                         "should have ended, and is still on air");
+    if (text->mistimed)
+        report_violation(ledger, text, VIOLATION_PERIOD, &survey.mistimed, if_since(&text->last_write, alert->asked),
+                         "still repeats every %us in place of every %us", text->earlier_period, text->period);
+    text->missing = text->staying = text->mistimed = 0;
+}
+
+void ledger_check(struct ledger *ledger, sim_time now)
+{
+    ledger_look_at_air(ledger, now);
+    for (size_t i = 0; i < ledger->alerts.count; i++) {
+        const struct alert_entry *alert = ledger->alerts.items[i];
+        for (size_t at = 0; at < alert->texts.count; at++)
+            if (is_wrong(alert->texts.items[at]) && now >= deadline_of(ledger, alert))
+                report_what_is_left(ledger, alert->texts.items[at], now);
+    }
+}
+
+/* Sets `*waiting` even if the deadline is not yet known. */
+static sim_time first_deadline(const struct ledger *ledger, bool *waiting)
+{
+    sim_time first = NEVER;
+    *waiting = false;
+    for (size_t i = 0; i < ledger->alerts.count; i++) {
+        const struct alert_entry *alert = ledger->alerts.items[i];
+        for (size_t at = 0; at < alert->texts.count; at++) {
+            *waiting |= is_wrong(alert->texts.items[at]);
+            first = is_wrong(alert->texts.items[at]) ? earlier(first, deadline_of(ledger, alert)) : first;
+        }
+    }
+    return first;
+}
+
+sim_time ledger_deadline(const struct ledger *ledger)
+{
+    bool waiting;
+    return first_deadline(ledger, &waiting);
+}
+
+bool ledger_is_waiting(const struct ledger *ledger)
+{
+    bool waiting;
+    first_deadline(ledger, &waiting);
+    return waiting;
+}

@@ -1,0 +1,326 @@
+/* The air must be right in every case. Each flaw of the model CBC fails the cases in which it does harm, on the check
+ * that names the harm, and no others. Each habit is legal, and fails none.
+ *
+ * In the environment, ALWAYS_ROW=GLOBS tries just the rows with those behaviours. ALWAYS_SURVEY=row judges nothing, and
+ * prints which of each row's cases do not pass, and on which checks; ALWAYS_SURVEY=suite does so for every case. */
+#include <stdio.h>
+
+#include "model_cbc.h"
+#include "unit.h"
+
+/* Faults that the built-in cases do not stage. Their steps allow any further message, so the air alone decides. */
+static const char lab_cases[] =
+    "fragments:\n"
+    "  lab:\n"
+    "    use: [case, alerts]\n"
+    "    others: {write: allow, stop: allow}\n"
+    "    turns_on: [write.seen]\n"
+    "    watch: 2s\n"
+    "    steps: [{use: any-write, should: {area_form: any, routing: any, list-of-tais: any, once: any}}]\n"
+    "  lab-restart:\n"
+    "    simulator: An eNB restarts\n"
+    "    after: 500ms\n"
+    "    pick: 1\n"
+    "    event: {event: cell-restart, cells: $picked, via: $mme}\n"
+    "cases:\n"
+    "  - id: LAB-1\n"
+    "    title: An alert is cancelled while its write has no answer\n"
+    "    use: [lab, cancels]\n"
+    "    rules: [{when: {request: write-replace}, times: 1, then: {answer: silence, apply: true}}]\n"
+    "    steps: [{use: any-stop}]\n"
+    "  - id: LAB-2\n"
+    "    title: An alert is cancelled before the late answer to its write\n"
+    "    use: [lab, cancels]\n"
+    "    rules: [{when: {request: write-replace}, times: 1, then: {delay: 1500ms}}]\n"
+    "    steps: [{use: any-stop}]\n"
+    "  - id: LAB-3\n"
+    "    title: An eNB restarts after five seconds\n"
+    "    use: lab\n"
+    "    steps:\n"
+    "      - {simulator: An eNB is chosen, pick: 1}\n"
+    "      - {simulator: It restarts, after: 5s, event: {event: cell-restart, cells: $picked, via: $mme}}\n"
+    "  - id: LAB-4\n"
+    "    title: An eNB restarts where the alert was cancelled\n"
+    "    use: lab\n"
+    "    values: {area: pair}\n"
+    "    actions: [{use: cancel, area: part, wait: 100ms}]\n"
+    "    steps:\n"
+    "      - {simulator: An eNB is chosen, pick: 1}\n"
+    "      - {use: any-stop, must: {area: part}}\n"
+    "      - {simulator: It restarts, after: 500ms, event: {event: cell-restart, cells: $picked, via: $mme}}\n"
+    "  - id: LAB-5\n"
+    "    title: An eNB restarts after an update\n"
+    "    use: lab\n"
+    "    actions: [{cbe: update, causes: [update], pages: 1}]\n"
+    "    steps:\n"
+    "      - {use: any-form, name: update, text: The CBC writes the new text, of: write, must: {text: $new_text}}\n"
+    "      - {use: lab-restart}\n"
+    "  - id: LAB-6\n"
+    "    title: An eNB restarts under an alert that is everywhere\n"
+    "    use: lab\n"
+    "    values: {area: everywhere}\n"
+    "    steps: [{use: lab-restart}]\n"
+    "  - id: LAB-7\n"
+    "    title: The MMEs refuse a reload\n"
+    "    use: lab\n"
+    "    rules: [{when: {has_ie: [global-enb-id]}, then: {answer: error, cause: mme-capacity-exceeded}}]\n"
+    "    steps: [{use: lab-restart}]\n";
+
+struct row {
+    const char *behaviours;
+    const char *cases; /* as bench_run takes them */
+
+    /* Globs of those cases that do not pass, or NULL; and of checks, one of which fails in each of them. */
+    const char *affected, *check;
+
+    const char *outcome; /* of the affected cases, if it is not "fail" */
+    const char *changes; /* to the CBC file */
+    const char *network; /* if it is not the small one */
+    bool stops_suite;    /* after the first run */
+};
+
+#define THREE_BROADCASTS "'fixed': {'count': 3}"
+#define POLYGON "'area': 'polygon'"
+
+/* clang-format off */
+static const struct row flaws[] = {
+    /* What goes on air unasked. */
+    {"failure-writes-everywhere", "START-1,FAILRESTART-3,TEXT-1", "FAILRESTART-3", .check = "always.asked"},
+    {"failover-drops-cells", "START-1,START-12,TEXT-1", "START-12", .check = "always.asked", .network = large_network},
+    {"update-flashes-draft", "START-1,CANCEL-1,TEXT-1", "CANCEL-1", .check = "always.asked"},
+
+    /* What does not reach its cells. */
+    {"failure-stops-healthy-cells", "START-1,FAILRESTART-3,TEXT-1", "FAILRESTART-3", .check = "always.reaches"},
+    {"swaps-coordinates", "START-1,STOP-9", "*", .check = "always.reaches", .changes = POLYGON},
+    {"new-alert-stops-older", "START-1,FAILRESTART-5,TEXT-1", "FAILRESTART-5", .check = "always.reaches"},
+    {"avoids-once-failed-cells", "START-1,RESTART-3", "RESTART-3", .check = "always.reaches"},
+    {"never-fails-over", "START-12,TIMEOUT-1", "TIMEOUT-1", .check = "always.reaches"},
+    {"never-reloads-nationwide", "RESTART-1,LAB-6", "LAB-6", .check = "always.reaches"},
+    {"reloads-one-broadcast", "START-1,LAB-3", "LAB-3", .check = "always.reaches"},
+
+    /* What does not leave the air, or comes back. */
+    {"refuses-cancels", "START-1,START-2", "START-1", .check = "always.ends", .stops_suite = true},
+    {"refuses-later-cancels", "START-1", "START-1", .check = "always.ends"},
+    {"stops-old-area", "UPDATE-1,UPDATE-5,TEXT-1", "UPDATE-5", .check = "always.ends"},
+    {"cancel-skips-reduced", "START-1,START-10,FAILRESTART-3,TEXT-1", "START-10,FAILRESTART-3", .check = "always.ends"},
+    {"cancel-skips-unanswered", "START-1,START-12,START-13", "START-12", .check = "always.ends"},
+    {"comes-back-soon", "FAILRESTART-3,ERROR-6,TEXT-1", "FAILRESTART-3", .check = "always.ends"},
+    {"comes-back-soon", "FAILRESTART-3", "FAILRESTART-3", .check = "always.ends"},
+    {"comes-back-late", "FAILRESTART-3,ERROR-6,ERROR-7,TEXT-*", "FAILRESTART-3", .check = "always.ends"},
+    {"comes-back-soon", "START-9,START-10,START-12", "START-9,START-10", .check = "always.ends"},
+    {"stops-one-tai", "START-1,START-9,TEXT-1", "START-9", .check = "always.ends"},
+    {"stops-1000-cells", "SCALE-1,TEXT-1", "SCALE-1", .check = "always.ends", .network = large_network},
+    {"cancel-skips-reloaded", "START-1,RESTART-1,TEXT-1", "RESTART-1", .check = "always.ends"},
+    {"cancel-skips-after-link-loss", "START-1,LINK-3,TEXT-1", "LINK-3", .check = "always.ends"},
+    {"ignores-second-cancel", "STOP-1,ERROR-2,TIMEOUT-2,TEXT-1", "ERROR-2,TIMEOUT-2", .check = "always.ends"},
+    {"fails-over-cancelled", "START-13,LAB-1,LAB-3", "LAB-1", .check = "always.ends"},
+    {"reloads-cancelled", "FAILRESTART-3,RESTART-1", "FAILRESTART-3", .check = "always.ends"},
+    {"reloads-cancelled-part", "RESTART-1,LAB-4", "LAB-4", .check = "always.ends"},
+    {"reloads-first-text", "RESTART-1,LAB-5", "LAB-5", .check = "always.ends"},
+    {"reloads-expired", "START-1,LAB-3", "LAB-3", .check = "always.ends", .changes = THREE_BROADCASTS},
+
+    /* What a handset shows twice, or not at all. */
+    {"reloads-new-serial", "START-1,LAB-3", "LAB-3", .check = "always.once"},
+    {"new-serial-after-link-loss", "START-1,LINK-3,TEXT-1", "LINK-3", .check = "always.once"},
+    {"reuses-freed-codes", "START-1,STOP-1", "*", .check = "always.once"},
+
+    /* Timing. */
+    {"slow-second-language", "START-2,CONCURRENCY-3,TEXT-1", "CONCURRENCY-3", .check = "always.timing"},
+    {"endless-reload", "START-1,RESTART-1,TEXT-1", "RESTART-1", .check = "always.timing"},
+    {"reloads-full-count", "START-1,LAB-3", "LAB-3", .check = "always.timing"},
+
+    /* The status and the log. */
+    {"active-after-late-answer", "START-1,LAB-2", "LAB-2", .check = "always.status"},
+    {"active-after-failed-reload", "RESTART-1,LAB-7", "LAB-7", .check = "always.status"},
+    {"failed-for-unknown-id", "START-1,START-8", "START-8", .outcome = "open", .changes = "'evidence': null"},
+    {"cannot-decode-large", "START-3,SCALE-1,TEXT-1", "SCALE-1", .check = "always.understands",
+     .network = large_network},
+    {"log-lags,never-logs-unanswered-stop", "TIMEOUT-1,TIMEOUT-2", "TIMEOUT-2", .check = "log.no-answer"},
+    {"names-nothing-in-log", "START-1,FAILRESTART-3", "FAILRESTART-3", .check = "log.names-place"},
+};
+
+static const struct row habits[] = {
+    {"", .cases = "LAB-*"},
+    {"", .cases = "LAB-3", .changes = THREE_BROADCASTS},
+    {"", "CONCURRENCY-6,TIMEOUT-2", "CONCURRENCY-6", .outcome = "inconclusive", .changes = THREE_BROADCASTS},
+
+    /* What is beside a case's point. */
+    {"", .cases = "STOP-9,UPDATE-5,UPDATE-7", .changes = "'fixed': {'stop_indication': false}"},
+    {"", .cases = "START-6,START-9,UPDATE-11", .changes = "'fixed': {'write_indication': false}"},
+    {"", .cases = "FAILRESTART-5,RESTART-3", .changes = "'languages': ['en']"},
+
+    /* Which MME, and in how many requests. */
+    {"retries-same-mme", .cases = "START-12,START-13,TIMEOUT-*"},
+    {"retries-same-mme", "START-13/2", "START-13", .outcome = "inconclusive"},
+    {"never-fails-over", .cases = "START-12,TIMEOUT-*", .changes = "'cannot': ['pool']"},
+    {"takes-mmes-in-turn", .cases = "START-1,START-13,STOP-9,UPDATE-5,CONCURRENCY-3,RESTART-2,LINK-1"},
+    {"splits-by-tai", "START-9,START-11,CANCEL-2", "START-9", .outcome = "inconclusive"},
+    {"splits-by-enb", .cases = "START-3,START-13,STOP-9,UPDATE-1,UPDATE-5,FAILRESTART-3,RESTART-1"},
+    {"splits-by-enb,paces", .cases = "START-3,STOP-1,UPDATE-1,CONCURRENCY-3,RESTART-3,CANCEL-2"},
+    {"reloads-through-other-mme", .cases = "RESTART-*"},
+
+    /* When. */
+    {"queues,counts-from-expiry", .cases = "START-1,STOP-1,UPDATE-1,UPDATE-5,UPDATE-9,CONCURRENCY-3,RESTART-1",
+     .changes = "'counts_by_expiry': true"},
+    {"queues", .cases = "START-1,START-12,STOP-5,UPDATE-5,FAILRESTART-3"},
+    {"reloads-after-pause", .cases = "RESTART-*,LAB-3"},
+    {"holds-reply", .cases = "START-1,START-8,START-12,START-13,UPDATE-1,TIMEOUT-2,LINK-2"},
+    {"status-lags", .cases = "START-1,START-10,STOP-1,UPDATE-1,FAILRESTART-3,ERROR-2,RESTART-3"},
+    {"log-lags", .cases = "START-8,START-9,FAILRESTART-3,ERROR-3,ERROR-6,TIMEOUT-*,TEXT-*"},
+
+    /* Associations. */
+    {"slow-link", .cases = "START-1,LINK-*"},
+    {"slow-link", .cases = "START-1,LINK-*", .network = one_mme_network},
+    {"slow-redial", .cases = "LINK-*"},
+    {"waits-for-association", .cases = "LINK-*", .network = one_mme_network},
+    {"rewrites-after-link-loss", .cases = "LINK-*,TEXT-1"},
+
+    /* Updates and ends. */
+    {"writes-before-stopping", .cases = "UPDATE-1,UPDATE-2,CANCEL-1,LAB-5"},
+    {"updates-under-new-code", .cases = "UPDATE-1,CANCEL-1,LAB-5"},
+    {"moves-by-difference", .cases = "UPDATE-5,UPDATE-7"},
+    {"stops-twice", .cases = "START-1,STOP-1,STOP-9,CONCURRENCY-2,CANCEL-2"},
+    {"retries-refused-stop", .cases = "ERROR-2,TEXT-1"},
+    {"stops-at-expiry", .cases = "START-1,STOP-1,LAB-3", .changes = THREE_BROADCASTS},
+    {"stops-unanswered-write", .cases = "START-12,START-13,TIMEOUT-1"},
+    {"stops-refused-write", .cases = "START-8,ERROR-1"},
+    {"failed-after-silence", .cases = "START-12,TIMEOUT-1"},
+    {"sends-coordinates", .cases = "START-1,STOP-9,UPDATE-5,RESTART-1", .changes = POLYGON},
+};
+/* clang-format on */
+
+static json_t *cases;
+
+static bool matches(const char *globs, const char *text)
+{
+    json_t *words = json_array();
+    add_words(globs ? globs : "", words);
+    bool found = globs_match(words, text);
+    json_decref(words);
+    return found;
+}
+
+static bool is_chosen(const struct row *row)
+{
+    const char *chosen = getenv("ALWAYS_ROW");
+    json_t *names = json_array();
+    bool found = !chosen;
+    add_words(*row->behaviours ? row->behaviours : "none", names);
+    EACH_ITEM (name, names)
+        found |= matches(chosen, text_of(name));
+    json_decref(names);
+    return found;
+}
+
+static struct suite_bench *run_row(const struct row *row, bool whole_suite)
+{
+    const char *usual = whole_suite ? large_network : small_network;
+    struct suite_bench *bench = bench_open(cases, row->network ? row->network : usual, row->changes);
+    model_cbc_attach(bench, row->behaviours);
+    bench_run(bench, whole_suite ? NULL : row->cases);
+    return bench;
+}
+
+static void print_row(const struct row *row, const char *cases_run)
+{
+    printf("%s%s%s%s [%s]:", *row->behaviours ? row->behaviours : "none", row->changes ? " with " : "",
+           row->changes ? row->changes : "", row->network == one_mme_network ? " on one MME" : "", cases_run);
+}
+
+static void survey(const struct row *row, bool whole_suite)
+{
+    struct suite_bench *bench = run_row(row, whole_suite);
+    size_t passed = 0;
+    print_row(row, whole_suite ? "every case" : row->cases);
+    EACH_ITEM (run, bench_runs(bench)) {
+        passed += member_is(run, "outcome", "pass");
+        if (member_is(run, "outcome", "pass"))
+            continue;
+        printf(" %s %s", member_text(run, "case"), member_text(run, "outcome"));
+        EACH_ITEM (check, json_object_get(run, "checks"))
+            if (member_is(check, "result", "fail"))
+                printf(" %s", member_text(check, "id"));
+        printf(";");
+    }
+    printf(" %zu pass\n", passed);
+    bench_close(bench);
+}
+
+static bool fails_check(json_t *run, const char *globs)
+{
+    EACH_ITEM (check, json_object_get(run, "checks"))
+        if (member_is(check, "result", "fail") && matches(globs, member_text(check, "id")))
+            return true;
+    return false;
+}
+
+static bool is_run_as_expected(const struct row *row, json_t *run)
+{
+    bool affected = matches(row->affected, member_text(run, "case"));
+    const char *outcome = !affected      ? "pass"
+                          : row->outcome ? row->outcome
+                                         : "fail",
+               *check = affected ? row->check : NULL;
+    if (member_is(run, "outcome", outcome) && (!check || fails_check(run, check)))
+        return true;
+    print_row(row, row->cases);
+    printf(" expected %s%s%s\n", outcome, check ? " on " : "", check ? check : "");
+    bench_print_run(run);
+    return false;
+}
+
+static bool is_row_as_expected(const struct row *row)
+{
+    struct suite_bench *bench = run_row(row, false);
+    bool stopped = *member_text(bench_suite(bench), "stopped");
+    size_t runs = json_array_size(bench_runs(bench));
+    bool good = row->stops_suite ? stopped && runs == 1 : !stopped && runs;
+    if (!good) {
+        print_row(row, row->cases);
+        printf(" expected %s, and it %s after %zu\n",
+               row->stops_suite ? "the suite to stop after one run" : "every run", stopped ? "stopped" : "ended", runs);
+    }
+    EACH_ITEM (run, bench_runs(bench))
+        good &= is_run_as_expected(row, run);
+    bench_close(bench);
+    return good;
+}
+
+static void try_rows(const struct row *rows, size_t count)
+{
+    const char *extent = getenv("ALWAYS_SURVEY");
+    size_t wrong = 0;
+    for (const struct row *row = rows; row < rows + count; row++) {
+        if (!is_chosen(row))
+            continue;
+        if (extent)
+            survey(row, !strcmp(extent, "suite"));
+        else
+            wrong += !is_row_as_expected(row);
+    }
+    fflush(stdout);
+    if (wrong)
+        fail_msg("%zu of %zu rows are wrong", wrong, count);
+}
+
+TEST(test_each_flaw_fails_the_cases_in_which_it_does_harm_and_no_others)
+{
+    try_rows(flaws, ARRAY_LEN(flaws));
+}
+
+TEST(test_no_legal_habit_fails_a_case)
+{
+    try_rows(habits, ARRAY_LEN(habits));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(test_each_flaw_fails_the_cases_in_which_it_does_harm_and_no_others),
+        cmocka_unit_test(test_no_legal_habit_fails_a_case),
+    };
+    cases = bench_load_cases(lab_cases);
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    json_decref(cases);
+    return failed;
+}

@@ -2,146 +2,171 @@
 import asyncio
 import time
 from dataclasses import dataclass, field
-from typing import Optional
+from typing import Iterator, Optional
 
+import log
+import network
 import pages
-from flaws import flaw, log
+from cap import Info
 from link import STOP, WRITE, Ies, Link
+from network import Pool
 
 TIMER = 1.0  # seconds
 LOCAL_LANGUAGE = "en"
 ETWS = range(4352, 4357)
-
-links: list[Link] = []
-tai_of: dict[str, str] = {}  # the CBC's cell database
+NAMES = {WRITE: "write", STOP: "stop"}
 
 
 @dataclass
-class Exchange:
-    """A request that has been sent to one or more MMEs of a pool."""
-    answer: "asyncio.Future[Ies]"
+class Request:
+    """A write or a stop, which goes to the MMEs of a pool in turn until one answers."""
+    procedure: int
+    cells: Optional[set[str]]  # None for everywhere
+    count: int = 0
+    enb: Optional[Ies] = None  # a write that reloads this eNB
+    stop_all: bool = False
+    answered: asyncio.Event = field(default_factory=asyncio.Event)
+    accepted: bool = False
     asked: set[Link] = field(default_factory=set)
     overdue: set[Link] = field(default_factory=set)
 
+    def part(self, cells: Optional[set[str]]) -> "Request":
+        return Request(self.procedure, cells, self.count, self.enb, self.stop_all)
 
-@dataclass(eq=False)
+    async def wait(self) -> bool:
+        """Whether an answer came in time."""
+        try:
+            return await asyncio.wait_for(self.answered.wait(), TIMER)
+        except asyncio.TimeoutError:
+            return self.answered.is_set()
+
+
+def refused(procedure: int, ies: Ies) -> bool:
+    return bool(ies.get("cause") != 0)
+
+
 class Broadcast:
-    identifier: int
-    language: str
-    text: str
-    cells: Optional[set[str]]  # None for everywhere
-    period: int
-    count: int
-    write_indication: bool
-    stop_indication: bool
-    serial: int = 0
-    state: str = "pending"
-    ending: bool = False  # its last stop is for all of it
-    started: float = field(default_factory=time.monotonic)
-    lost: set[str] = field(default_factory=set)  # cells that do not have it
-    reported: set[str] = field(default_factory=set)
-    parts: int = 0  # how many indications have come
-    exchanges: dict[tuple[int, Link], Exchange] = field(default_factory=dict)  # the latest of each procedure
+    def __init__(self, info: Info, serial: int) -> None:
+        self.info, self.serial, self.cells = info, serial, info.cells
+        self.state = "pending"
+        self.ending = False  # its last stop is for all of it
+        self.started = time.monotonic()
+        self.lost: set[str] = set()  # cells that do not have it
+        self.reported: set[str] = set()
+        self.parts = 0  # how many indications have come
+        self.requests: dict[tuple[int, Link], Request] = {}  # the latest of each procedure
 
     def __str__(self) -> str:
-        return f"{self.identifier}/{self.serial:#06x}"
+        return f"{self.info.identifier}/{self.serial:#06x}"
 
     def status(self) -> str:
-        if self.state != "active" or not self.lost or flaw("ignores-failed-cells"):
+        if self.state != "active" or not self.lost:
             return self.state
         return "failed" if self.cells and self.cells <= self.lost else "partial"
 
-    def remaining(self) -> int:
-        return self.count and max(1, self.count - int((time.monotonic() - self.started) / self.period))
+    def has_timing(self, info: Info) -> bool:
+        return info.period == self.info.period
 
-    def address(self, cells: Optional[set[str]]) -> Ies:
-        tais = sorted({tai_of[cell] for cell in cells}) if cells else None
-        area = {"tais": tais} if flaw("tais-for-cells") else {"cells": sorted(cells or [])}
-        return {"message-identifier": self.identifier, "serial-number": self.serial, "list-of-tais": tais,
-                "warning-area-list": area if cells else None}
+    def remaining(self) -> int:
+        return self.info.count and max(1, self.info.count - int((time.monotonic() - self.started) / self.info.period))
+
+    def mark_restarted(self, cells: set[str]) -> None:
+        self.lost -= cells
+
+    def mark_not_accepted(self, state: str) -> None:
+        if self.state == "pending":
+            self.state = state
+
+    def mark_stopped(self, cells: Optional[set[str]]) -> None:
+        if cells == self.cells:
+            self.state = "stopped"
+        elif cells and self.cells:
+            self.cells = self.cells - cells
+
+    # Requests.
 
     async def write(self, cells: Optional[set[str]], count: int, enb: Optional[Ies] = None) -> None:
-        scheme, content = pages.encode(self.text, self.language, self.language == LOCAL_LANGUAGE)
-        etws = self.identifier in ETWS
-        await self.request(WRITE, cells, {
-            "repetition-period": min(self.period, 4095),
-            "extended-repetition-period": self.period if self.period > 4095 else None,
-            "number-of-broadcasts-requested": count,
-            "warning-type": ((self.identifier - ETWS[0]) << 9 | 0x180
-                             if etws and not flaw("etws-without-type") else None),
-            "data-coding-scheme": scheme,
-            "warning-message-content": content.hex(),
-            "concurrent-warning-message-indicator": not etws and not flaw("not-concurrent"),
-            "send-write-replace-warning-indication": self.write_indication and not flaw("no-indications"),
-            "global-enb-id": enb})
-        if flaw("withdraws"):
-            await self.request(STOP, cells, {})
+        await self.ask_pools(Request(WRITE, cells, count, enb))
 
-    async def stop(self, cells: Optional[set[str]], everything: bool = False) -> None:
+    async def stop(self, cells: Optional[set[str]], stop_all: bool = False) -> None:
         """A refused or unanswered stop leaves it on air, as far as the CBC knows."""
-        ies: Ies = {"serial-number": self.serial ^ 0x3FF0} if flaw("wrong-stop-serial") else {}
-        ies |= {"send-stop-warning-indication": self.stop_indication and not flaw("no-indications"),
-                "stop-all-indicator": everything}
-        if cells and flaw("stops-one-tai"):
-            ies["list-of-tais"] = [min(tai_of[cell] for cell in cells)]
         self.ending = cells == self.cells
-        if flaw("stopped-after-timer"):
-            asyncio.get_running_loop().call_later(TIMER, setattr, self, "state", "stopped")
-        if self.state == "failed" or await self.request(STOP, cells, ies) or flaw("stopped-after-refusal"):
-            if cells == self.cells:
-                self.state = "stopped"
-            elif cells and self.cells:
-                self.cells = self.cells - cells
+        if self.state == "failed" or await self.ask_pools(Request(STOP, cells, stop_all=stop_all)):
+            self.mark_stopped(cells)
 
-    async def request(self, procedure: int, cells: Optional[set[str]], ies: Ies) -> bool:
-        """Asks one MME of each pool for its part of the cells; or, for everywhere, every MME."""
-        pools: dict[tuple[Link, ...], set[str]] = {} if cells else {(link,): set() for link in links}
-        for cell in cells or []:
-            pools.setdefault(tuple(link for link in links if link.serves(tai_of[cell])), set()).add(cell)
-        if procedure == STOP and flaw("stops-one-pool"):
-            pools = dict([*pools.items()][:1])
-        asking = [self.ask(pool, procedure, self.address(part) | ies) for pool, part in pools.items()]
+    def pools(self, request: Request) -> dict[Pool, set[str]]:
+        """One MME of each pool gets its part of the cells. An alert for everywhere goes to every MME."""
+        return network.by_pool(request.cells) if request.cells else {(link,): set() for link in network.links}
+
+    async def ask_pools(self, request: Request) -> bool:
+        asking = [self.ask_pool(pool, request.part(cells)) for pool, cells in self.pools(request).items()]
         return all(await asyncio.gather(*asking))
 
-    async def ask(self, pool: tuple[Link, ...], procedure: int, ies: Ies) -> bool:
-        exchange = Exchange(asyncio.get_running_loop().create_future())
-        self.exchanges.update({(procedure, link): exchange for link in pool})
+    def turns(self, pool: Pool, request: Request) -> Iterator[list[Link]]:
+        return iter([[link] for link in pool if link.pipe])
+
+    async def ask_pool(self, pool: Pool, request: Request) -> bool:
+        self.requests.update({(request.procedure, link): request for link in pool})
         if not any(link.pipe for link in pool):
             await asyncio.sleep(TIMER / 2)  # an association may be just coming up
-        up = [link for link in pool if link.pipe]
-        turns = [up] if flaw("writes-to-every-mme") else [[link] for link in up]
-        for turn in turns[:1] if flaw("never-fails-over") else turns:
+        for turn in filter(None, self.turns(pool, request)):
             for link in turn:
-                link.send(procedure, ies)
-            exchange.asked.update(turn)
-            if (await asyncio.wait([exchange.answer], timeout=None if flaw("no-timer") else TIMER))[0]:
-                return bool(exchange.answer.result().get("cause") == 0 or flaw("ignores-cause"))
-            exchange.overdue.update(turn)
-            log(f"{turn[0].name} did not answer the {'stop' if procedure == STOP else 'write'} of {self}")
-        if not up:
-            log(f"no MME is up for {self}")
-        if procedure == WRITE and self.state == "pending":
-            hopeful = flaw("active-after-silence") if up else flaw("active-while-down")
-            self.state = "active" if hopeful else "uncertain" if up else "failed"
+                link.send(request.procedure, self.ies(link, request))
+            request.asked.update(turn)
+            if await request.wait():
+                return request.accepted
+            request.overdue.update(turn)
+            log.write(f"{turn[0].name} did not answer the {NAMES[request.procedure]} of {self}")
+        if not request.overdue:
+            log.write(f"no MME is up for {self}")
+        if request.procedure == WRITE:
+            self.mark_not_accepted("uncertain" if request.overdue else "failed")
         return False
 
+    def ies(self, link: Link, request: Request) -> Ies:
+        ies: Ies = {"message-identifier": self.info.identifier, "serial-number": self.serial}
+        if request.cells:
+            ies["list-of-tais"] = sorted({network.tai_of[cell] for cell in request.cells})
+            ies["warning-area-list"] = {"cells": sorted(request.cells)}
+        return ies | (self.write_ies(request) if request.procedure == WRITE else self.stop_ies(request))
+
+    def write_ies(self, request: Request) -> Ies:
+        info, etws = self.info, self.info.identifier in ETWS
+        scheme, content = pages.encode(info.text, info.language, info.language == LOCAL_LANGUAGE)
+        return {"repetition-period": min(info.period, 4095),
+                "extended-repetition-period": info.period if info.period > 4095 else None,
+                "number-of-broadcasts-requested": request.count,
+                "warning-type": (info.identifier - ETWS[0]) << 9 | 0x180 if etws else None,
+                "data-coding-scheme": scheme,
+                "warning-message-content": content.hex(),
+                "concurrent-warning-message-indicator": not etws,
+                "send-write-replace-warning-indication": info.write_indication,
+                "global-enb-id": request.enb}
+
+    def stop_ies(self, request: Request) -> Ies:
+        return {"send-stop-warning-indication": self.info.stop_indication, "stop-all-indicator": request.stop_all}
+
+    # Answers.
+
     def take_answer(self, link: Link, procedure: int, ies: Ies) -> None:
-        exchange = self.exchanges.get((procedure, link))
-        if not exchange or link not in exchange.asked:
+        request = self.requests.get((procedure, link))
+        if not request or link not in request.asked:
             return
-        exchange.asked.remove(link)
-        if link in exchange.overdue:
-            log(f"{link.name} answered late for {self}")
-        if exchange.answer.done() or (link in exchange.overdue and flaw("ignores-late-answer")):
-            return
-        exchange.answer.set_result(ies)
-        refused = ies.get("cause") != 0 and not flaw("ignores-cause")
-        if refused:
-            log(f"{link.name} refused the {'stop' if procedure == STOP else 'write'} of {self}: cause {ies['cause']}")
+        request.asked.remove(link)
+        if link in request.overdue:
+            log.write(f"{link.name} answered late for {self}")
+        if not request.answered.is_set():
+            self.act_on_answer(link, request, ies)
+
+    def act_on_answer(self, link: Link, request: Request, ies: Ies) -> None:
+        request.answered.set()
+        request.accepted = not refused(request.procedure, ies)
+        if not request.accepted:
+            log.write(f"{link.name} refused the {NAMES[request.procedure]} of {self}: cause {ies['cause']}")
         for tai in ies.get("unknown-tracking-area-list", []):
-            log(f"{link.name} does not know TAI {'(one of them)' if flaw('names-nothing') else tai}")
-            self.lost |= {cell for cell in self.cells or [] if tai_of[cell] == tai}
-        if procedure == WRITE and self.state != "stopped":
-            self.state = "failed" if refused else "active"
-        elif procedure == STOP and link in exchange.overdue and self.ending and not refused:
+            log.write(f"{link.name} does not know TAI {tai}")
+            self.lost |= {cell for cell in self.cells or [] if network.tai_of[cell] == tai}
+        if request.procedure == WRITE and self.state != "stopped":
+            self.state = "active" if request.accepted else "failed"
+        elif request.procedure == STOP and link in request.overdue and self.ending and request.accepted:
             self.state = "stopped"

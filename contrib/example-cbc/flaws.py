@@ -1,69 +1,333 @@
 """What the example CBC gets wrong when it is told to, as in `EXAMPLE_CBC_FLAW=no-timer`. With none it conforms."""
+import asyncio
+import dataclasses
+import itertools
 import os
-import sys
+import re
+from typing import Any
 
-FLAWS = {
-    "wrong-level": "Sends every alert under the next identifier",
-    "not-concurrent": "Leaves out the concurrent indicator",
-    "tais-for-cells": "Addresses tracking areas in place of cells",
-    "no-language": "Never says which language a text is in",
-    "wrong-language": "Says that every additional language is Italian",
-    "no-indications": "Never asks for an indication",
-    "one-message-code": "Gives every alert the same message code",
-    "writes-to-every-mme": "Sends each request to every MME of the pool at once",
-    "garbles-second-page": "Garbles the second page",
-    "zero-spare-bits": "Fills a page with zeros, so that seven spare bits read as @",
-    "cuts-escapes": "Lets the end of a page cut an escaped character in two",
-    "etws-without-type": "Sends an ETWS warning with no primary notification",
-    "wrong-stop-serial": "Stops an alert under another serial",
-    "stops-too-much": "Stops all of an alert when it is asked to stop a part",
-    "stops-one-tai": "Lists only the first of an alert's tracking areas in its stop",
-    "stops-one-pool": "Stops an alert through one pool of MMEs, and forgets the others",
-    "withdraws": "Stops each alert as soon as it has written it, and still says active",
-    "leaves-old-text": "Never stops the old text of an updated alert",
-    "keeps-full-count": "Starts the count again when an alert moves",
-    "keeps-old-period": "Ignores a new repetition period",
-    "ignores-cause": "Takes every answer for an acceptance",
-    "no-timer": "Waits for an answer for ever",
-    "logs-nothing": "Logs nothing",
-    "names-nothing": "Logs a fault without its eNB or tracking area",
-    "stopped-after-refusal": "Says stopped after a stop that was refused or not answered",
-    "stopped-after-timer": "Says stopped after a refused stop, but only once its timer has run out",
-    "active-after-silence": "Says active after a write that was not answered",
-    "active-while-down": "Says active when it had no MME to ask",
-    "ignores-late-answer": "Ignores an answer that comes after its timer",
-    "never-fails-over": "Never turns to another MME of the pool",
-    "ignores-failed-cells": "Says active though cells have failed",
-    "meddles": "Answers a failure under another CBC's alert with a stop",
-    "reloads-old-text": "Answers a failure by writing the text of an earlier alert",
-    "never-reloads": "Does not reload an eNB that has restarted",
-    "reloads-twice": "Reloads an eNB for each MME that reports its restart",
-    "reloads-one-alert": "Reloads only the first of the alerts that a restarted eNB had",
-    "stays-partial": "Calls an alert partial after its failed cells have come back",
-    "never-complains": "Sends no Error Indication for an IE that it cannot understand",
-    "complains-elsewhere": "Sends its Error Indication to another MME than the one at fault",
-    "vague-complaint": "Sends an Error Indication that does not name the procedure",
-    "complains-of-ignored-ie": "Sends an Error Indication for an IE that is marked ignore",
-    "drops-stray-tai": "Logs an answer that has a stray TAI, drops it, and so asks again",
-    "never-redials": "Does not associate again after an abort",
-    "redials-at-once": "Associates again with no pause",
-    "crashes-on-stop-report": "Crashes on the indication of a stop",
-    "small-buffer": "Crashes on a message of more than 4,000 octets",
-    "first-part-only": "Takes the first part of an indication for the whole",
-    "hangs-after-fault": "Takes no more alerts once an MME has refused one",
-}
+import alerts
+import broadcast
+import cap
+import indications
+import log
+import network
+import pages
+import server
+from broadcast import Broadcast, Request
+from link import STOP, STOP_REPORT, WRITE, Ies, Link
+from variants import Function, Variants, change_result, follow, replace, wrap
 
-CHOSEN = os.environ.get("EXAMPLE_CBC_FLAW", "").replace(",", " ").split()
-for name in CHOSEN:
-    if name not in FLAWS:
-        sys.exit(f"there is no flaw {name!r}; flaws.py lists them")
+FLAWS = Variants("flaw")
+flaw = FLAWS.add
 
 
-def flaw(name: str) -> bool:
-    assert name in FLAWS
-    return name in CHOSEN
+def nothing(*_: Any) -> None:
+    pass
 
 
-def log(line: str) -> None:
-    if not flaw("logs-nothing"):
-        print(line, flush=True)
+def set_ies(method: str, ies: Ies) -> None:
+    change_result(Broadcast, method, lambda usual_ies: usual_ies | ies)
+
+
+def send_unrecorded(message: Broadcast, request: Request) -> None:
+    """The CBC keeps no note of the request, so its status stays as it is."""
+    for pool, cells in message.pools(request).items():
+        for link in [link for link in pool if link.pipe][:1]:
+            link.send(request.procedure, message.ies(link, request.part(cells)))
+
+
+def stray_tais(ies: Ies) -> list[str]:
+    return [tai for tai in ies.get("unknown-tracking-area-list", []) if tai not in network.tai_of.values()]
+
+
+# Writes.
+
+@flaw("wrong-level", "Sends every alert under the next identifier")
+def wrong_level() -> None:
+    change_result(cap, "read_info", lambda info: dataclasses.replace(info, identifier=info.identifier + 1))
+
+
+@flaw("not-concurrent", "Leaves out the concurrent indicator")
+def not_concurrent() -> None:
+    set_ies("write_ies", {"concurrent-warning-message-indicator": False})
+
+
+@flaw("tais-for-cells", "Addresses tracking areas in place of cells")
+def tais_for_cells() -> None:
+    change_result(Broadcast, "ies", lambda ies: ies | {"warning-area-list": {"tais": ies["list-of-tais"]}}
+                  if "list-of-tais" in ies else ies)
+
+
+@flaw("no-language", "Never says which language a text is in")
+def no_language() -> None:
+    wrap(pages, "encode", lambda usual, text, _, local: usual(text, "", local))
+
+
+@flaw("wrong-language", "Says that every additional language is Italian")
+def wrong_language() -> None:
+    wrap(pages, "encode", lambda usual, text, language, local: usual(text, language if local else "it", local))
+
+
+@flaw("no-indications", "Never asks for an indication")
+def no_indications() -> None:
+    change_result(cap, "read_info",
+                  lambda info: dataclasses.replace(info, write_indication=False, stop_indication=False))
+
+
+@flaw("one-message-code", "Gives every alert the same message code")
+def one_message_code() -> None:
+    replace(alerts, "new_serial", lambda _: 0x4010)
+
+
+@flaw("writes-to-every-mme", "Sends each request to every MME of the pool at once")
+def writes_to_every_mme() -> None:
+    change_result(Broadcast, "turns", lambda turns: [[link for turn in turns for link in turn]])
+
+
+@flaw("garbles-second-page", "Garbles the second page")
+def garbles_second_page() -> None:
+    def garbled(page: bytes) -> bytes:
+        return page[:4] + page[5:13] + page[4:5] + page[13:]
+    wrap(pages, "content", lambda usual, each: usual([each[0], *map(garbled, each[1:2]), *each[2:]] if each else []))
+
+
+@flaw("zero-spare-bits", "Fills a page with zeros, so that seven spare bits read as @")
+def zero_spare_bits() -> None:
+    pages.FILLER = 0
+
+
+@flaw("cuts-escapes", "Lets the end of a page cut an escaped character in two")
+def cuts_escapes() -> None:
+    change_result(pages, "septets", lambda letters: [[unit] for units in letters for unit in units])
+
+
+@flaw("etws-without-type", "Sends an ETWS warning with no primary notification")
+def etws_without_type() -> None:
+    set_ies("write_ies", {"warning-type": None})
+
+
+# Stops and updates.
+
+@flaw("wrong-stop-serial", "Stops an alert under another serial")
+def wrong_stop_serial() -> None:
+    wrap(Broadcast, "stop_ies",
+         lambda usual, self, request: usual(self, request) | {"serial-number": self.serial ^ 0x3FF0})
+
+
+@flaw("stops-too-much", "Stops all of an alert when it is asked to stop a part")
+def stops_too_much() -> None:
+    wrap(alerts, "cancel", lambda usual, alert, _, *more: usual(alert, [], *more))
+
+
+@flaw("stops-one-tai", "Lists only the first of an alert's tracking areas in its stop")
+def stops_one_tai() -> None:
+    def ies(usual: Function, self: Broadcast, link: Link, request: Request) -> Any:
+        right = usual(self, link, request)
+        if request.procedure == STOP and "list-of-tais" in right:
+            del right["list-of-tais"][1:]
+        return right
+    wrap(Broadcast, "ies", ies)
+
+
+@flaw("stops-one-pool", "Stops an alert through one pool of MMEs, and forgets the others")
+def stops_one_pool() -> None:
+    wrap(Broadcast, "pools", lambda usual, self, request: dict(
+        itertools.islice(usual(self, request).items(), 1 if request.procedure == STOP else None)))
+
+
+@flaw("withdraws", "Stops each alert as soon as it has written it, and still says active")
+def withdraws() -> None:
+    async def write(usual: Function, self: Broadcast, cells: set[str], *how: Any) -> None:
+        await usual(self, cells, *how)
+        send_unrecorded(self, Request(STOP, cells))
+    wrap(Broadcast, "write", write)
+
+
+@flaw("leaves-old-text", "Never stops the old text of an updated alert")
+def leaves_old_text() -> None:
+    wrap(alerts, "replace", lambda usual, old, new:
+         usual(old, new) if new.info.text == old.info.text else alerts.start(new, new.info.count))
+
+
+@flaw("keeps-full-count", "Starts the count again when an alert moves")
+def keeps_full_count() -> None:
+    replace(Broadcast, "has_timing", lambda *_: False)
+
+
+@flaw("keeps-old-period", "Ignores a new repetition period")
+def keeps_old_period() -> None:
+    wrap(alerts, "update", lambda usual, old, info: usual(old, dataclasses.replace(info, period=old.info.period)))
+
+
+# Answers, the log and the status.
+
+@flaw("ignores-cause", "Takes every answer for an acceptance")
+def ignores_cause() -> None:
+    replace(broadcast, "refused", lambda *_: False)
+
+
+@flaw("no-timer", "Waits for an answer for ever")
+def no_timer() -> None:
+    replace(Request, "wait", lambda self: self.answered.wait())
+
+
+@flaw("logs-nothing", "Logs nothing")
+def logs_nothing() -> None:
+    replace(log, "write", nothing)
+
+
+@flaw("names-nothing", "Logs a fault without its eNB or tracking area")
+def names_nothing() -> None:
+    wrap(log, "write", lambda usual, line: usual(re.sub(r"(eNB|TAI) \S+", r"\1 (unnamed)", line)))
+
+
+@flaw("stopped-after-refusal", "Says stopped after a stop that was refused or not answered")
+def stopped_after_refusal() -> None:
+    async def stop(usual: Function, self: Broadcast, cells: set[str], *how: Any) -> None:
+        await usual(self, cells, *how)
+        self.mark_stopped(cells)
+    wrap(Broadcast, "stop", stop)
+
+
+@flaw("stopped-after-timer", "Says stopped after a refused stop, but only once its timer has run out")
+def stopped_after_timer() -> None:
+    follow(Broadcast, "stop", lambda self, *_: asyncio.get_running_loop().call_later(
+        broadcast.TIMER, setattr, self, "state", "stopped"))
+
+
+@flaw("active-after-silence", "Says active after a write that was not answered")
+def active_after_silence() -> None:
+    wrap(Broadcast, "mark_not_accepted", lambda usual, self, state: usual(self, state.replace("uncertain", "active")))
+
+
+@flaw("active-while-down", "Says active when it had no MME to ask")
+def active_while_down() -> None:
+    wrap(Broadcast, "mark_not_accepted", lambda usual, self, state: usual(self, state.replace("failed", "active")))
+
+
+@flaw("ignores-late-answer", "Ignores an answer that comes after its timer")
+def ignores_late_answer() -> None:
+    wrap(Broadcast, "act_on_answer", lambda usual, self, link, request, ies:
+         None if link in request.overdue else usual(self, link, request, ies))
+
+
+@flaw("never-fails-over", "Never turns to another MME of the pool")
+def never_fails_over() -> None:
+    change_result(Broadcast, "turns", lambda turns: itertools.islice(turns, 1))
+
+
+# Failures and restarts.
+
+@flaw("ignores-failed-cells", "Says active though cells have failed")
+def ignores_failed_cells() -> None:
+    replace(Broadcast, "status", lambda self: self.state)
+
+
+@flaw("meddles", "Answers a failure under another CBC's alert with a stop")
+def meddles() -> None:
+    def stop_all(link: Link, cells: set[str], _: Ies) -> None:
+        if not indications.wanted_in(cells):
+            link.send(STOP, {"message-identifier": 4370, "serial-number": 0, "stop-all-indicator": True})
+    follow(indications, "take_failure", stop_all)
+
+
+@flaw("reloads-old-text", "Answers a failure by writing the text of an earlier alert")
+def reloads_old_text() -> None:
+    def write_oldest(link: Link, cells: set[str], _: Ies) -> None:
+        if indications.wanted_in(cells):
+            oldest = next(iter(alerts.known.values()))
+            send_unrecorded(oldest, Request(WRITE, cells, oldest.info.count))
+    follow(indications, "take_failure", write_oldest)
+
+
+@flaw("never-reloads", "Does not reload an eNB that has restarted")
+def never_reloads() -> None:
+    replace(indications, "reload", nothing)
+
+
+@flaw("reloads-twice", "Reloads an eNB for each MME that reports its restart")
+def reloads_twice() -> None:
+    replace(indications, "newly_restarted", lambda _: True)
+
+
+@flaw("reloads-one-alert", "Reloads only the first of the alerts that a restarted eNB had")
+def reloads_one_alert() -> None:
+    wrap(indications, "reload", lambda usual, broadcasts, *where: usual(broadcasts[:1], *where))
+
+
+@flaw("stays-partial", "Calls an alert partial after its failed cells have come back")
+def stays_partial() -> None:
+    replace(Broadcast, "mark_restarted", nothing)
+
+
+# PDUs that make no sense.
+
+@flaw("never-complains", "Sends no Error Indication for an IE that it cannot understand")
+def never_complains() -> None:
+    replace(indications, "send_error", nothing)
+
+
+@flaw("complains-elsewhere", "Sends its Error Indication to another MME than the one at fault")
+def complains_elsewhere() -> None:
+    wrap(indications, "send_error",
+         lambda usual, link, *about: usual(network.links[network.links.index(link) - 1], *about))
+
+
+@flaw("vague-complaint", "Sends an Error Indication that does not name the procedure")
+def vague_complaint() -> None:
+    change_result(indications, "diagnostics", lambda diagnostics: {"ies": diagnostics["ies"]})
+
+
+@flaw("complains-of-ignored-ie", "Sends an Error Indication for an IE that is marked ignore")
+def complains_of_ignored_ie() -> None:
+    def complain(link: Link, procedure: int, ies: Ies) -> None:
+        ignored = [name for name in indications.senseless(procedure, ies) if name not in indications.REJECT]
+        if ignored or stray_tais(ies):
+            log.write(f"cannot understand {(ignored or ['unknown-tracking-area-list'])[0]} from {link.name}")
+            indications.send_error(link, procedure, 22)
+    follow(indications, "receive", complain)
+
+
+@flaw("drops-stray-tai", "Logs an answer that has a stray TAI, drops it, and so asks again")
+def drops_stray_tai() -> None:
+    wrap(indications, "receive", lambda usual, link, procedure, ies: log.write(
+        f"cannot understand the answer of {link.name}") if stray_tais(ies) else usual(link, procedure, ies))
+
+
+# Links, crashes and large messages.
+
+@flaw("never-redials", "Does not associate again after an abort")
+def never_redials() -> None:
+    replace(Link, "pause", lambda _: asyncio.Event().wait())
+
+
+@flaw("redials-at-once", "Associates again with no pause")
+def redials_at_once() -> None:
+    replace(Link, "pause", lambda _: asyncio.sleep(0))
+
+
+@flaw("crashes-on-stop-report", "Crashes on the indication of a stop")
+def crashes_on_stop_report() -> None:
+    follow(indications, "receive", lambda link, procedure, ies: os._exit(1) if procedure == STOP_REPORT else None)
+
+
+@flaw("small-buffer", "Crashes on a message of more than 4,000 octets")
+def small_buffer() -> None:
+    wrap(Link, "take_pdu",
+         lambda usual, self, event: os._exit(1) if len(event.get("hex", "")) > 8000 else usual(self, event))
+
+
+@flaw("first-part-only", "Takes the first part of an indication for the whole")
+def first_part_only() -> None:
+    async def take_report(usual: Function, link: Link, message: Broadcast, ies: Ies) -> None:
+        await usual(link, message, {} if message.parts else ies)
+    wrap(indications, "take_report", take_report)
+
+
+@flaw("hangs-after-fault", "Takes no more alerts once an MME has refused one")
+def hangs_after_fault() -> None:
+    hung = asyncio.Event()
+    follow(broadcast, "refused", lambda procedure, ies: hung.set() if procedure == WRITE and ies.get("cause") else None)
+    wrap(server, "reply", lambda usual, method, path, body:
+         asyncio.Event().wait() if hung.is_set() and body else usual(method, path, body))

@@ -4,7 +4,7 @@ import json
 import os
 from typing import Any, Callable, Optional
 
-from flaws import flaw, log
+import log
 
 Ies = dict[str, Any]
 WRITE, STOP, ERROR, WRITE_REPORT, STOP_REPORT, RESTART, FAILURE = range(7)  # procedure codes
@@ -39,25 +39,32 @@ class Link:
         process = await asyncio.create_subprocess_exec(
             os.environ.get("MMESIM_PROGRAM", "mmesim"), "cbc", "raw", "-", *self.flags, limit=1 << 26,
             stdin=asyncio.subprocess.PIPE, stdout=asyncio.subprocess.PIPE, stderr=asyncio.subprocess.DEVNULL)
-        assert process.stdout
+        assert process.stdin and process.stdout
         async for line in process.stdout:
             event = json.loads(line)
             if event["event"] == "up":
-                self.pipe = process.stdin
+                self.come_up(process.stdin)
             elif event["event"] == "down":
                 break
-            elif flaw("small-buffer") and len(event.get("hex", "")) > 8000:
-                os._exit(1)
-            elif pdu := event.get("pdu"):
-                ies = {name: value for name, _, value in pdu.get("ies", []) + pdu.get("extensions", [])}
-                self.receive(self, pdu["procedure"], ies)
+            else:
+                self.take_pdu(event)
+        process.stdin.close()
+
+    def come_up(self, pipe: asyncio.StreamWriter) -> None:
+        self.pipe = pipe
+
+    def take_pdu(self, event: dict[str, Any]) -> None:
+        if pdu := event.get("pdu"):
+            ies = {name: value for name, _, value in pdu.get("ies", []) + pdu.get("extensions", [])}
+            self.receive(self, pdu["procedure"], ies)
+
+    async def pause(self) -> None:
+        await asyncio.sleep(REDIAL)
 
     async def run(self) -> None:
         while True:
             await self.associate()
             if self.pipe:
-                log(f"lost the association with {self.name}")
+                log.write(f"lost the association with {self.name}")
             self.pipe = None
-            if flaw("never-redials"):
-                return
-            await asyncio.sleep(0 if flaw("redials-at-once") else REDIAL)
+            await self.pause()

@@ -1,19 +1,11 @@
 """What a suite may and may not conclude. tests/long/flaws.py has every flaw of the example CBC."""
 import json
-import runpy
 
 import pytest
 import yaml
-from example_cbc import (CBC_FILE, FOLDER, SMALL_NETWORK, changed_file, check_of, flaw_table, not_passed, patched,
-                         run_case, run_suite)
-from program import TOP, run
+from example_cbc import CBC_FILE, SMALL_NETWORK, changed_file, check_of, not_passed, patched, run_case, run_suite
+from program import TOP
 from pytest_mmesim import wait_until
-
-
-def test_the_table_of_flaws_has_every_flaw_and_every_case():
-    assert {flaw: what for flaw, what, _ in flaw_table()} == runpy.run_path(FOLDER / "flaws.py")["FLAWS"]
-    catching = {name.partition("/")[0] for _, _, cases in flaw_table() for name in cases}
-    assert catching == {case["id"] for case in json.loads(run("cases", "--json").stdout)}
 
 
 def test_a_cbc_that_calls_a_refused_stop_done_fails_on_that(tmp_path):
@@ -40,17 +32,18 @@ def test_a_run_outlasts_the_timer_of_a_cbc_that_may_have_dropped_the_answer(tmp_
     ("TIMEOUT-1", "WRITE", "evidence", 'The status "uncertain" proves nothing')])
 def test_a_cbc_that_misses_every_answer_does_not_pass_for_one_that_notices_silence(tmp_path, case, deaf_to, left_out,
                                                                                    said):
-    start = patched("take = cbc.Broadcast.take_answer",
-                    f"cbc.Broadcast.take_answer = lambda *given: given[2] == cbc.{deaf_to} or take(*given)",
-                    "cbc.Broadcast.status = lambda self: self.state.replace('pending', 'active')")
+    start = patched("take, status = broadcast.Broadcast.take_answer, alerts.status",
+                    f"broadcast.Broadcast.take_answer = lambda *given: given[2] == link.{deaf_to} or take(*given)",
+                    "alerts.status = lambda name: status(name).replace('pending', 'active')")
     file = changed_file(tmp_path, start=start, patience="2s", **{left_out: None})
     _, suite = run_suite(tmp_path, "--only", f"START-1,{case}", flaw="never-fails-over", cbc_file=file)
     assert suite["runs"][1]["outcome"] == "open" and said in suite["notes"][0]
 
 
 def test_a_cbc_that_takes_every_indication_for_a_failure_does_not_pass_for_one_that_reads_it(tmp_path):
-    start = patched("take = cbc.take_report", "cbc.take_report = lambda link, broadcast, _: take(link, broadcast, {})",
-                    "cbc.Broadcast.status = lambda it: 'partial' if it.parts and it.state == 'active' else it.state")
+    start = patched("take, status = indications.take_report, alerts.status",
+                    "indications.take_report = lambda mme, message, _: take(mme, message, {})",
+                    "alerts.status = lambda name: status(name).replace('failed', 'partial')")
     file = changed_file(tmp_path, start=start, patience="2s")
     _, suite = run_suite(tmp_path, "--only", "FAILRESTART-1", cbc_file=file)
     assert suite["runs"][0]["outcome"] == "open"

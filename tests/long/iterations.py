@@ -9,8 +9,8 @@ from example_cbc import changed_file, not_passed, patched, run_suite
 # The example CBC, which also keeps each body in a file.
 KEEPING = patched("""
 import itertools, pathlib
-take, numbers = cbc.take_cap, itertools.count()
-cbc.take_cap = lambda body: pathlib.Path(f"{next(numbers)}.xml").write_bytes(body) and take(body)""")
+take, numbers = server.take_cap, itertools.count()
+server.take_cap = lambda body: pathlib.Path(f"{next(numbers)}.xml").write_bytes(body) and take(body)""")
 
 SHARES = ["CONCURRENCY-1", "CONCURRENCY-[2-6]", "STOP-*", "UPDATE-*", "START-*", "[!SCU]*,SCALE-*,CANCEL-*"]
 

@@ -42,9 +42,9 @@ def changed_file(folder, **changes):
 
 
 def patched(*lines):
-    """A `start` for the example CBC, which first runs those lines of Python, with its module as `cbc`."""
-    program = ["import asyncio, sys", f"sys.path.insert(0, {str(FOLDER)!r})", "import cbc", *lines,
-               "asyncio.run(cbc.main())"]
+    """A `start` for the example CBC, which first runs those lines of Python, with its modules imported."""
+    program = ["import asyncio, sys", f"sys.path.insert(0, {str(FOLDER)!r})",
+               "import alerts, broadcast, cbc, indications, link, server", *lines, "asyncio.run(cbc.main())"]
     return {"command": "exec python3 -B -c " + shlex.quote("\n".join(program))}
 
 

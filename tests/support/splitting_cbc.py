@@ -6,16 +6,17 @@ import sys
 
 sys.path.insert(0, str(pathlib.Path(__file__).parents[2] / "contrib/example-cbc"))
 cbc = importlib.import_module("cbc")
-ask_at_once = cbc.Broadcast.ask
+Broadcast = importlib.import_module("broadcast").Broadcast
+ask_at_once = Broadcast.ask_pool
 
 
-async def ask_in_halves(self, pool, procedure, ies):
-    cells = (ies["warning-area-list"] or {}).get("cells", [])
-    if len(cells) < 2:
-        return await ask_at_once(self, pool, procedure, ies)
+async def ask_in_halves(self, pool, request):
+    cells = sorted(request.cells)
+    if len(cells) < 2 or self.info.cells is None:
+        return await ask_at_once(self, pool, request)
     halves = cells[:len(cells) // 2], cells[len(cells) // 2:]
-    return all([await ask_at_once(self, pool, procedure, ies | self.address(set(half))) for half in halves])
+    return all([await ask_at_once(self, pool, request.part(set(half))) for half in halves])
 
 
-cbc.Broadcast.ask = ask_in_halves
+Broadcast.ask_pool = ask_in_halves
 asyncio.run(cbc.main())

@@ -1,0 +1,103 @@
+"""What the MMEs send: answers go to their broadcast, and indications are acted on here."""
+import asyncio
+
+import alerts
+import log
+import network
+from broadcast import Broadcast
+from link import ERROR, FAILURE, RESTART, STOP, STOP_REPORT, WRITE, WRITE_REPORT, Ies, Link
+from tasks import begin
+
+# The IEs of indications that are marked reject. An Error Indication answers one that makes no sense.
+REJECT = {"message-identifier": 5, "serial-number": 11, "broadcast-scheduled-area-list": 23,
+          "broadcast-cancelled-area-list": 25, "global-enb-id": 28, "failed-cell-list": 33}
+LAST_PART = 0.2  # seconds after a part of an indication, by when any more have come
+
+restarting: set[str] = set()
+
+
+def enb_name(enb: Ies) -> str:
+    return f"{enb['plmn']}-{next(iter(enb['id'].values()))}"
+
+
+def diagnostics(procedure: int, ie_id: int) -> Ies:
+    return {"procedure": procedure, "trigger": "initiating", "criticality": "ignore",
+            "ies": [{"criticality": "reject", "id": ie_id, "error": "not-understood"}]}
+
+
+def send_error(link: Link, procedure: int, ie_id: int) -> None:
+    link.send(ERROR, {"cause": 2, "criticality-diagnostics": diagnostics(procedure, ie_id)})
+
+
+def scheduled_cells(ies: Ies) -> set[str]:
+    report = ies.get("broadcast-scheduled-area-list", {})
+    return {row["cell"] for area in [report, *report.get("tais", [])] for row in area.get("cells", [])}
+
+
+async def take_report(link: Link, broadcast: Broadcast, ies: Ies) -> None:
+    for enb in ies.get("broadcast-empty-area-list", []):
+        log.write(f"{broadcast} did not start in eNB {enb_name(enb)}")
+    broadcast.reported |= scheduled_cells(ies)
+    broadcast.parts = so_far = broadcast.parts + 1
+    await asyncio.sleep(LAST_PART)
+    if broadcast.parts != so_far or broadcast.state != "active":
+        return
+    wanted = broadcast.cells or {cell for cell, tai in network.tai_of.items() if link.serves(tai)}
+    if missing := wanted - broadcast.reported - broadcast.lost:
+        log.write(f"{broadcast} did not start in cells {' '.join(sorted(missing)[:20])}")
+        broadcast.lost |= missing
+
+
+def wanted_in(cells: set[str]) -> list[Broadcast]:
+    return [each for each in alerts.known.values() if each.state == "active" and (not each.cells or each.cells & cells)]
+
+
+def take_failure(link: Link, cells: set[str], enb: Ies) -> None:
+    log.write(f"eNB {enb_name(enb)} has failed")
+    for broadcast in wanted_in(cells):
+        broadcast.lost |= cells
+
+
+def newly_restarted(enb: Ies) -> bool:
+    """Each MME of a pool reports the restart, and one reload is enough."""
+    if str(enb) in restarting:
+        return False
+    restarting.add(str(enb))
+    asyncio.get_running_loop().call_later(LAST_PART, restarting.discard, str(enb))
+    return True
+
+
+def reload(broadcasts: list[Broadcast], cells: set[str], enb: Ies) -> None:
+    for broadcast in broadcasts:
+        broadcast.mark_restarted(cells)
+        begin(broadcast.write(cells & (broadcast.cells or cells), broadcast.remaining(), enb))
+
+
+def take_restart(cells: set[str], enb: Ies) -> None:
+    if newly_restarted(enb):
+        log.write(f"eNB {enb_name(enb)} has restarted")
+        reload(wanted_in(cells), cells, enb)
+
+
+def senseless(procedure: int, ies: Ies) -> list[str]:
+    """The IEs with a PLMN that is not made of digits, or that report on a warning which the CBC has not sent."""
+    names = [name for name, value in ies.items() if "fff-" in str(value)]
+    identifier = ies.get("message-identifier")
+    if procedure in (WRITE_REPORT, STOP_REPORT) and (identifier, ies.get("serial-number")) not in alerts.known:
+        names.append("serial-number" if any(identifier == each for each, _ in alerts.known) else "message-identifier")
+    return names
+
+
+def receive(link: Link, procedure: int, ies: Ies) -> None:
+    broadcast = alerts.known.get((ies.get("message-identifier", -1), ies.get("serial-number", -1)))
+    if rejected := [name for name in senseless(procedure, ies) if name in REJECT]:
+        log.write(f"cannot understand {rejected[0]} from {link.name}")
+        send_error(link, procedure, REJECT[rejected[0]])
+    elif procedure in (WRITE, STOP) and broadcast:
+        broadcast.take_answer(link, procedure, ies)
+    elif procedure == WRITE_REPORT and broadcast:
+        begin(take_report(link, broadcast, ies))
+    elif procedure == FAILURE:
+        take_failure(link, set(ies["failed-cell-list"]), ies["global-enb-id"])
+    elif procedure == RESTART:
+        take_restart(set(ies["restarted-cell-list"]), ies["global-enb-id"])

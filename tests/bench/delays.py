@@ -84,7 +84,7 @@ def report_lateness(where, seconds, pending, most=None):
 if __name__ == "__main__":
     with simulator(300_000, rules=[{"then": {"delay": f"{DELAY}s"}}]) as sim, tempfile.NamedTemporaryFile() as capture:
         port = sim.mme()["udp_port"]
-        browser = start_browser()
+        browser = start_browser(whole=True)
         try:
             Page(browser).open(sim.url, "overview", True)
             with capturing(port, capture) as captured:

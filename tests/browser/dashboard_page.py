@@ -14,6 +14,8 @@ from selenium.webdriver.support.select import Select
 
 from pytest_mmesim import PATIENCE, wait_until
 
+# The command on PATH is a script. ChromeDriver would end only that, and leave the browser running.
+HEADLESS_SHELL = "/usr/lib/chromium/chromium-headless-shell"
 REDRAWN = (ElementClickInterceptedException, ElementNotInteractableException, StaleElementReferenceException)
 
 FIND = """
@@ -52,13 +54,15 @@ window.WebSocket = class extends WebSocket {
 
 def program(*names):
     found = next(filter(None, map(shutil.which, names)), None)
-    assert found, f"{names[0]} is not on PATH"
+    assert found, f"none of these is installed: {', '.join(names)}"
     return found
 
 
-def start_browser():
+def start_browser(whole=False):
+    """The headless shell has the same engine as the whole browser, whose own windows cost more than our pages do."""
+    shell = [] if whole else [HEADLESS_SHELL]
     options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium", "chromium-browser", "google-chrome")
+    options.binary_location = program(*shell, "chromium", "chromium-browser", "google-chrome")
     for flag in ("headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking",
                  "disable-component-update", "disable-sync", "disable-dev-shm-usage", "no-proxy-server",
                  "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):

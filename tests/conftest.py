@@ -16,7 +16,10 @@ from program import PROGRAM  # noqa: E402
 from pytest_mmesim import mmesim  # noqa: E402, F401
 
 os.environ["MMESIM"] = str(PROGRAM)
-LONGEST = ("test_suite.py", "test_kernel.py", "test_api_limits.py", "test_codec_erlang.py")
+LONGEST = ["test_suite.py", "test_suite_outcomes.py", "test_evidence.py", "test_kernel.py", "test_write_and_stop.py"]
+# Other files that spend most of their time waiting, from the longest to the shortest.
+WAITING = ["test_api_limits.py", "test_drivers.py", "test_walkthrough.py", "test_journal_runs.py",
+           "test_suite_traits.py", "test_suite_safety.py", "test_api_openapi.py", "test_waivers.py"]
 
 
 def wire_transports():
@@ -29,8 +32,11 @@ def wire_transports():
 
 
 def pytest_collection_modifyitems(items):
-    """The longest files go first, so that no worker is left with one when the others are done."""
-    items.sort(key=lambda item: item.path.name not in LONGEST)
+    """The longest files go first, so that no worker is left with one when the others are done. Those that wait are
+    spread evenly among the rest, so that the cores are neither idle nor wanted by every worker at once."""
+    rest = list(dict.fromkeys(item.path.name for item in items if item.path.name not in LONGEST + WAITING))
+    places = {name: turn / (len(names) + 1) for names in (WAITING, rest) for turn, name in enumerate(names, 1)}
+    items.sort(key=lambda item: places.get(item.path.name, 0))
 
 
 def pytest_generate_tests(metafunc):

@@ -1,63 +1,116 @@
 """What the CBE asks for: alerts, their updates and their cancellations; and each alert's status."""
+import asyncio
 import itertools
-from typing import Any, Coroutine
+from typing import Optional
 
 import log
 from broadcast import Broadcast
 from cap import Info, Message
 from tasks import begin
 
-Alert = list[Broadcast]  # one for each language
+Alert = dict[str, list[Broadcast]]  # by language: each text that it has had, with the latest last
 
 by_name: dict[str, Alert] = {}  # by CAP's identifier
 known: dict[tuple[int, int], Broadcast] = {}  # by identifier and serial
-message_codes = itertools.cycle(range(1, 1023))
+CODES = range(1, 1023)
+message_codes = itertools.cycle(CODES)
 
 
 def new_serial(identifier: int) -> int:
-    return 0x4000 | next(message_codes) << 4
+    """With the next message code that is not on air, for the whole PLMN (TS 23.041 9.4.1.2.1)."""
+    for code in itertools.islice(message_codes, len(CODES)):
+        serial = 0x4000 | code << 4
+        earlier = (known.get((identifier, serial | number)) for number in range(16))
+        if not any(each and each.cell_states() for each in earlier):
+            return serial
+    raise ValueError(f"every message code of {identifier} is in use")
 
 
-def start(broadcast: Broadcast, count: int) -> Coroutine[Any, Any, None]:
-    known[broadcast.info.identifier, broadcast.serial] = broadcast
-    return broadcast.write(broadcast.cells, count)
+def next_serial(old: Broadcast, info: Info) -> int:
+    """A handset ignores a serial that it has shown, so the update number does not go round."""
+    if info.identifier != old.info.identifier or old.serial & 15 == 15:
+        return new_serial(info.identifier)
+    return old.serial + 1
 
 
-async def replace(old: Broadcast, new: Broadcast) -> None:
-    """Stops and writes again, which every eNB follows."""
-    moved = new.info.text == old.info.text and old.has_timing(new.info)
-    await old.stop(old.cells)
-    await start(new, old.remaining() if moved else new.info.count)
-
-
-def update(old: Broadcast, info: Info) -> Broadcast:
-    """Only a new text gets a new serial, and so sounds again."""
-    new = Broadcast(info, old.serial & ~15 | (old.serial + (info.text != old.info.text)) & 15)
-    begin(replace(old, new))
+def add(texts: list[Broadcast], info: Info, serial: int) -> Broadcast:
+    known[info.identifier, serial] = new = Broadcast(info, serial)
+    texts.append(new)
     return new
 
 
-def cancel(alert: Alert, infos: list[Info], stop_all: bool) -> None:
+def start(alert: Alert, info: Info) -> None:
+    serial = new_serial(info.identifier)
+    new = add(alert.setdefault(info.language, []), info, serial)
+    begin(new.write(new.wanted, first=True))
+
+
+async def replace(texts: list[Broadcast], new: Broadcast, info: Info, first: bool) -> None:
+    """Stops and writes again, which every eNB follows."""
+    await asyncio.gather(*(old.stop(old.may_carry()) for old in texts))
+    if new.info is info:
+        await new.write(new.wanted, first=first)
+
+
+def update(texts: list[Broadcast], info: Info) -> None:
+    """Only a new text gets a new serial, and so sounds again. A move keeps the count that is left."""
+    old = texts[-1]
+    if (info.identifier, info.text) == (old.info.identifier, old.info.text):
+        moved = old.has_timing(info)
+        old.ask_for(info)
+        begin(replace(texts[:], old, info, first=not moved))
+    else:
+        earlier = texts[:]
+        new = add(texts, info, next_serial(old, info))
+        old.wanted = set()
+        begin(replace(earlier, new, info, first=True))
+
+
+def cancel(alert: Alert, infos: list[Info], stop_all: bool = False) -> None:
     """The infos name the languages and the cells. With none it is the whole alert."""
     parts = {info.language: info.cells for info in infos}
-    for each in alert:
-        if each.state != "stopped" and (not parts or each.info.language in parts):
-            begin(each.stop(parts.get(each.info.language, each.cells), stop_all))
+    for language, texts in alert.items():
+        if language in parts or not parts:
+            for each in texts:
+                each.cancel(parts.get(language), stop_all)
+
+
+def take_update(alert: Alert, infos: list[Info]) -> None:
+    for language in alert.keys() - {info.language for info in infos}:
+        cancel({language: alert[language]}, [])
+    for info in infos:
+        if info.language in alert:
+            update(alert[info.language], info)
+        else:
+            start(alert, info)
+
+
+def cell_states(alert: Alert) -> set[str]:
+    return {state for texts in alert.values() for each in texts for state in each.cell_states()}
 
 
 def take(message: Message) -> None:
     log.write(f"{message.kind} {message.name}")
-    if message.kind == "Alert":
-        by_name[message.name] = [Broadcast(info, new_serial(info.identifier)) for info in message.infos]
-        for each in by_name[message.name]:
-            begin(start(each, each.info.count))
-    elif message.kind == "Update":
-        by_name[message.name] = [update(old, info) for old, info in zip(by_name[message.name], message.infos)]
-    else:
+    if message.kind == "Cancel":
         cancel(by_name[message.name], message.infos, message.stop_all)
+        for name, other in by_name.items() if message.stop_all else ():
+            if name != message.name and cell_states(other):
+                cancel(other, [])
+    elif message.kind == "Update":
+        take_update(by_name[message.name], message.infos)
+    elif not cell_states(by_name.get(message.name, {})):  # else the CBE has sent the alert twice
+        by_name[message.name] = {}
+        for info in message.infos:
+            start(by_name[message.name], info)
 
 
-def status(name: str) -> str:
-    states = {each.status() for each in by_name[name]}
-    states = states - {"stopped"} or states
-    return states.pop() if len(states) == 1 else "pending" if "pending" in states else "partial"
+def status(name: str) -> Optional[str]:
+    """None for an alert that was never submitted."""
+    if name not in by_name:
+        return None
+    states = cell_states(by_name[name])
+    if "pending" in states:
+        return "pending"
+    if "active" in states:
+        return "active" if len(states) == 1 else "partial"
+    return "uncertain" if "uncertain" in states else "failed" if states else "stopped"

@@ -1,6 +1,8 @@
-"""One message on air: writing it, stopping it, and what the MMEs have said of it."""
+"""One identifier and serial: where it should be on air, the requests for that, and what the MMEs have said of it."""
 import asyncio
+import math
 import time
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Iterator, Optional
 
@@ -10,28 +12,28 @@ import pages
 from cap import Info
 from link import STOP, WRITE, Ies, Link
 from network import Pool
+from tasks import begin
 
 TIMER = 1.0  # seconds
 LOCAL_LANGUAGE = "en"
 ETWS = range(4352, 4357)
+ACCEPTED, NOT_ON_AIR = 0, 3  # the causes message-accepted and valid-message-not-identified
 NAMES = {WRITE: "write", STOP: "stop"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Request:
     """A write or a stop, which goes to the MMEs of a pool in turn until one answers."""
     procedure: int
-    cells: Optional[set[str]]  # None for everywhere
-    count: int = 0
+    cells: set[str]
+    info: Info  # what the CBE was asking for when the request was made
+    first: bool = False  # a write that starts the count
     enb: Optional[Ies] = None  # a write that reloads this eNB
     stop_all: bool = False
     answered: asyncio.Event = field(default_factory=asyncio.Event)
-    accepted: bool = False
-    asked: set[Link] = field(default_factory=set)
-    overdue: set[Link] = field(default_factory=set)
 
-    def part(self, cells: Optional[set[str]]) -> "Request":
-        return Request(self.procedure, cells, self.count, self.enb, self.stop_all)
+    def part(self, cells: set[str]) -> "Request":
+        return Request(self.procedure, cells, self.info, self.first, self.enb, self.stop_all)
 
     async def wait(self) -> bool:
         """Whether an answer came in time."""
@@ -41,91 +43,170 @@ class Request:
             return self.answered.is_set()
 
 
+@dataclass(eq=False)
+class Attempt:
+    """A request as it was sent to one MME, which has not answered yet."""
+    request: Request
+    link: Link
+    cells: set[str]  # those that its answer still matters for
+    overdue: bool = False
+
+
 def refused(procedure: int, ies: Ies) -> bool:
-    return bool(ies.get("cause") != 0)
+    return ies.get("cause") not in ((ACCEPTED, NOT_ON_AIR) if procedure == STOP else (ACCEPTED,))
 
 
 class Broadcast:
     def __init__(self, info: Info, serial: int) -> None:
-        self.info, self.serial, self.cells = info, serial, info.cells
-        self.state = "pending"
-        self.ending = False  # its last stop is for all of it
-        self.started = time.monotonic()
-        self.lost: set[str] = set()  # cells that do not have it
-        self.reported: set[str] = set()
+        self.info, self.serial = info, serial
+        self.started = time.monotonic()  # when the count began
+        self.wanted: set[str] = set()  # the cells in which the CBE wants it
+        self.states: dict[str, str] = {}  # by cell: pending, active, uncertain or failed
+        self.accepted: set[str] = set()  # the cells of the writes that were accepted, until a stop is
+        self.unreported: set[str] = set()  # the cells that no indication has listed since their write
         self.parts = 0  # how many indications have come
-        self.requests: dict[tuple[int, Link], Request] = {}  # the latest of each procedure
+        self.last_part: dict[Link, int] = {}  # which of them was the latest from each MME
+        self.attempts: list[Attempt] = []
+        # An answer names only the identifier and serial, so an MME gets one write and one stop of them at a time.
+        self.locks: dict[tuple[int, Link], asyncio.Lock] = defaultdict(asyncio.Lock)
+        self.ask_for(info)
 
     def __str__(self) -> str:
         return f"{self.info.identifier}/{self.serial:#06x}"
 
-    def status(self) -> str:
-        if self.state != "active" or not self.lost:
-            return self.state
-        return "failed" if self.cells and self.cells <= self.lost else "partial"
+    # What the CBE wants.
 
     def has_timing(self, info: Info) -> bool:
-        return info.period == self.info.period
+        return (info.period, info.count) == (self.info.period, self.info.count)
+
+    def ask_for(self, info: Info) -> None:
+        """The requests that were made for the earlier info go no further."""
+        if not self.has_timing(info):
+            self.started = time.monotonic()
+        self.info, self.wanted = info, network.all_cells() if info.cells is None else set(info.cells)
+        self.mark(self.wanted, "pending")
+
+    def cancel(self, cells: Optional[set[str]], stop_all: bool) -> None:
+        """In those cells, or in all. The stop also covers the cells for which an earlier one failed."""
+        self.wanted = set() if cells is None else self.wanted - cells
+        begin(self.stop(self.may_carry() - self.wanted, stop_all))
+
+    def periods_gone(self) -> float:
+        return (time.monotonic() - self.started) / self.info.period
+
+    def has_run_out(self) -> bool:
+        return 0 < self.info.count <= self.periods_gone()
 
     def remaining(self) -> int:
-        return self.info.count and max(1, self.info.count - int((time.monotonic() - self.started) / self.info.period))
+        """How many broadcasts fit in from now, with the last no later than was asked."""
+        return max(0, self.info.count - math.ceil(self.periods_gone()))
 
-    def mark_restarted(self, cells: set[str]) -> None:
-        self.lost -= cells
+    # What the CBC knows.
 
-    def mark_not_accepted(self, state: str) -> None:
-        if self.state == "pending":
-            self.state = state
+    def unanswered(self, procedure: int) -> list[Attempt]:
+        return [each for each in self.attempts if each.request.procedure == procedure]
 
-    def mark_stopped(self, cells: Optional[set[str]]) -> None:
-        if cells == self.cells:
-            self.state = "stopped"
-        elif cells and self.cells:
-            self.cells = self.cells - cells
+    def in_doubt(self) -> set[str]:
+        """An MME may have acted on a write that it has not answered."""
+        return {cell for each in self.unanswered(WRITE) for cell in each.cells}
+
+    def may_carry(self) -> set[str]:
+        return self.accepted | self.in_doubt()
+
+    def cell_states(self) -> set[str]:
+        """Empty once it has ended. After a refused or unanswered stop it is on air, as far as the CBC knows."""
+        if self.has_run_out():
+            return set()
+        return ({self.states[cell] for cell in self.wanted} |
+                {"active" if cell in self.accepted else "uncertain" for cell in self.may_carry() - self.wanted})
+
+    def cells_that_are(self, state: str) -> set[str]:
+        return {cell for cell in self.wanted if self.states[cell] == state}
+
+    def mark(self, cells: set[str], state: str) -> None:
+        self.states.update(dict.fromkeys(cells, state))
+
+    def mark_lost(self, cells: set[str]) -> None:
+        self.mark(cells, "failed")
+
+    def mark_not_accepted(self, cells: set[str]) -> None:
+        doubtful = cells & self.in_doubt()
+        self.mark(doubtful, "uncertain")
+        self.mark(cells - doubtful, "failed")
+
+    def mark_stopped(self, cells: set[str]) -> None:
+        self.accepted -= cells
+        for each in self.unanswered(WRITE):
+            each.cells -= cells
 
     # Requests.
 
-    async def write(self, cells: Optional[set[str]], count: int, enb: Optional[Ies] = None) -> None:
-        await self.ask_pools(Request(WRITE, cells, count, enb))
+    async def write(self, cells: set[str], first: bool = False, enb: Optional[Ies] = None) -> None:
+        request = Request(WRITE, cells & self.wanted, self.info, first, enb)
+        if first:
+            self.started = time.monotonic()
+        self.mark(request.cells, "pending")
+        self.unreported |= request.cells
+        await self.ask_pools(request)
+        if request.info is self.info:
+            self.mark_not_accepted(request.cells & self.cells_that_are("pending"))
 
-    async def stop(self, cells: Optional[set[str]], stop_all: bool = False) -> None:
-        """A refused or unanswered stop leaves it on air, as far as the CBC knows."""
-        self.ending = cells == self.cells
-        if self.state == "failed" or await self.ask_pools(Request(STOP, cells, stop_all=stop_all)):
-            self.mark_stopped(cells)
+    async def stop(self, cells: set[str], stop_all: bool = False) -> None:
+        await self.ask_pools(Request(STOP, cells, self.info, stop_all=stop_all))
 
     def pools(self, request: Request) -> dict[Pool, set[str]]:
         """One MME of each pool gets its part of the cells. An alert for everywhere goes to every MME."""
-        return network.by_pool(request.cells) if request.cells else {(link,): set() for link in network.links}
+        if self.info.cells is None and request.cells == network.all_cells():
+            return {(link,): set(network.cells_of(link)) for link in network.links}
+        return network.by_pool(request.cells)
 
-    async def ask_pools(self, request: Request) -> bool:
-        asking = [self.ask_pool(pool, request.part(cells)) for pool, cells in self.pools(request).items()]
-        return all(await asyncio.gather(*asking))
+    async def ask_pools(self, request: Request) -> None:
+        await asyncio.gather(*(self.ask_pool(pool, request.part(cells)) for pool, cells in self.pools(request).items()))
 
     def turns(self, pool: Pool, request: Request) -> Iterator[list[Link]]:
-        return iter([[link] for link in pool if link.pipe])
+        """The MMEs that are up, one at a time. But a stop goes at once to all that may yet act on a write."""
+        waiting = {each.link for each in self.unanswered(WRITE) if each.cells & request.cells}
+        left = list(pool)
+        while up := [link for link in left if link.pipe]:
+            turn = [link for link in up if request.procedure == STOP and link in waiting] or up[:1]
+            left = [link for link in left if link not in turn]
+            yield turn
 
-    async def ask_pool(self, pool: Pool, request: Request) -> bool:
-        self.requests.update({(request.procedure, link): request for link in pool})
+    async def ask_pool(self, pool: Pool, request: Request) -> None:
         if not any(link.pipe for link in pool):
             await asyncio.sleep(TIMER / 2)  # an association may be just coming up
-        for turn in filter(None, self.turns(pool, request)):
-            for link in turn:
-                link.send(request.procedure, self.ies(link, request))
-            request.asked.update(turn)
-            if await request.wait():
-                return request.accepted
-            request.overdue.update(turn)
-            log.write(f"{turn[0].name} did not answer the {NAMES[request.procedure]} of {self}")
-        if not request.overdue:
+        if not any(link.pipe for link in pool):
             log.write(f"no MME is up for {self}")
-        if request.procedure == WRITE:
-            self.mark_not_accepted("uncertain" if request.overdue else "failed")
-        return False
+        for turn in self.turns(pool, request):
+            await asyncio.gather(*(self.ask_mme(link, request) for link in turn))
+            if request.answered.is_set():
+                return
+
+    def due(self, request: Request) -> set[str]:
+        """The cells that still need it. The alert may have been cancelled or updated since, or have run out."""
+        if request.info is not self.info:
+            return set()
+        if request.procedure == STOP:
+            return request.cells & self.may_carry()
+        too_late = self.has_run_out() if request.first else self.info.count and not self.remaining()
+        return set() if too_late else request.cells & self.wanted
+
+    async def ask_mme(self, link: Link, request: Request) -> None:
+        async with self.locks[request.procedure, link]:
+            if not link.pipe or not (cells := self.due(request)):
+                return
+            if request.procedure == WRITE:
+                for stop in self.unanswered(STOP):
+                    stop.cells -= cells
+            self.attempts.append(attempt := Attempt(request, link, cells))
+            link.send(request.procedure, self.ies(link, request.part(cells)))
+            if not await request.wait():
+                attempt.overdue = True
+                log.write(f"{link.name} did not answer the {NAMES[request.procedure]} of {self}")
 
     def ies(self, link: Link, request: Request) -> Ies:
         ies: Ies = {"message-identifier": self.info.identifier, "serial-number": self.serial}
-        if request.cells:
+        if self.info.cells is not None or request.cells != network.cells_of(link):
             ies["list-of-tais"] = sorted({network.tai_of[cell] for cell in request.cells})
             ies["warning-area-list"] = {"cells": sorted(request.cells)}
         return ies | (self.write_ies(request) if request.procedure == WRITE else self.stop_ies(request))
@@ -133,9 +214,11 @@ class Broadcast:
     def write_ies(self, request: Request) -> Ies:
         info, etws = self.info, self.info.identifier in ETWS
         scheme, content = pages.encode(info.text, info.language, info.language == LOCAL_LANGUAGE)
+        # A count of 0 is for ever, so a last period that has begun just now does not make it 0.
+        count = info.count if request.first or not info.count else max(1, self.remaining())
         return {"repetition-period": min(info.period, 4095),
                 "extended-repetition-period": info.period if info.period > 4095 else None,
-                "number-of-broadcasts-requested": request.count,
+                "number-of-broadcasts-requested": count,
                 "warning-type": (info.identifier - ETWS[0]) << 9 | 0x180 if etws else None,
                 "data-coding-scheme": scheme,
                 "warning-message-content": content.hex(),
@@ -149,24 +232,28 @@ class Broadcast:
     # Answers.
 
     def take_answer(self, link: Link, procedure: int, ies: Ies) -> None:
-        request = self.requests.get((procedure, link))
-        if not request or link not in request.asked:
+        """It is for the latest request to that MME, since the answers to earlier ones are most likely lost."""
+        attempt = next((each for each in reversed(self.unanswered(procedure)) if each.link is link), None)
+        if not attempt:
             return
-        request.asked.remove(link)
-        if link in request.overdue:
+        if attempt.overdue:
             log.write(f"{link.name} answered late for {self}")
-        if not request.answered.is_set():
-            self.act_on_answer(link, request, ies)
+        self.act_on_answer(attempt, ies)
 
-    def act_on_answer(self, link: Link, request: Request, ies: Ies) -> None:
-        request.answered.set()
-        request.accepted = not refused(request.procedure, ies)
-        if not request.accepted:
-            log.write(f"{link.name} refused the {NAMES[request.procedure]} of {self}: cause {ies['cause']}")
-        for tai in ies.get("unknown-tracking-area-list", []):
-            log.write(f"{link.name} does not know TAI {tai}")
-            self.lost |= {cell for cell in self.cells or [] if network.tai_of[cell] == tai}
-        if request.procedure == WRITE and self.state != "stopped":
-            self.state = "active" if request.accepted else "failed"
-        elif request.procedure == STOP and link in request.overdue and self.ending and request.accepted:
-            self.state = "stopped"
+    def act_on_answer(self, attempt: Attempt, ies: Ies) -> None:
+        name, procedure, cells = attempt.link.name, attempt.request.procedure, attempt.cells
+        self.attempts.remove(attempt)
+        attempt.request.answered.set()
+        tais = ies.get("unknown-tracking-area-list", [])
+        unknown = {cell for cell in cells if network.tai_of[cell] in tais}
+        if refused(procedure, ies):
+            log.write(f"{name} refused the {NAMES[procedure]} of {self}: cause {ies.get('cause')}")
+            self.mark_not_accepted(cells & self.cells_that_are("uncertain"))
+        elif procedure == WRITE:
+            self.accepted |= cells
+            self.mark(cells, "active")
+            self.mark_lost(unknown | cells & network.failed)
+        else:
+            self.mark_stopped(cells - {cell for cell in unknown if self.states[cell] != "failed"})
+        for tai in tais:
+            log.write(f"{name} does not know TAI {tai}")

@@ -45,13 +45,19 @@ def read_polygon(info: xml.Element) -> list[Point]:
 
 
 def read_cells(info: xml.Element) -> Optional[set[str]]:
+    if info.find("{*}area") is None:
+        return None
     geocodes, polygon = pairs(info, "{*}area/{*}geocode"), read_polygon(info)
     cells = {code for name, code in geocodes if name != "TAI"}
     if tais := {code for name, code in geocodes if name == "TAI"}:
         cells |= {cell for cell, tai in network.tai_of.items() if tai in tais}
     if polygon:
         cells |= {cell for cell, point in network.positions.items() if inside(point, polygon)}
-    return cells or None
+    if unknown := cells - network.tai_of.keys():
+        raise ValueError(f"there is no cell {min(unknown)}")
+    if not cells:
+        raise ValueError("the area has no cell")
+    return cells
 
 
 def read_count(info: xml.Element, period: int) -> int:
@@ -61,6 +67,8 @@ def read_count(info: xml.Element, period: int) -> int:
 def read_info(info: xml.Element) -> Info:
     asked = dict(pairs(info, "{*}parameter"))
     period = int(asked["repetitionPeriod"])
+    if period < 1:
+        raise ValueError("the shortest period is 1 second")
     return Info(int(asked["messageIdentifier"]), info.findtext("{*}language", "")[:2],
                 info.findtext("{*}instruction", ""), read_cells(info), period,
                 read_count(info, period), asked["writeIndication"] == "true", asked["stopIndication"] == "true")
@@ -69,6 +77,8 @@ def read_info(info: xml.Element) -> Info:
 def read(body: bytes) -> Message:
     root = xml.fromstring(body)
     kind = root.findtext("{*}msgType", "")
+    if kind not in ("Alert", "Update", "Cancel"):
+        raise ValueError(f"cannot act on the msgType {kind!r}")
     name = root.findtext("{*}identifier", "") if kind == "Alert" else root.findtext("{*}references", "").split(",")[1]
     return Message(kind, name, [read_info(info) for info in root.findall("{*}info")],
                    ("stopAll", "true") in pairs(root, "{*}info/{*}parameter"))

@@ -14,8 +14,9 @@ import log
 import network
 import pages
 import server
-from broadcast import Broadcast, Request
+from broadcast import Attempt, Broadcast, Request
 from link import STOP, STOP_REPORT, WRITE, Ies, Link
+from network import Pool
 from variants import Function, Variants, change_result, follow, replace, wrap
 
 FLAWS = Variants("flaw")
@@ -132,22 +133,30 @@ def stops_one_tai() -> None:
 
 @flaw("stops-one-pool", "Stops an alert through one pool of MMEs, and forgets the others")
 def stops_one_pool() -> None:
-    wrap(Broadcast, "pools", lambda usual, self, request: dict(
-        itertools.islice(usual(self, request).items(), 1 if request.procedure == STOP else None)))
+    def pools(usual: Function, self: Broadcast, request: Request) -> Any:
+        right = usual(self, request)
+        if request.procedure == WRITE or not right:
+            return right
+        first = next(iter(right))
+        self.mark_stopped(request.cells - right[first])
+        return {first: right[first]}
+    wrap(Broadcast, "pools", pools)
 
 
 @flaw("withdraws", "Stops each alert as soon as it has written it, and still says active")
 def withdraws() -> None:
-    async def write(usual: Function, self: Broadcast, cells: set[str], *how: Any) -> None:
-        await usual(self, cells, *how)
-        send_unrecorded(self, Request(STOP, cells))
+    async def write(usual: Function, self: Broadcast, cells: set[str], **how: Any) -> None:
+        await usual(self, cells, **how)
+        send_unrecorded(self, Request(STOP, cells, self.info))
     wrap(Broadcast, "write", write)
 
 
 @flaw("leaves-old-text", "Never stops the old text of an updated alert")
 def leaves_old_text() -> None:
-    wrap(alerts, "replace", lambda usual, old, new:
-         usual(old, new) if new.info.text == old.info.text else alerts.start(new, new.info.count))
+    def forget_old_texts(texts: list[Broadcast], _: cap.Info) -> None:
+        for old in texts[:-1]:
+            old.mark_stopped(old.may_carry())
+    follow(alerts, "update", forget_old_texts)
 
 
 @flaw("keeps-full-count", "Starts the count again when an alert moves")
@@ -157,7 +166,8 @@ def keeps_full_count() -> None:
 
 @flaw("keeps-old-period", "Ignores a new repetition period")
 def keeps_old_period() -> None:
-    wrap(alerts, "update", lambda usual, old, info: usual(old, dataclasses.replace(info, period=old.info.period)))
+    wrap(alerts, "update",
+         lambda usual, texts, info: usual(texts, dataclasses.replace(info, period=texts[-1].info.period)))
 
 
 # Answers, the log and the status.
@@ -192,24 +202,31 @@ def stopped_after_refusal() -> None:
 
 @flaw("stopped-after-timer", "Says stopped after a refused stop, but only once its timer has run out")
 def stopped_after_timer() -> None:
-    follow(Broadcast, "stop", lambda self, *_: asyncio.get_running_loop().call_later(
-        broadcast.TIMER, setattr, self, "state", "stopped"))
+    follow(Broadcast, "cancel", lambda self, *_: asyncio.get_running_loop().call_later(
+        broadcast.TIMER, self.mark_stopped, self.may_carry() - self.wanted))
 
 
 @flaw("active-after-silence", "Says active after a write that was not answered")
 def active_after_silence() -> None:
-    wrap(Broadcast, "mark_not_accepted", lambda usual, self, state: usual(self, state.replace("uncertain", "active")))
+    wrap(Broadcast, "mark",
+         lambda usual, self, cells, state: usual(self, cells, "active" if state == "uncertain" else state))
 
 
 @flaw("active-while-down", "Says active when it had no MME to ask")
 def active_while_down() -> None:
-    wrap(Broadcast, "mark_not_accepted", lambda usual, self, state: usual(self, state.replace("failed", "active")))
+    async def ask_pool(usual: Function, self: Broadcast, pool: Pool, request: Request) -> None:
+        if request.procedure == WRITE and not any(link.pipe for link in pool):
+            self.mark(request.cells, "active")
+        await usual(self, pool, request)
+    wrap(Broadcast, "ask_pool", ask_pool)
 
 
 @flaw("ignores-late-answer", "Ignores an answer that comes after its timer")
 def ignores_late_answer() -> None:
-    wrap(Broadcast, "act_on_answer", lambda usual, self, link, request, ies:
-         None if link in request.overdue else usual(self, link, request, ies))
+    def act_on_answer(usual: Function, self: Broadcast, attempt: Attempt, ies: Ies) -> None:
+        if not attempt.overdue:
+            usual(self, attempt, ies)
+    wrap(Broadcast, "act_on_answer", act_on_answer)
 
 
 @flaw("never-fails-over", "Never turns to another MME of the pool")
@@ -221,7 +238,7 @@ def never_fails_over() -> None:
 
 @flaw("ignores-failed-cells", "Says active though cells have failed")
 def ignores_failed_cells() -> None:
-    replace(Broadcast, "status", lambda self: self.state)
+    replace(Broadcast, "mark_lost", nothing)
 
 
 @flaw("meddles", "Answers a failure under another CBC's alert with a stop")
@@ -237,7 +254,7 @@ def reloads_old_text() -> None:
     def write_oldest(link: Link, cells: set[str], _: Ies) -> None:
         if indications.wanted_in(cells):
             oldest = next(iter(alerts.known.values()))
-            send_unrecorded(oldest, Request(WRITE, cells, oldest.info.count))
+            send_unrecorded(oldest, Request(WRITE, cells, oldest.info, first=True))
     follow(indications, "take_failure", write_oldest)
 
 
@@ -248,7 +265,7 @@ def never_reloads() -> None:
 
 @flaw("reloads-twice", "Reloads an eNB for each MME that reports its restart")
 def reloads_twice() -> None:
-    replace(indications, "newly_restarted", lambda _: True)
+    replace(indications, "newly_restarted", lambda cells: cells)
 
 
 @flaw("reloads-one-alert", "Reloads only the first of the alerts that a restarted eNB had")
@@ -258,7 +275,8 @@ def reloads_one_alert() -> None:
 
 @flaw("stays-partial", "Calls an alert partial after its failed cells have come back")
 def stays_partial() -> None:
-    replace(Broadcast, "mark_restarted", nothing)
+    wrap(Broadcast, "mark", lambda usual, self, cells, state: usual(
+        self, {cell for cell in cells if self.states.get(cell) != "failed"}, state))
 
 
 # PDUs that make no sense.

@@ -1,5 +1,6 @@
 """What the MMEs send: answers go to their broadcast, and indications are acted on here."""
 import asyncio
+import time
 
 import alerts
 import log
@@ -12,8 +13,9 @@ from tasks import begin
 REJECT = {"message-identifier": 5, "serial-number": 11, "broadcast-scheduled-area-list": 23,
           "broadcast-cancelled-area-list": 25, "global-enb-id": 28, "failed-cell-list": 33}
 LAST_PART = 0.2  # seconds after a part of an indication, by when any more have come
+SAME_RESTART = 0.2  # seconds in which a second report of a cell's restart is a copy (TS 29.168 4.3.3E.2)
 
-restarting: set[str] = set()
+restarted: dict[str, float] = {}  # by cell: when
 
 
 def enb_name(enb: Ies) -> str:
@@ -37,46 +39,52 @@ def scheduled_cells(ies: Ies) -> set[str]:
 async def take_report(link: Link, broadcast: Broadcast, ies: Ies) -> None:
     for enb in ies.get("broadcast-empty-area-list", []):
         log.write(f"{broadcast} did not start in eNB {enb_name(enb)}")
-    broadcast.reported |= scheduled_cells(ies)
-    broadcast.parts = so_far = broadcast.parts + 1
+    working = scheduled_cells(ies) & broadcast.unreported
+    broadcast.unreported -= working
+    broadcast.mark(working, "active")
+    network.failed -= working
+    broadcast.parts += 1
+    broadcast.last_part[link] = this_part = broadcast.parts
     await asyncio.sleep(LAST_PART)
-    if broadcast.parts != so_far or broadcast.state != "active":
+    if broadcast.last_part[link] != this_part:
         return
-    wanted = broadcast.cells or {cell for cell, tai in network.tai_of.items() if link.serves(tai)}
-    if missing := wanted - broadcast.reported - broadcast.lost:
+    if missing := broadcast.unreported & broadcast.cells_that_are("active") & network.cells_of(link):
         log.write(f"{broadcast} did not start in cells {' '.join(sorted(missing)[:20])}")
-        broadcast.lost |= missing
+        broadcast.mark_lost(missing)
 
 
 def wanted_in(cells: set[str]) -> list[Broadcast]:
-    return [each for each in alerts.known.values() if each.state == "active" and (not each.cells or each.cells & cells)]
+    return [each for each in alerts.known.values() if each.wanted & cells and not each.has_run_out()]
 
 
 def take_failure(link: Link, cells: set[str], enb: Ies) -> None:
     log.write(f"eNB {enb_name(enb)} has failed")
+    network.failed |= cells
+    for cell in cells:
+        restarted.pop(cell, None)
     for broadcast in wanted_in(cells):
-        broadcast.lost |= cells
+        broadcast.unreported -= cells
+        broadcast.mark_lost(cells & broadcast.wanted)
 
 
-def newly_restarted(enb: Ies) -> bool:
+def newly_restarted(cells: set[str]) -> set[str]:
     """Each MME of a pool reports the restart, and one reload is enough."""
-    if str(enb) in restarting:
-        return False
-    restarting.add(str(enb))
-    asyncio.get_running_loop().call_later(LAST_PART, restarting.discard, str(enb))
-    return True
+    now = time.monotonic()
+    fresh = {cell for cell in cells if cell not in restarted or now - restarted[cell] > SAME_RESTART}
+    restarted.update(dict.fromkeys(fresh, now))
+    return fresh
 
 
 def reload(broadcasts: list[Broadcast], cells: set[str], enb: Ies) -> None:
     for broadcast in broadcasts:
-        broadcast.mark_restarted(cells)
-        begin(broadcast.write(cells & (broadcast.cells or cells), broadcast.remaining(), enb))
+        begin(broadcast.write(cells, enb=enb))
 
 
 def take_restart(cells: set[str], enb: Ies) -> None:
-    if newly_restarted(enb):
+    if fresh := newly_restarted(cells):
         log.write(f"eNB {enb_name(enb)} has restarted")
-        reload(wanted_in(cells), cells, enb)
+        network.failed -= fresh
+        reload(wanted_in(fresh), fresh, enb)
 
 
 def senseless(procedure: int, ies: Ies) -> list[str]:

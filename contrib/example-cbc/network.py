@@ -11,6 +11,7 @@ Pool = tuple[Link, ...]
 links: list[Link] = []
 tai_of: dict[str, str] = {}  # by cell
 positions: dict[str, tuple[float, float]] = {}
+failed: set[str] = set()  # the cells that have been reported failed, and not yet restarted
 
 
 def items(url: str) -> Iterator[Any]:
@@ -36,6 +37,15 @@ def load(url: str, receive: Callable[[Link, int, Ies], None]) -> None:
 @functools.cache
 def pool_of(tai: str) -> Pool:
     return tuple(link for link in links if link.serves(tai))
+
+
+@functools.cache
+def cells_of(link: Link) -> frozenset[str]:
+    return frozenset(cell for cell, tai in tai_of.items() if link in pool_of(tai))
+
+
+def all_cells() -> set[str]:
+    return {cell for link in links for cell in cells_of(link)}
 
 
 def by_pool(cells: set[str]) -> dict[Pool, set[str]]:

@@ -14,8 +14,11 @@ def take_cap(body: bytes) -> str:
 
 async def reply(method: str, path: str, body: bytes) -> tuple[str, str]:
     """The HTTP status, and the text."""
+    if method != "POST":
+        word = alerts.status(path.split("/")[-1])
+        return ("200 OK", word) if word else ("404 Not Found", "there is no such alert")
     try:
-        return "200 OK", take_cap(body) if method == "POST" else alerts.status(path.split("/")[-1])
+        return "200 OK", take_cap(body)
     except (LookupError, ValueError, xml.ParseError) as error:
         return "400 Bad Request", repr(error)
 

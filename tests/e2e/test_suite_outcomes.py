@@ -34,6 +34,7 @@ def test_a_cbc_that_misses_every_answer_does_not_pass_for_one_that_notices_silen
                                                                                    said):
     start = patched("take, status = broadcast.Broadcast.take_answer, alerts.status",
                     f"broadcast.Broadcast.take_answer = lambda *given: given[2] == link.{deaf_to} or take(*given)",
+                    "indications.take_report = lambda *_: asyncio.sleep(0)",
                     "alerts.status = lambda name: status(name).replace('pending', 'active')")
     file = changed_file(tmp_path, start=start, patience="2s", **{left_out: None})
     _, suite = run_suite(tmp_path, "--only", f"START-1,{case}", flaw="never-fails-over", cbc_file=file)

@@ -15,7 +15,8 @@ async def ask_in_halves(self, pool, request):
     if len(cells) < 2 or self.info.cells is None:
         return await ask_at_once(self, pool, request)
     halves = cells[:len(cells) // 2], cells[len(cells) // 2:]
-    return all([await ask_at_once(self, pool, request.part(set(half))) for half in halves])
+    for half in halves:
+        await ask_at_once(self, pool, request.part(set(half)))
 
 
 Broadcast.ask_pool = ask_in_halves

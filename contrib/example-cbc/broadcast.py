@@ -174,8 +174,6 @@ class Broadcast:
 
     async def ask_pool(self, pool: Pool, request: Request) -> None:
         if not any(link.pipe for link in pool):
-            await asyncio.sleep(TIMER / 2)  # an association may be just coming up
-        if not any(link.pipe for link in pool):
             log.write(f"no MME is up for {self}")
         for turn in self.turns(pool, request):
             await asyncio.gather(*(self.ask_mme(link, request) for link in turn))

@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Iterator, Optional
 
+import coordinates
 import log
 import network
 import pages
@@ -222,7 +223,8 @@ class Broadcast:
                 "warning-message-content": content.hex(),
                 "concurrent-warning-message-indicator": not etws,
                 "send-write-replace-warning-indication": info.write_indication,
-                "global-enb-id": request.enb}
+                "global-enb-id": request.enb,
+                "warning-area-coordinates": coordinates.encode(info.polygon).hex() if info.polygon else None}
 
     def stop_ies(self, request: Request) -> Ies:
         return {"send-stop-warning-indication": self.info.stop_indication, "stop-all-indicator": request.stop_all}

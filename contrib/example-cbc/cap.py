@@ -15,6 +15,7 @@ class Info:
     language: str
     text: str
     cells: Optional[set[str]]  # None for everywhere
+    polygon: list[Point]  # empty if the area was not given as one
     period: int
     count: int  # 0 for until it is cancelled
     write_indication: bool
@@ -70,7 +71,7 @@ def read_info(info: xml.Element) -> Info:
     if period < 1:
         raise ValueError("the shortest period is 1 second")
     return Info(int(asked["messageIdentifier"]), info.findtext("{*}language", "")[:2],
-                info.findtext("{*}instruction", ""), read_cells(info), period,
+                info.findtext("{*}instruction", ""), read_cells(info), read_polygon(info), period,
                 read_count(info, period), asked["writeIndication"] == "true", asked["stopIndication"] == "true")
 
 

@@ -4,19 +4,21 @@ import dataclasses
 import itertools
 import os
 import re
-from typing import Any
+from typing import Any, Callable
 
 import alerts
 import broadcast
 import cap
+import coordinates
 import indications
 import log
 import network
 import pages
 import server
 from broadcast import Attempt, Broadcast, Request
-from link import STOP, STOP_REPORT, WRITE, Ies, Link
+from link import STOP, STOP_REPORT, WRITE, WRITE_REPORT, Ies, Link
 from network import Pool
+from tasks import begin
 from variants import Function, Variants, change_result, follow, replace, wrap
 
 FLAWS = Variants("flaw")
@@ -40,6 +42,17 @@ def send_unrecorded(message: Broadcast, request: Request) -> None:
 
 def stray_tais(ies: Ies) -> list[str]:
     return [tai for tai in ies.get("unknown-tracking-area-list", []) if tai not in network.tai_of.values()]
+
+
+def losers() -> set[Broadcast]:
+    """A set that each broadcast is put in when it loses a cell."""
+    found: set[Broadcast] = set()
+    follow(Broadcast, "mark_lost", lambda self, cells: found.add(self) if cells else None)
+    return found
+
+
+def cancel_without_stop(applies: Callable[[Broadcast], bool]) -> None:
+    wrap(Broadcast, "cancel", lambda usual, self, *how: self.wanted.clear() if applies(self) else usual(self, *how))
 
 
 # Writes.
@@ -108,6 +121,17 @@ def etws_without_type() -> None:
     set_ies("write_ies", {"warning-type": None})
 
 
+@flaw("slow-second-language", "Repeats each additional language every 4,095 seconds")
+def slow_second_language() -> None:
+    wrap(Broadcast, "write_ies", lambda usual, self, request: usual(self, request) | (
+        {} if self.info.language == broadcast.LOCAL_LANGUAGE else {"repetition-period": 4095}))
+
+
+@flaw("swaps-coordinates", "Swaps latitude and longitude in the coordinates of a polygon")
+def swaps_coordinates() -> None:
+    wrap(coordinates, "encode", lambda usual, corners: usual([(lon, lat) for lat, lon in corners]))
+
+
 # Stops and updates.
 
 @flaw("wrong-stop-serial", "Stops an alert under another serial")
@@ -168,6 +192,53 @@ def keeps_full_count() -> None:
 def keeps_old_period() -> None:
     wrap(alerts, "update",
          lambda usual, texts, info: usual(texts, dataclasses.replace(info, period=texts[-1].info.period)))
+
+
+@flaw("refuses-cancels", "Refuses every cancellation after the first")
+def refuses_cancels() -> None:
+    cancels = itertools.count()
+
+    def take(usual: Function, message: cap.Message) -> None:
+        if message.kind == "Cancel" and next(cancels) > 0:
+            raise ValueError("the alert cannot be cancelled")
+        usual(message)
+    wrap(alerts, "take", take)
+
+
+@flaw("stops-old-area", "Stops the old area when an alert that has moved is cancelled")
+def stops_old_area() -> None:
+    first_area: dict[Broadcast, set[str]] = {}
+    follow(Broadcast, "ask_for", lambda self, _: first_area.setdefault(self, set(self.wanted)))
+
+    def cancel(usual: Function, self: Broadcast, *how: Any) -> None:
+        if self.wanted and self.info.cells not in (None, first_area[self]):
+            self.accepted = set(first_area[self])
+        usual(self, *how)
+    wrap(Broadcast, "cancel", cancel)
+
+
+@flaw("keeps-partial-alert", "Does not stop a cancelled alert that has lost a cell")
+def keeps_partial_alert() -> None:
+    skipped = losers()
+    cancel_without_stop(lambda message: message in skipped)
+
+
+@flaw("keeps-unanswered-alert", "Does not stop a cancelled alert whose write had no answer")
+def keeps_unanswered_alert() -> None:
+    cancel_without_stop(lambda message: "uncertain" in message.cell_states())
+
+
+@flaw("comes-back", "Writes an alert that has lost a cell again, 300 ms after its cancellation")
+def comes_back() -> None:
+    returning = losers()
+
+    def cancel(usual: Function, self: Broadcast, *how: Any) -> None:
+        before = set(self.wanted)
+        usual(self, *how)
+        if self in returning:
+            request = Request(WRITE, before - self.wanted, self.info)
+            asyncio.get_running_loop().call_later(0.3, send_unrecorded, self, request)
+    wrap(Broadcast, "cancel", cancel)
 
 
 # Answers, the log and the status.
@@ -258,6 +329,24 @@ def reloads_old_text() -> None:
     follow(indications, "take_failure", write_oldest)
 
 
+@flaw("writes-everywhere-on-failure", "Answers a failure by writing the alert to the whole network")
+def writes_everywhere_on_failure() -> None:
+    def widen(link: Link, cells: set[str], _: Ies) -> None:
+        for each in indications.wanted_in(cells):
+            each.ask_for(dataclasses.replace(each.info, cells=None))
+            begin(each.write(each.wanted))
+    follow(indications, "take_failure", widen)
+
+
+@flaw("stops-on-failure", "Answers a failure by stopping the alert in every healthy cell, and says failed")
+def stops_on_failure() -> None:
+    def give_up(link: Link, cells: set[str], _: Ies) -> None:
+        for each in indications.wanted_in(cells):
+            each.mark_lost(each.wanted)
+            begin(each.stop(each.wanted - cells))
+    follow(indications, "take_failure", give_up)
+
+
 @flaw("never-reloads", "Does not reload an eNB that has restarted")
 def never_reloads() -> None:
     replace(indications, "reload", nothing)
@@ -271,6 +360,12 @@ def reloads_twice() -> None:
 @flaw("reloads-one-alert", "Reloads only the first of the alerts that a restarted eNB had")
 def reloads_one_alert() -> None:
     wrap(indications, "reload", lambda usual, broadcasts, *where: usual(broadcasts[:1], *where))
+
+
+@flaw("endless-reload", "Reloads an alert with a count of 0, so that it never ends")
+def endless_reload() -> None:
+    wrap(Broadcast, "write_ies", lambda usual, self, request: usual(self, request) | (
+        {"number-of-broadcasts-requested": 0} if request.enb else {}))
 
 
 @flaw("stays-partial", "Calls an alert partial after its failed cells have come back")
@@ -334,6 +429,17 @@ def crashes_on_stop_report() -> None:
 def small_buffer() -> None:
     wrap(Link, "take_pdu",
          lambda usual, self, event: os._exit(1) if len(event.get("hex", "")) > 8000 else usual(self, event))
+
+
+@flaw("cannot-decode-large",
+      "Logs that it cannot understand an indication of over 1,000 cells, drops it, and says active")
+def cannot_decode_large() -> None:
+    def receive(usual: Function, link: Link, procedure: int, ies: Ies) -> None:
+        if procedure == WRITE_REPORT and len(indications.scheduled_cells(ies)) > 1000:
+            log.write(f"cannot understand an indication from {link.name}")
+        else:
+            usual(link, procedure, ies)
+    wrap(indications, "receive", receive)
 
 
 @flaw("first-part-only", "Takes the first part of an indication for the whole")

@@ -9,7 +9,8 @@ import log
 Ies = dict[str, Any]
 WRITE, STOP, ERROR, WRITE_REPORT, STOP_REPORT, RESTART, FAILURE = range(7)  # procedure codes
 IGNORED = {"warning-area-list", "warning-type", "data-coding-scheme", "warning-message-content", "global-enb-id",
-           "send-write-replace-warning-indication", "send-stop-warning-indication", "cause", "criticality-diagnostics"}
+           "send-write-replace-warning-indication", "send-stop-warning-indication", "cause", "criticality-diagnostics",
+           "warning-area-coordinates"}
 REDIAL = 0.3  # seconds
 
 

@@ -10,7 +10,7 @@ import urllib.request
 from datetime import datetime
 
 import pytest
-from example_cbc import FOLDER, flaw_table
+from example_cbc import FOLDER, table
 from program import PROGRAM, run
 from pytest_mmesim import PATIENCE, wait_until
 
@@ -145,8 +145,8 @@ def described(kind):
 
 
 def test_the_table_of_flaws_has_every_flaw_and_every_case():
-    assert {flaw: what for flaw, what, _ in flaw_table()} == described("flaws")
-    catching = {name.partition("/")[0] for _, _, cases in flaw_table() for name in cases}
+    assert {row.name: row.what for row in table("Flaws")} == described("flaws")
+    catching = {name.partition("/")[0] for row in table("Flaws") for name in row.cases}
     assert catching == {case["id"] for case in json.loads(run("cases", "--json").stdout)}
 
 
@@ -344,3 +344,11 @@ def test_what_cannot_be_sent_as_asked_is_refused_and_has_no_status(lab, kind, as
     assert (lab.submit(kind, asked), lab.status()) == (400, 404)
     lab.catch_up()
     assert lab.requests("write-replace") == []
+
+
+def test_a_polygon_goes_on_air_as_coordinates(lab):
+    corners = [(-80, -170), (80, -170), (80, 170), (-80, 170), (-80, -170)]
+    lab.start(info(f"<polygon>{' '.join(f'{lat},{lon}' for lat, lon in corners)}</polygon>"))
+    [warning] = lab.sim.items("/warnings")
+    [polygon] = warning["geometry"]["shapes"]
+    assert [(round(each["lat"], 3), round(each["lon"], 3)) for each in polygon["points"]] == corners

@@ -3,6 +3,7 @@ import json
 import os
 import re
 import shlex
+from typing import NamedTuple, Optional
 
 import yaml
 from program import TOP, attempt
@@ -56,7 +57,33 @@ def not_passed(suite):
     return [f"{run['case']}: {run['reason']}" for run in suite["runs"] if run["outcome"] != "pass"]
 
 
-def flaw_table():
-    """The rows of the manual's table: a flaw, what it does, and the cases that catch it."""
-    rows = re.findall(r"^\| `([a-z-]+)` \| (.*) \| (.*) \|$", (TOP / "docs/example-cbc.md").read_text(), re.MULTILINE)
-    return [(flaw, what, cases.split(", ")) for flaw, what, cases in rows]
+class Row(NamedTuple):
+    """A row of one of the manual's tables."""
+    name: str
+    what: str
+    cases: list[str]
+    changes: dict[str, object]  # to the CBC file
+    check: Optional[str]  # a glob for the check that must fail, unless that is the case's point
+
+
+def table(heading):
+    section = (TOP / "docs/example-cbc.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    rows = []
+    for line in re.findall(r"^\| (`.*) \|$", section, re.MULTILINE):
+        name, what, cases, *check = line.split(" | ")
+        cases, _, changes = cases.partition(" with ")
+        rows.append(Row(name.strip("`"), what, cases.split(", "), yaml.safe_load(changes.strip("`")) or {},
+                        check[0].strip("`") if check and check[0] != "Its point" else None))
+    return rows
+
+
+def run_row(folder, row, **options):
+    """Gives a run for each of the row's cases."""
+    options["cbc_file"] = changed_file(folder, **row.changes) if row.changes else CBC_FILE
+    runs = [run_case(folder, name, **options)[1] for name in row.cases if "/" in name]
+    if whole := [name for name in row.cases if "/" not in name]:
+        done, suite = run_suite(folder, "--only", ",".join(whole), **options)
+        assert (done.returncode == 1) == any(run["outcome"] == "fail" for run in suite["runs"]), done.stdout
+        runs += suite["runs"]
+    assert len(runs) == len(row.cases)
+    return runs

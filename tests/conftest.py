@@ -16,14 +16,14 @@ from program import PROGRAM  # noqa: E402
 from pytest_mmesim import mmesim  # noqa: E402, F401
 
 os.environ["MMESIM"] = str(PROGRAM)
-LONGEST = ["test_suite.py", "test_suite_outcomes.py", "test_evidence.py", "test_kernel.py", "test_write_and_stop.py"]
+LONGEST = ["test_suite.py", "test_suite_outcomes.py", "test_evidence.py", "test_write_and_stop.py"]
 # Other files that spend most of their time waiting, from the longest to the shortest.
 WAITING = ["test_api_limits.py", "test_drivers.py", "test_walkthrough.py", "test_journal_runs.py",
            "test_suite_traits.py", "test_suite_safety.py", "test_api_openapi.py", "test_waivers.py"]
 
 
 def wire_transports():
-    """The kernel's own turn is in test_kernel.py, which names it here."""
+    """The kernel's own turn is in long/kernel.py, which names it here."""
     if "MMESIM_TRANSPORTS" in os.environ:
         return os.environ["MMESIM_TRANSPORTS"].replace(",", " ").split()
     no_raw = can_open(socket.SOCK_STREAM) or not can_open(socket.SOCK_RAW)

@@ -1,4 +1,4 @@
-"""What only the kernel transport does. test_kernel.py runs these, as root of a private network that has SCTP."""
+"""What only the kernel transport does. `./dev kernel` runs these, as root of a private network that has SCTP."""
 import subprocess
 from pathlib import Path
 

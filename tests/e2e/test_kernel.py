@@ -1,7 +1,6 @@
 """The kernel transport on a real Linux SCTP stack, and that stack as the peer of the raw transport."""
 import os
 import shutil
-from pathlib import Path
 
 import linux_sctp
 import pytest
@@ -13,13 +12,6 @@ def test_the_transport_layer_passes_its_unit_tests_on_the_kernel(tmp_path):
     output = linux_sctp.run('"$(dirname "$MMESIM")/tests/unit/test_sctp" kernel', tmp_path)
     assert "OK ] test_every_size_up_to_the_limit_goes_both_ways_whole" in output
     assert "SKIPPED" not in output
-
-
-def test_the_wire_tests_ipv6_and_multi_homing_pass_on_the_kernel(tmp_path):
-    """Only the files that have such tests are named, since collecting is slow under User-Mode Linux."""
-    here = Path(__file__)
-    files = [str(file) for file in sorted(here.parent.glob("*.py")) if file != here and "mark.wire" in file.read_text()]
-    linux_sctp.run_pytest(tmp_path, "-m", "wire", *files)
 
 
 def test_osmo_cbc_interoperates(tmp_path):

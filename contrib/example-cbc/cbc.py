@@ -9,9 +9,11 @@ import indications
 import network
 import server
 from flaws import FLAWS
+from habits import HABITS
 
 
 async def main() -> None:
+    HABITS.apply_chosen()
     FLAWS.apply_chosen()
     network.load(os.environ["MMESIM_URL"], indications.receive)
     listener = await asyncio.start_server(server.serve, "127.0.0.1", int(os.environ["MMESIM_CBC_PORT"]))

@@ -1,4 +1,4 @@
-"""Changes the CBC as it starts, by wrapping its functions. flaws.py is made with this."""
+"""Changes the CBC as it starts, by wrapping its functions. flaws.py and habits.py are made with this."""
 import os
 import sys
 from typing import Any, Callable

@@ -150,7 +150,11 @@ def test_the_table_of_flaws_has_every_flaw_and_every_case():
     assert catching == {case["id"] for case in json.loads(run("cases", "--json").stdout)}
 
 
-@pytest.mark.parametrize("kind, known", [("flaw", "no-timer")])
+def test_the_table_of_habits_has_every_habit():
+    assert {row.name: row.what for row in table("Habits")} == described("habits")
+
+
+@pytest.mark.parametrize("kind, known", [("flaw", "no-timer"), ("habit", "queues")])
 def test_an_unknown_name_is_refused(kind, known):
     done = python("cbc.py", **{f"EXAMPLE_CBC_{kind.upper()}": f"{known},no-such"})
     assert (done.returncode, done.stderr) == (1, f"there is no {kind} 'no-such'; {kind}s.py lists them\n")

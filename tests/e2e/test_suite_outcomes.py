@@ -4,7 +4,6 @@ import json
 import pytest
 import yaml
 from example_cbc import CBC_FILE, SMALL_NETWORK, changed_file, check_of, not_passed, patched, run_case, run_suite
-from program import TOP
 from pytest_mmesim import wait_until
 
 
@@ -162,8 +161,8 @@ def test_the_first_driven_run_of_a_server_ends_no_association(mmesim, tmp_path):
 
 
 def test_a_cbc_may_send_one_mme_its_cells_in_several_requests(tmp_path):
-    file = changed_file(tmp_path, start={"command": f"exec python3 -B '{TOP}/tests/support/splitting_cbc.py'"})
-    _, suite = run_suite(tmp_path, "--only", "START-13,UPDATE-5,FAILRESTART-2,ERROR-6,ERROR-7,CANCEL-1", cbc_file=file)
+    _, suite = run_suite(tmp_path, "--only", "START-13,UPDATE-5,FAILRESTART-2,ERROR-6,ERROR-7,CANCEL-1",
+                         habit="splits-requests")
     assert (len(suite["runs"]), not_passed(suite)) == (6, [])
 
 

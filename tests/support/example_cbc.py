@@ -15,11 +15,11 @@ START = f"python3 -B '{FOLDER}/cbc.py'"
 FREE_PORTS = ["--transport", "udp", "--udp-port", "0", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"]
 
 
-def drive(folder, *words, flaw="", timeout=540, **variables):
+def drive(folder, *words, flaw="", habit="", timeout=540, **variables):
     """Runs `mmesim WORDS`. Gives the ended process, and what its --json wrote."""
     file = folder / "result.json"
     done = attempt(*words, *FREE_PORTS, "--json", file, timeout=timeout,
-                   env={**os.environ, "EXAMPLE_CBC_FLAW": flaw, **variables})
+                   env={**os.environ, "EXAMPLE_CBC_FLAW": flaw, "EXAMPLE_CBC_HABIT": habit, **variables})
     assert done.returncode in (0, 1, 3), done.stdout[-4000:] + done.stderr[-4000:]
     return done, json.loads(file.read_text())
 

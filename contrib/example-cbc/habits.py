@@ -1,0 +1,109 @@
+"""What the example CBC does in another legal way when it is told to, as in `EXAMPLE_CBC_HABIT=queues`."""
+import asyncio
+import collections
+import itertools
+import random
+import time
+import xml.etree.ElementTree as xml
+from datetime import datetime
+from typing import Callable, Iterable, Iterator
+
+import alerts
+import cap
+import log
+import network
+import server
+from broadcast import Broadcast, Request
+from link import Link
+from network import Pool
+from tasks import begin
+from variants import Function, Variants, change_result, replace, wrap
+
+HABITS = Variants("habit")
+habit = HABITS.add
+
+
+def send_in_parts(split: Callable[[list[str]], Iterable[list[str]]]) -> None:
+    """Each part of a pool's cells gets a request of its own. An alert for everywhere names no cells to split."""
+    async def ask_pool(usual: Function, self: Broadcast, pool: Pool, request: Request) -> None:
+        cells = sorted(request.cells)
+        for part in [cells] if self.info.cells is None else filter(None, split(cells)):
+            await usual(self, pool, request.part(set(part)))
+    wrap(Broadcast, "ask_pool", ask_pool)
+
+
+@habit("splits-requests", "Sends the cells for one MME in two requests")
+def splits_requests() -> None:
+    send_in_parts(lambda cells: [cells[:len(cells) // 2], cells[len(cells) // 2:]])
+
+
+@habit("request-per-tai", "Sends one request for each tracking area")
+def request_per_tai() -> None:
+    send_in_parts(lambda cells: [[cell for cell in cells if network.tai_of[cell] == tai]
+                                 for tai in sorted({network.tai_of[cell] for cell in cells})])
+
+
+@habit("retries-same-mme", "Tries a silent MME once more before it turns to the pool")
+def retries_same_mme() -> None:
+    def first_twice(turns: Iterator[list[Link]]) -> Iterator[list[Link]]:
+        return itertools.chain(list(itertools.islice(turns, 1)) * 2, turns)
+    change_result(Broadcast, "turns", first_twice)
+
+
+@habit("writes-then-stops", "Writes an update's new serial, and then stops the old one")
+def writes_then_stops() -> None:
+    async def write_first(usual: Function, texts: list[Broadcast], new: Broadcast, info: cap.Info, first: bool) -> None:
+        if new in texts:  # under one serial, a later stop would end the new write
+            await usual(texts, new, info, first)
+        else:
+            await usual([], new, info, first)
+            await asyncio.gather(*(old.stop(old.may_carry()) for old in texts))
+    wrap(alerts, "replace", write_first)
+
+
+@habit("slow-link", "Can use a link only 200 ms after it has associated")
+def slow_link() -> None:
+    wrap(Link, "come_up", lambda usual, self, pipe: asyncio.get_running_loop().call_later(
+        0.2, lambda: None if pipe.is_closing() else usual(self, pipe)))
+
+
+def count_until_expiry(info: xml.Element, period: int) -> int:
+    expires = info.findtext("{*}expires")
+    return max(1, int((datetime.fromisoformat(expires).timestamp() - time.time()) / period)) if expires else 0
+
+
+@habit("queues", "Acts on each CAP message in turn after 1 to 3 s, says pending until then, and counts from `expires`")
+def queues() -> None:
+    waiting: collections.Counter[str] = collections.Counter()  # messages, by their alert's name
+    in_turn, chance = asyncio.Lock(), random.Random(1)
+
+    async def take_later(usual: Function, name: str, body: bytes) -> None:
+        due = time.monotonic() + chance.uniform(1, 3)
+        async with in_turn:
+            await asyncio.sleep(due - time.monotonic())
+            waiting[name] -= 1
+            try:
+                usual(body)
+            except (LookupError, ValueError) as error:
+                log.write(f"cannot act on {name}: {error!r}")
+
+    def take_cap(usual: Function, body: bytes) -> str:
+        message = cap.read(body)
+        if message.kind != "Alert" and not alerts.status(message.name):
+            raise KeyError(message.name)
+        waiting[message.name] += 1
+        begin(take_later(usual, message.name, body))
+        return message.name
+
+    wrap(server, "take_cap", take_cap)
+    wrap(alerts, "status", lambda usual, name: "pending" if waiting[name] else usual(name))
+    replace(cap, "read_count", count_until_expiry)
+
+
+@habit("starts-slowly", "Answers HTTP 503 for its first 2 s")
+def starts_slowly() -> None:
+    ready = time.monotonic() + 2
+
+    async def reply(usual: Function, method: str, path: str, body: bytes) -> object:
+        return await usual(method, path, body) if time.monotonic() >= ready else ("503 Service Unavailable", "starting")
+    wrap(server, "reply", reply)

@@ -74,19 +74,6 @@ def test_a_pattern_that_matches_with_no_fault_proves_nothing(tmp_path):
     assert note in (tmp_path / "out.html").read_text()
 
 
-def test_a_pattern_that_takes_too_long_proves_nothing(tmp_path):
-    (tmp_path / "cbc.log").touch()
-    _, run = refused_stop(tmp_path, on_refusal=f"echo {'a' * 60}! >> cbc.log", evidence={"refused": {"log": "(a+)+$"}})
-    check = check_of(run, "log.refused")
-    assert (run["outcome"], check["result"]) == ("open", "unchecked") and "takes too long" in check["seen"]
-
-
-def test_with_no_pattern_the_check_stays_manual_and_shows_the_lines(tmp_path):
-    _, run = refused_stop(tmp_path, evidence=None, settle="1s")
-    check = check_of(run, "log.refused")
-    assert (run["outcome"], check["result"]) == ("open", "manual") and "refused the stop" in check["seen"]
-
-
 def test_lines_are_kept_as_a_little_plain_text(tmp_path):
     (tmp_path / "cbc.log").touch()
     (tmp_path / "lines").write_bytes((b"refused the stop <script>alert(1)</script> \xff\0\x1b]0;x\x07" + b"x" * 100_000

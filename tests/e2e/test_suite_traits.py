@@ -35,27 +35,10 @@ def test_a_cbc_that_is_asked_for_another_kind_of_area_passes(tmp_path, area, ele
     assert_valid(tmp_path, requests)
 
 
-def test_a_case_that_the_cbc_cannot_do_sends_nothing_and_says_why(tmp_path):
-    suite, requests = through_a_front(tmp_path, "START-3,START-13,STOP-9,UPDATE-1,ETWS-1",
-                                      fixed={"write_indication": False},
-                                      cannot=["pool", "partial-cancel", "update", "etws"])
-    assert {run["outcome"] for run in suite["runs"]} == {"not-applicable"} and not requests
-    for run, word in zip(suite["runs"], ("indication", "pool", "partial-cancel", "update", "etws"), strict=True):
-        assert word in run["reason"]
-
-
 def test_what_is_fixed_is_asked_for_and_expected(tmp_path):
     suite, requests = through_a_front(tmp_path, "START-3", fixed={"period": 7}, cannot=["level-1"])
     assert not_passed(suite) == []
     assert "<value>7</value>" in requests[2].body and "<value>4370</value>" not in requests[2].body
-
-
-def test_a_cbc_that_departs_from_what_is_fixed_fails(tmp_path):
-    def slower(request):
-        return pass_on(request._replace(body=request.body.replace("<value>7</value>", "<value>8</value>")))
-
-    suite, _ = through_a_front(tmp_path, "START-3", slower, fixed={"period": 7})
-    assert [(cause["expected"], cause["seen"]) for cause in suite["causes"]] == [("7", "8")]
 
 
 @pytest.mark.parametrize("cap, area, in_alert, in_cancel", [

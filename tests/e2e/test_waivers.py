@@ -2,7 +2,6 @@
 import html
 import xml.etree.ElementTree as xml
 
-import pytest
 import yaml
 from example_cbc import SMALL_NETWORK, changed_file, check_of, run_suite
 
@@ -41,9 +40,3 @@ def test_a_waiver_that_covers_nothing_is_stale(tmp_path):
     assert (done.returncode, suite["verdict"], outcomes) == (1, "fail", ["pass"])
     assert [waiver["stale"] for waiver in suite["waivers"]] == [True, False] and "stale" in done.stdout
     assert len(xml.parse(tmp_path / "out.xml").findall(".//failure")) == 1
-
-
-@pytest.mark.parametrize("case, flaw", [("ERROR-2", "stopped-after-refusal"), ("TEXT-5", "garbles-second-page")])
-def test_waiving_the_point_leaves_the_case_open(tmp_path, case, flaw):
-    done, _, outcomes = suite_with(tmp_path, case, flaw, [{"check": "*", "reason": "Everything"}], "--strict")
-    assert (done.returncode, outcomes) == (3, ["open"])

@@ -63,7 +63,7 @@ class Row(NamedTuple):
     what: str
     cases: list[str]
     changes: dict[str, object]  # to the CBC file
-    check: Optional[str]  # a glob for the check that must fail, unless that is the case's point
+    expected: Optional[str]  # a habit's outcome; or a glob for the check that a flaw fails, unless that is the point
 
 
 def table(heading):

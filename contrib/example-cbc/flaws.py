@@ -265,10 +265,13 @@ def names_nothing() -> None:
 
 @flaw("stopped-after-refusal", "Says stopped after a stop that was refused or not answered")
 def stopped_after_refusal() -> None:
-    async def stop(usual: Function, self: Broadcast, cells: set[str], *how: Any) -> None:
-        await usual(self, cells, *how)
-        self.mark_stopped(cells)
+    tried: set[Broadcast] = set()
+
+    async def stop(usual: Function, self: Broadcast, *what: Any) -> None:
+        await usual(self, *what)
+        tried.add(self)
     wrap(Broadcast, "stop", stop)
+    wrap(Broadcast, "cell_states", lambda usual, self: set() if self in tried and not self.wanted else usual(self))
 
 
 @flaw("stopped-after-timer", "Says stopped after a refused stop, but only once its timer has run out")

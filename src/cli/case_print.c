@@ -232,7 +232,7 @@ void suite_print_run(json_t *run, size_t number, size_t planned)
     if (member_is(run, "outcome", "pass") || member_is(run, "outcome", "waived"))
         outcome_add_unjudged_sources(&checks, &reason);
     else
-        text_add_start(&reason, member_text(run, "reason"), 4 * (size_t)COLUMNS);
+        text_add_start(&reason, member_text(run, "reason"), 6 * (size_t)COLUMNS);
     if (reason.len)
         print_wrapped("            ", "%s", buf_text(&reason) + (*reason.data == ' '));
     buf_free(&reason);

@@ -8,7 +8,7 @@ const char *const result_names[] = {"pass", "fail", "warn", "manual", "unchecked
 const char *const source_names[] = {"log",     "alarms", "status", "working", "cbe",
                                     "handset", "sbc",    "person", "ledger",  NULL};
 
-enum { QUOTED_CHARACTERS = 200, LEAD_OCTETS = 20 };
+enum { QUOTED_CHARACTERS = 200, LEDGER_CHARACTERS = 400, LEAD_OCTETS = 20 };
 
 void check_list_add(struct check_list *list, const struct check_result *check)
 {
@@ -154,7 +154,8 @@ void check_quote(const struct check_result *check, const char *value, struct buf
     buf_add(&part, value, check->source == SOURCE_LOG ? strcspn(value, "\n") : strlen(value));
     buf_add_text(&part, value[part.len] ? " ..." : "");
     size_t before = out->len;
-    text_add_start(out, buf_text(&part), skips ? 3 * LEAD_OCTETS : QUOTED_CHARACTERS);
+    size_t most = check->source == SOURCE_LEDGER ? LEDGER_CHARACTERS : QUOTED_CHARACTERS;
+    text_add_start(out, buf_text(&part), skips ? 3 * (size_t)LEAD_OCTETS : most);
     buf_add_text(out, quoted && out->len - before != part.len ? "\"" : "");
     buf_free(&part);
 }

@@ -83,7 +83,20 @@ void enter_health_arriving(struct driven *driven, sim_time now)
 
 enum driven_state on_health_arriving(struct driven *driven, sim_time now)
 {
-    return !driven->run->interrupted && driven_waits_for_plain(driven, now) ? STAY : HEALTH_ENDING;
+    return !driven->run->interrupted && driven_waits_for_plain(driven, now) ? STAY : HEALTH_STATUS;
+}
+
+/* For a run in which no other alert has shown the status to be true. */
+enum driven_state on_health_status(struct driven *driven, sim_time now)
+{
+    const struct run *run = driven->run;
+    bool asks = driven->capabilities->has_status && run->driven.always.unchecked[ALWAYS_STATUS] && !run->interrupted &&
+                !driven->plain.trouble.len && !driven->events.status_failed;
+    if (asks && !driven_has_status(driven, now, &driven->alerts[PLAIN_ALERT], 0))
+        return STAY;
+    cbe_hang_up(driven->cbe);
+    driven->query.alert = NULL;
+    return HEALTH_ENDING;
 }
 
 enum driven_state on_health_ending(struct driven *driven, sim_time now)

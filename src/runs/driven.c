@@ -40,6 +40,7 @@ static const struct {
     [RESTORING] = {NULL, on_restoring},
     [RECOVERING] = {NULL, on_recovering},
     [HEALTH_ARRIVING] = {enter_health_arriving, on_health_arriving},
+    [HEALTH_STATUS] = {NULL, on_health_status},
     [HEALTH_ENDING] = {driven_begin_cancelling, on_health_ending},
     [ENDING] = {NULL, on_ending},
 };

@@ -38,6 +38,7 @@ enum driven_state {
     RESTORING,
     RECOVERING,
     HEALTH_ARRIVING,
+    HEALTH_STATUS,
     HEALTH_ENDING,
     ENDING,
 
@@ -106,7 +107,7 @@ state_function on_associating, on_asking_for_unknown, on_plain_arriving, on_plai
 state_function on_awaiting_turn, on_status_between_actions, on_awaiting_time, on_awaiting_reply, on_watching,
     on_awaiting_air, on_checking_status, on_checking_other_statuses, on_checking_lines;
 state_function on_closing, on_cancelling, on_status_once_cancelled, on_restoring, on_recovering, on_health_arriving,
-    on_health_ending, on_ending;
+    on_health_status, on_health_ending, on_ending;
 
 /*
  * driven.c

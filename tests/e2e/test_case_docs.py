@@ -84,11 +84,11 @@ def test_every_expected_value_is_explained(built_in):
 # docs/case-format.md
 
 @pytest.mark.parametrize("source, pattern", [
-    ("judge/check_kinds.c", r'^    \{("\w+"), weigh_'),
-    ("judge/plan.c", r"NAMES\((.*?)\)"),
-    ("judge/evidence.c", r"(?:NAMES\(|_names\[\] = \{)(.*?)[)}]"),
-    ("suite/action.c", r"(?:NAMES\(|\[\] = \{|define COMMON_KEYS )(.*?)(?:[)}]|\n\n)"),
-    ("suite/area.c", r"area_names\[\] = \{(.*?)\}"),
+    ("checks/check_kinds.c", r'^    \{("\w+"), check_'),
+    ("cases/plan.c", r"NAMES\((.*?)\)"),
+    ("cases/evidence.c", r"(?:NAMES\(|_names\[\] = \{)(.*?)[)}]"),
+    ("cases/action.c", r"(?:NAMES\(|languages\[\] = \{|define COMMON_KEYS )(.*?)(?:[)}]|\n\n)"),
+    ("cases/terms.c", r"area_names\[\] = \{(.*?)\}"),
 ])
 def test_every_word_of_the_format_is_explained(source, pattern):
     lists = re.findall(pattern, (TOP / "src" / source).read_text(), re.MULTILINE | re.DOTALL)

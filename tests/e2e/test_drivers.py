@@ -70,7 +70,7 @@ asyncio.start_server = start_late""")
     assert suite["runs"][0]["outcome"] == "pass", suite["runs"][0]["reason"]
 
 
-@pytest.mark.parametrize("trouble, said", [("refuses", "HTTP 503: busy"), ("hangs", "no reply within 3s"),
+@pytest.mark.parametrize("trouble, said", [("refuses", "HTTP 500: broken"), ("hangs", "no reply within 3s"),
                                            ("floods", "it wrote more than 256 KiB")])
 def test_a_server_that_goes_wrong_does_the_same(tmp_path, trouble, said):
     over = threading.Event()
@@ -80,7 +80,7 @@ def test_a_server_that_goes_wrong_does_the_same(tmp_path, trouble, said):
             return pass_on(request) if len(server.requests) != 4 else (404, {}, "")
         if trouble == "hangs":
             over.wait()
-        return (200, {}, "x" * (1 << 20)) if trouble == "floods" else (503, {}, "busy")
+        return (200, {}, "x" * (1 << 20)) if trouble == "floods" else (500, {}, "broken")
 
     with front(reply) as server:
         done, suite = suite_with(tmp_path, "START-1,START-2", submit={

@@ -322,8 +322,8 @@ def test_no_two_texts_of_an_alert_share_a_serial(lab):
 def test_an_update_stops_the_language_that_it_leaves_out(lab):
     lab.start(info(cells(1)), info(cells(2), language="sl"))
     lab.submit("Update", info(cells(2), language="sl"))
-    wait_until(lambda: lab.on_air() == cells(2))
-    assert [each["serial_number"] for _, each in lab.broadcasts()] == [0x4020] * 2
+    wait_until(lambda: [each["serial_number"] for _, each in lab.broadcasts()] == [0x4020] * 2)
+    assert lab.on_air() == cells(2)
 
 
 def test_an_alert_that_is_sent_twice_goes_on_air_once(lab):

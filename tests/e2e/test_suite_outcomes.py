@@ -80,7 +80,7 @@ def test_a_late_failure_is_told_again_with_the_run_that_caused_it(tmp_path):
                             cbc_file=changed_file(tmp_path, patience="2s"))
     assert (done.returncode, [each["outcome"] for each in suite["runs"]]) == (1, ["fail", "pass"])
     first, change = done.stdout.split("The outcome of an earlier run has changed:")
-    assert "[1/2] pass" in first and change.split()[:3] == ["[1/2]", "fail", "FAILRESTART-3"]
+    assert "[1/2] pass" in first and change.split()[:3] == ["[1/2]", "fail", "FAILRESTART-3/1"]
     assert check_of(suite["runs"][0], "always.ends")["late"]
 
 

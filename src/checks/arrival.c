@@ -219,14 +219,24 @@ size_t arrival_size(const struct arrival *arrival)
     return sizeof *arrival + arrival->arena.used + keys * sizeof(cell_key);
 }
 
+/* The alert's end has come nearer. */
+static bool counts_down(const struct arrival *first, const struct arrival *later)
+{
+    sim_time before = first->message.broadcasts_requested, now = later->message.broadcasts_requested;
+    if (!now || now >= before)
+        return false;
+    return !first->accepted || (later->cells.count && !cell_set_shared(&first->cells, &later->cells) &&
+                                (before - now - 1) * first->period * SECOND <= later->time - first->time + SECOND);
+}
+
 bool arrival_same_request(const struct arrival *first, const struct arrival *later)
 {
     const uint64_t of_area = IE_BIT(IE_LIST_OF_TAIS) | IE_BIT(IE_WARNING_AREA_LIST);
     const struct sbcap_message *x = &first->message, *y = &later->message;
-    bool counts_down = !first->accepted && y->broadcasts_requested && y->broadcasts_requested < x->broadcasts_requested;
     return first->kind == later->kind && (x->present | of_area) == (y->present | of_area) &&
            x->message_identifier == y->message_identifier && x->serial_number == y->serial_number &&
-           first->period == later->period && (x->broadcasts_requested == y->broadcasts_requested || counts_down) &&
+           first->period == later->period &&
+           (x->broadcasts_requested == y->broadcasts_requested || counts_down(first, later)) &&
            x->warning_type == y->warning_type && x->data_coding_scheme == y->data_coding_scheme &&
            span_equal(first->content, later->content);
 }

@@ -65,7 +65,8 @@ static inline uint64_t arrival_message(const struct arrival *arrival)
 size_t arrival_size(const struct arrival *arrival);
 
 /* They ask for the same thing with the same IEs, though perhaps in other cells or through another MME. A retry of
- * what was not accepted may ask for fewer broadcasts, since the alert's end has come nearer. */
+ * what was not accepted, or a later part for other cells, may ask for fewer broadcasts, since the alert's end has come
+ * nearer. */
 bool arrival_same_request(const struct arrival *first, const struct arrival *later);
 
 /* They have one identifier and one serial. Either may be NULL. */

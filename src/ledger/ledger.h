@@ -73,6 +73,7 @@ const char *ledger_note(const struct ledger *ledger);
 struct alert_standing {
     bool written;   /* a write of it has come */
     bool stop_came; /* so has a stop, since its last action */
+    bool stopping;  /* and it has yet to ask for the stop in some cells that it was told have the alert */
     bool on_air;
     bool withdrawn; /* the CBC has stopped it unasked, in some cells or in all */
     bool may_have_run_out;

@@ -271,9 +271,9 @@ static bool take_write(struct ledger *ledger, const struct record *record)
 
 static void note_stop(struct ledger *ledger, struct text_entry *text, const struct record *record)
 {
-    struct request_entry *request = text->alert->live ? add_request(ledger, text, record) : NULL;
-    bool new_cells = false;
-    for (size_t i = 0; request && i < record->cell_count; i++) {
+    index_vec failing = {0};
+    bool new_cells = false, live = text->alert->live;
+    for (size_t i = 0; live && i < record->cell_count; i++) {
         struct cell_entry *entry = text_cell(text, record->cells[i]);
         if (!entry || entry->told == TOLD_NOTHING || entry->told == TOLD_STOPPED)
             continue;
@@ -281,8 +281,10 @@ static void note_stop(struct ledger *ledger, struct text_entry *text, const stru
         if (entry->told != TOLD_REFUSED && entry->told != TOLD_LOST)
             entry->told = TOLD_STOP_WAITING;
         if (record->refuses && record->refuses[i])
-            vec_push(&request->failing, record->cells[i]);
+            vec_push(&failing, record->cells[i]);
     }
+    if (live)
+        add_request(ledger, text, record)->failing = failing;
     text->last_stop = request_cause(record);
     text->alert->stop_came = true;
     text->alert->stop_failed |= record->rule && (!record->applied || record->refuses || outlasts_timer(ledger, record));

@@ -20,6 +20,7 @@ struct tally {
     size_t told[TOLD_STOPPED + 1]; /* of those that are wanted */
     size_t unstopped;              /* not wanted, and the CBC has not heard that they have ended */
     size_t refused_stops;
+    size_t stops_to_send;
 };
 
 static void count_cells(const struct text_entry *text, struct tally *tally)
@@ -31,6 +32,7 @@ static void count_cells(const struct text_entry *text, struct tally *tally)
         tally->told[entry->told] += entry->wanted;
         tally->unstopped +=
             !entry->allowed && (entry->told == TOLD_STOP_WAITING || (entry->on_air && entry->told != TOLD_STOPPED));
+        tally->stops_to_send += !entry->allowed && entry->told == TOLD_ACCEPTED;
         tally->refused_stops += entry->told == TOLD_STOP_REFUSED;
     }
 }
@@ -83,6 +85,7 @@ struct alert_standing ledger_standing(struct ledger *ledger, sim_time now, const
         standing.wrong |= text->reported & of_the_air || text->missing || text->staying;
     }
     standing.stop_came = alert->stop_came;
+    standing.stopping = alert->stop_came && tally.stops_to_send;
     standing.withdrawn = tally.told[TOLD_STOPPED] && !standing.may_have_run_out;
     standing.states = alert->cancelled ? states_once_cancelled(alert, &tally) : states_while_wanted(alert, &tally);
     standing.states |= standing.may_have_run_out ? STOPPED : 0;

@@ -127,6 +127,16 @@ void driven_begin_cancelling(struct driven *driven, sim_time now)
     driven->cancel_taken = false;
 }
 
+/* An alert may run out while a CBC that paces its requests is still stopping it. Those would hold up the next alert. */
+static bool waits_for_stops(struct driven *driven, sim_time now)
+{
+    for (const struct cbe_alert *alert = driven->alerts; alert <= driven->alerts + PLAIN_ALERT; alert++)
+        if (driven_standing(driven, now, alert).stopping)
+            return driven_waits(driven, now,
+                                ledger_last_activity(driven->cbc->ledger) + driven->capabilities->patience);
+    return false;
+}
+
 bool driven_waits_for_cancellations(struct driven *driven, sim_time now, unsigned *left)
 {
     struct cbe *cbe = driven->cbe;
@@ -141,7 +151,7 @@ bool driven_waits_for_cancellations(struct driven *driven, sim_time now, unsigne
     }
     /* When a timer runs out, the CBC may still turn to another MME with what has been cancelled. */
     if (cbe->call == CALL_WAITING || cancel_next(driven, now) || ledger_is_waiting(ledger) ||
-        driven_waits(driven, now, ledger_timers_end(ledger) + TIME_TO_REACT))
+        driven_waits(driven, now, ledger_timers_end(ledger) + TIME_TO_REACT) || waits_for_stops(driven, now))
         return true;
     *left = 0;
     for (size_t i = 0; i <= PLAIN_ALERT; i++)

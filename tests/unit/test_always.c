@@ -157,6 +157,8 @@ static const struct row habits[] = {
     {"splits-by-tai", "START-9,START-11,CANCEL-2", "START-9", .outcome = "inconclusive"},
     {"splits-by-enb", .cases = "START-3,START-13,STOP-9,UPDATE-1,UPDATE-5,FAILRESTART-3,RESTART-1"},
     {"splits-by-enb,paces", .cases = "START-3,STOP-1,UPDATE-1,CONCURRENCY-3,RESTART-3,CANCEL-2"},
+    {"splits-by-enb,paces", "SCALE-1,TEXT-1", "SCALE-1", .outcome = "inconclusive", .changes = "'period': '3s'",
+     .network = large_network},
     {"reloads-through-other-mme", .cases = "RESTART-*"},
 
     /* When. */

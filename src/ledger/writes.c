@@ -22,6 +22,7 @@ struct write {
     size_t reference;
     index_vec cells;
     struct cell_sample sample;
+    index_vec failed; /* those in which it would have, had they worked */
 };
 
 static bool is_new(const struct write *write, enum violation_kind kind)
@@ -46,7 +47,9 @@ static void find_started_cells(struct write *write)
                                                                                  record->message->message_identifier,
                                                                                  record->message->serial_number));
         }
-        if (starts && !(record->refuses && record->refuses[i])) {
+        if (lineup == LINEUP_FAILED || (starts && record->refuses && record->refuses[i])) {
+            vec_push(&write->failed, record->cells[i]);
+        } else if (starts) {
             vec_push(&write->cells, record->cells[i]);
             cell_sample_add(&write->sample, network, record->cells[i]);
         }
@@ -94,28 +97,30 @@ static bool had_time_to_end(const struct write *write)
            (!alert->live && write->record->time > alert->busy + write->ledger->capabilities->patience);
 }
 
-/* A write that was on its way when the alert ended may still come, and the CBC then has its time to stop it. */
-static void check_cells(const struct write *write)
+/* A write that was on its way when the alert ended may still come, and the CBC then has its time to stop it. One that
+ * only a failure keeps off the air is as wrong as any. */
+static void check_cells(const struct write *write, const index_vec *cells)
 {
     struct text_entry *text = write->text;
     struct cell_sample extra = {0}, back = {0};
-    bool too_late = had_time_to_end(write);
-    for (size_t i = 0; i < write->cells.count; i++) {
-        struct cell_entry *entry = text_cell(text, write->cells.items[i]);
+    bool too_late = had_time_to_end(write), started = cells == &write->cells;
+    const char *how = started ? "on air" : "written", *but = started ? "" : ", though it cannot start,";
+    for (size_t i = 0; i < cells->count; i++) {
+        struct cell_entry *entry = text_cell(text, cells->items[i]);
         bool asked = !entry || entry->asked || text->extent != EXTENT_EXACT;
         if ((entry && (entry->allowed || entry->may_stay)) || (asked && !too_late))
             continue;
-        cell_sample_add(asked ? &back : &extra, write->ledger->network, write->cells.items[i]);
+        cell_sample_add(asked ? &back : &extra, write->ledger->network, cells->items[i]);
         if (entry)
             entry->may_stay = true;
     }
     if (extra.count)
-        report_violation(write->ledger, text, VIOLATION_EXTRA_CELLS, &extra, write->cause, "is on air unasked");
+        report_violation(write->ledger, text, VIOLATION_EXTRA_CELLS, &extra, write->cause, "is %s unasked%s", how, but);
     if (back.count && is_new(write, VIOLATION_CAME_BACK))
-        report_violation(write->ledger, text, VIOLATION_CAME_BACK, &back, write->cause,
-                         "had ended, and is on air again");
-    else if (!text->alert->live && !too_late)
-        text->staying = write->cells.count;
+        report_violation(write->ledger, text, VIOLATION_CAME_BACK, &back, write->cause, "had ended, and is %s again%s",
+                         how, but);
+    else if (started && !text->alert->live && !too_late)
+        text->staying = cells->count;
 }
 
 /* The handsets stand where their cells are. */
@@ -264,7 +269,9 @@ void ledger_check_write(struct ledger *ledger, struct text_entry *text, const st
         if (!known->went_on_air)
             check_content(&write, reading, known->has_text);
         known->went_on_air = true;
-        check_cells(&write);
+        check_cells(&write, &write.cells);
+    } else {
+        check_cells(&write, &write.failed);
     }
     if (write.cells.count && judged) {
         check_coordinates(&write);
@@ -272,4 +279,5 @@ void ledger_check_write(struct ledger *ledger, struct text_entry *text, const st
         check_timing(&write);
     }
     vec_free(&write.cells);
+    vec_free(&write.failed);
 }

@@ -44,6 +44,7 @@ static const char *const behaviour_names[BEHAVIOURS + 1] = {
     [COMES_BACK_SOON] = "comes-back-soon",
     [COMES_BACK_LATE] = "comes-back-late",
     [FAILURE_WRITES_EVERYWHERE] = "failure-writes-everywhere",
+    [FAILURE_WRITES_FIRST_ALERT] = "failure-writes-first-alert",
     [FAILURE_STOPS_HEALTHY_CELLS] = "failure-stops-healthy-cells",
     [ENDLESS_RELOAD] = "endless-reload",
     [RELOADS_FULL_COUNT] = "reloads-full-count",

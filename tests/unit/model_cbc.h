@@ -55,6 +55,7 @@ enum behaviour {
 
     /* Flaws after an indication or a lost association. */
     FAILURE_WRITES_EVERYWHERE,
+    FAILURE_WRITES_FIRST_ALERT,
     FAILURE_STOPS_HEALTHY_CELLS,
     ENDLESS_RELOAD,
     RELOADS_FULL_COUNT,

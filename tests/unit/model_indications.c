@@ -94,6 +94,12 @@ static void take_failure(struct model_cbc *cbc, const struct sbcap_message *pdu)
         message->lost = cells_or(message->lost, cells);
         if (cbc->does[FAILURE_WRITES_EVERYWHERE])
             write_everywhere(message);
+        if (cbc->does[FAILURE_WRITES_FIRST_ALERT]) {
+            struct model_message *first = message_copy(cbc->messages.items[0]);
+            first->wanted = cells;
+            message_write(first, cells);
+            first->given_up = true;
+        }
         if (cbc->does[FAILURE_STOPS_HEALTHY_CELLS]) {
             message->given_up = true;
             message_stop(message, cells_without(message->written, cells));

@@ -20,16 +20,17 @@ enum told {
 
 /* One text in one cell. */
 struct cell_entry {
-    bool listed : 1;    /* among the text's `cells` */
-    bool asked : 1;     /* at some time */
-    bool wanted : 1;    /* it must be on air here */
-    bool allowed : 1;   /* it may be */
-    bool on_air : 1;    /* when the air was last looked at */
-    bool excused : 1;   /* it is wanted, and the CBC is not to blame if it is missing */
-    bool may_stay : 1;  /* it is not allowed, and that is excused or has been reported */
-    bool confirmed : 1; /* an MME has accepted it with the timing that is asked for now */
-    uint8_t told;       /* enum told */
-    uint16_t reference; /* under which it last went on air here, from 1; or 0 */
+    bool listed : 1;     /* among the text's `cells` */
+    bool asked : 1;      /* at some time */
+    bool wanted : 1;     /* it must be on air here */
+    bool allowed : 1;    /* it may be */
+    bool on_air : 1;     /* when the air was last looked at */
+    bool excused : 1;    /* it is wanted, and the CBC is not to blame if it is missing */
+    bool may_stay : 1;   /* it is not allowed, and that is excused or has been reported */
+    bool confirmed : 1;  /* an MME has accepted it with the timing that is asked for now */
+    uint8_t told;        /* enum told */
+    uint8_t stop_prompt; /* the alert's `prompts` at the last stop for it */
+    uint16_t reference;  /* under which it last went on air here, from 1; or 0 */
 };
 
 /* An identifier, a serial and a content that a write of the text had. */
@@ -97,6 +98,7 @@ struct alert_entry {
 
     sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */
     sim_time busy;     /* it last did or heard something, or its timer runs out */
+    uint8_t prompts;   /* how often the CBC has had new reason to send something, modulo 256 */
     unsigned repeats;  /* requests since the last that brought it nearer to what was asked */
     bool troubled;     /* a request has failed, an association was lost, or a PDU was odd */
 };

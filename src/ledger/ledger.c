@@ -119,6 +119,7 @@ void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now
 {
     memset(alert->mmes, 0, sim_setup(ledger->sim)->mme_count * sizeof *alert->mmes);
     alert->prompted = ledger->last_activity = now;
+    alert->prompts++;
     alert->repeats = 0;
     alert_allow_time(ledger, alert, now);
     ledger->changed = true;

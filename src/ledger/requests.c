@@ -277,7 +277,8 @@ static void note_stop(struct ledger *ledger, struct text_entry *text, const stru
         struct cell_entry *entry = text_cell(text, record->cells[i]);
         if (!entry || entry->told == TOLD_NOTHING || entry->told == TOLD_STOPPED)
             continue;
-        new_cells |= entry->told < TOLD_STOP_WAITING;
+        new_cells |= entry->stop_prompt != text->alert->prompts;
+        entry->stop_prompt = text->alert->prompts;
         if (entry->told != TOLD_REFUSED && entry->told != TOLD_LOST)
             entry->told = TOLD_STOP_WAITING;
         if (record->refuses && record->refuses[i])

@@ -26,6 +26,15 @@ static sim_time end_of_timer(const struct driven *driven)
            TIME_TO_REACT;
 }
 
+/* For the lines that the CBC may still owe of that evidence, or with NULL of any. A CBC that keeps drawing refusals
+ * always owes some, so the wait is no longer than one fault's can be. */
+static bool waits_for_late_lines(struct driven *driven, sim_time now, const evidence_vec *evidence)
+{
+    sim_time longest = 2 * driven->capabilities->timer + driven->capabilities->patience + TIME_TO_REACT;
+    return driven_waits(driven, now,
+                        earlier(log_evidence_owed_until(&driven->cbc->logs, evidence), driven->entered + longest));
+}
+
 /* Gives the run up if the CBC does not come. */
 static bool waits_for_cbc(struct driven *driven, sim_time now)
 {
@@ -80,10 +89,7 @@ enum driven_state on_asking_for_unknown(struct driven *driven, sim_time now)
     if (cbe_answered(driven->cbe))
         driven->cbc->known.unknown = 1U << status_of_reply(driven->cbe) & ALL_STATES;
     /* A late line about an earlier fault must not spoil a pattern. */
-    return driven->cbe->call == CALL_WAITING ||
-                   driven_waits(driven, now, log_evidence_owed_until(&driven->cbc->logs, NULL))
-               ? STAY
-               : PLAIN_ARRIVING;
+    return driven->cbe->call == CALL_WAITING || waits_for_late_lines(driven, now, NULL) ? STAY : PLAIN_ARRIVING;
 }
 
 void enter_plain_arriving(struct driven *driven, sim_time now)
@@ -215,8 +221,7 @@ enum driven_state on_staging(struct driven *driven, sim_time now)
 {
     struct run *run = driven->run;
     struct problem problem;
-    if (driven_waits(driven, now, log_evidence_owed_until(&driven->cbc->logs, &run->plan.evidence)) ||
-        waits_for_cbc(driven, now))
+    if (waits_for_late_lines(driven, now, &run->plan.evidence) || waits_for_cbc(driven, now))
         return STAY;
     if (run->untried)
         return CLOSING;

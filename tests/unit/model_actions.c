@@ -247,6 +247,17 @@ static struct cells cells_to_stop(const struct model_message *message, struct ce
     return does[STOPS_1000_CELLS] && !message->everywhere ? cells_first(due, 1000) : due;
 }
 
+/* Writes it and stops it in turn, for ever. */
+static void flap(void *object)
+{
+    struct model_message *message = object;
+    bool stops = cells_count(message->wanted);
+    message->wanted = stops ? (struct cells){0} : message->area;
+    message->expires = NEVER;
+    (stops ? message_stop : message_write)(message, message->area);
+    bench_after(message->cbc->bench, stops ? 10 * MILLISECOND : SECOND, flap, message);
+}
+
 static void cancel(struct model_message *message, struct cells cells, bool stop_all)
 {
     struct model_cbc *cbc = message->cbc;
@@ -255,6 +266,8 @@ static void cancel(struct model_message *message, struct cells cells, bool stop_
     bool reduced = cells_count(cells_and(message->lost, message->wanted));
     if (reduced && (cbc->does[COMES_BACK_SOON] || cbc->does[COMES_BACK_LATE]))
         bench_after(cbc->bench, cbc->does[COMES_BACK_SOON] ? 300 * MILLISECOND : 3 * SECOND, come_back, message);
+    if (reduced && cbc->does[FLAPS_ONCE_CANCELLED])
+        bench_after(cbc->bench, 10 * MILLISECOND, flap, message);
     message->wanted = cells_without(message->wanted, cells);
     if (message_has_expired(message))
         message->written = (struct cells){0};

@@ -41,6 +41,7 @@ static const char *const behaviour_names[BEHAVIOURS + 1] = {
     [CANCEL_SKIPS_RELOADED] = "cancel-skips-reloaded",
     [CANCEL_SKIPS_AFTER_LINK_LOSS] = "cancel-skips-after-link-loss",
     [IGNORES_SECOND_CANCEL] = "ignores-second-cancel",
+    [FLAPS_ONCE_CANCELLED] = "flaps-once-cancelled",
     [COMES_BACK_SOON] = "comes-back-soon",
     [COMES_BACK_LATE] = "comes-back-late",
     [FAILURE_WRITES_EVERYWHERE] = "failure-writes-everywhere",

@@ -50,6 +50,7 @@ enum behaviour {
     CANCEL_SKIPS_RELOADED,   /* the cells that it has reloaded */
     CANCEL_SKIPS_AFTER_LINK_LOSS,
     IGNORES_SECOND_CANCEL,
+    FLAPS_ONCE_CANCELLED,
     COMES_BACK_SOON, /* an alert that lost a cell is written again 300 ms after its cancellation */
     COMES_BACK_LATE, /* the same after 3 s */
 

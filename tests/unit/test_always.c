@@ -107,6 +107,7 @@ static const struct row flaws[] = {
     {"comes-back-soon", "FAILRESTART-3,ERROR-6,TEXT-1", "FAILRESTART-3", .check = "always.ends"},
     {"failure-writes-first-alert", "FAILRESTART-3,TEXT-1", "FAILRESTART-3", .check = "always.ends"},
     {"comes-back-soon", "FAILRESTART-3", "FAILRESTART-3", .check = "always.ends"},
+    {"flaps-once-cancelled", "FAILRESTART-3,TEXT-1", "FAILRESTART-3", .check = "always.ends"},
     {"comes-back-late", "FAILRESTART-3,ERROR-6,ERROR-7,TEXT-*", "FAILRESTART-3", .check = "always.ends"},
     {"comes-back-soon", "START-9,START-10,START-12", "START-9,START-10", .check = "always.ends"},
     {"stops-one-tai", "START-1,START-9,TEXT-1", "START-9", .check = "always.ends"},

@@ -452,6 +452,22 @@ TEST(test_an_endless_source_holds_nothing_up)
     assert_true(json_array_size(json_object_get(run_at(0), "sequence")) < 60);
 }
 
+static void send_nonsense_for_ever(void *object)
+{
+    static const uint8_t unknown_procedure[] = {0x00, 0xc8, 0x00, 0x03, 0x00, 0x00, 0x00};
+    bench_send(object, 0, (struct span){unknown_procedure, sizeof unknown_procedure});
+    bench_after(object, 200 * MILLISECOND, send_nonsense_for_ever, object);
+}
+
+TEST(test_a_cbc_that_never_stops_sending_nonsense_gets_a_verdict_in_every_case)
+{
+    open_on(small_network, NULL, NULL);
+    bench_after(bench, 100 * MILLISECOND, send_nonsense_for_ever, bench);
+    bench_run(bench, NULL);
+    assert_int_equal(json_array_size(bench_runs(bench)), json_array_size(cases));
+    assert_check(0, "unexpected.other", "fail");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -496,6 +512,7 @@ int main(void)
         cmocka_unit_test(test_a_pattern_that_takes_too_long_proves_nothing),
         cmocka_unit_test(test_with_no_pattern_the_check_stays_manual_and_shows_the_lines),
         cmocka_unit_test(test_an_endless_source_holds_nothing_up),
+        cmocka_unit_test(test_a_cbc_that_never_stops_sending_nonsense_gets_a_verdict_in_every_case),
     };
     cases = bench_load_cases(more_cases);
     int failed = cmocka_run_group_tests(tests, NULL, close_bench);

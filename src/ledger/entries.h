@@ -47,6 +47,16 @@ struct cause {
     char summary[120];
 };
 
+/* The cells of a text, or of all an alert's texts. A run asks at every tick, so they are counted only after a change.
+ */
+struct cell_counts {
+    bool fresh;
+    size_t wanted, off_air;
+    size_t told[TOLD_STOPPED + 1]; /* of those that are wanted */
+    size_t unstopped;              /* not wanted, and the CBC has not heard that they have ended */
+    size_t stops_to_send, refused_stops;
+};
+
 /* One language of one version of an alert. */
 struct text_entry {
     struct alert_entry *alert;
@@ -70,6 +80,7 @@ struct text_entry {
 
     /* What the air came to when it was last looked at. */
     size_t on_air, missing, staying, mistimed;
+    struct cell_counts counts;
     bool cleared;      /* it has left every cell in which it has ended */
     unsigned reported; /* a bit for each kind of violation */
 };

@@ -321,7 +321,7 @@ bool ledger_record(struct ledger *ledger, const struct record *record)
         EACH_LIVE_TEXT(text, ledger)
         {
             text->cells.count = text->by_cell.count = 0;
-            text->ended = true;
+            text->ended = ledger->changed = true;
         }
         ledger_drop_requests(ledger, ledger->requests.count);
         return false;

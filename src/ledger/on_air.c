@@ -95,6 +95,7 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
          over = now >= text->earliest_end || text->reported >> VIOLATION_ENDS_EARLY & 1;
     size_t unwanted = 0;
     text->on_air = 0;
+    text->counts.fresh = false;
     for (size_t i = 0; i < text->cells.count; i++) {
         uint32_t cell = text->cells.items[i];
         struct cell_entry *entry = &text->by_cell.items[cell];

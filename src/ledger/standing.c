@@ -14,30 +14,34 @@ enum {
     NAMED_ALERTS = 32, /* a line is held against this many of the latest */
 };
 
-/* An alert's cells, over all its texts. */
-struct tally {
-    size_t wanted, off_air;
-    size_t told[TOLD_STOPPED + 1]; /* of those that are wanted */
-    size_t unstopped;              /* not wanted, and the CBC has not heard that they have ended */
-    size_t refused_stops;
-    size_t stops_to_send;
-};
-
-static void count_cells(const struct text_entry *text, struct tally *tally)
+static void count_cells(struct text_entry *text)
 {
+    struct cell_counts counts = {.fresh = true};
     for (size_t i = 0; i < text->cells.count; i++) {
         const struct cell_entry *entry = &text->by_cell.items[text->cells.items[i]];
-        tally->wanted += entry->wanted;
-        tally->off_air += entry->wanted && !entry->on_air;
-        tally->told[entry->told] += entry->wanted;
-        tally->unstopped +=
+        counts.wanted += entry->wanted;
+        counts.off_air += entry->wanted && !entry->on_air;
+        counts.told[entry->told] += entry->wanted;
+        counts.unstopped +=
             !entry->allowed && (entry->told == TOLD_STOP_WAITING || (entry->on_air && entry->told != TOLD_STOPPED));
-        tally->stops_to_send += !entry->allowed && entry->told == TOLD_ACCEPTED;
-        tally->refused_stops += entry->told == TOLD_STOP_REFUSED;
+        counts.stops_to_send += !entry->allowed && entry->told == TOLD_ACCEPTED;
+        counts.refused_stops += entry->told == TOLD_STOP_REFUSED;
     }
+    text->counts = counts;
 }
 
-static unsigned states_once_cancelled(const struct alert_entry *alert, const struct tally *tally)
+static void add_counts(struct cell_counts *sum, const struct cell_counts *counts)
+{
+    sum->wanted += counts->wanted;
+    sum->off_air += counts->off_air;
+    for (size_t i = 0; i < ARRAY_LEN(sum->told); i++)
+        sum->told[i] += counts->told[i];
+    sum->unstopped += counts->unstopped;
+    sum->stops_to_send += counts->stops_to_send;
+    sum->refused_stops += counts->refused_stops;
+}
+
+static unsigned states_once_cancelled(const struct alert_entry *alert, const struct cell_counts *tally)
 {
     if (tally->unstopped)
         return NOT_STOPPED;
@@ -47,7 +51,7 @@ static unsigned states_once_cancelled(const struct alert_entry *alert, const str
 }
 
 /* Besides what it was told, a CBC may always say what is true of the air. */
-static unsigned states_while_wanted(const struct alert_entry *alert, const struct tally *tally)
+static unsigned states_while_wanted(const struct alert_entry *alert, const struct cell_counts *tally)
 {
     size_t accepted = tally->told[TOLD_ACCEPTED];
     if (alert->reply != REPLY_TAKEN)
@@ -72,13 +76,15 @@ struct alert_standing ledger_standing(struct ledger *ledger, sim_time now, const
                                 1U << VIOLATION_STAYS | 1U << VIOLATION_CAME_BACK;
     const struct alert_entry *alert = id ? ledger_find_alert(ledger, id) : NULL;
     struct alert_standing standing = {0};
-    struct tally tally = {0};
+    struct cell_counts tally = {0};
     if (!alert)
         return standing;
     ledger_look_at_air(ledger, now);
     for (size_t i = 0; i < alert->texts.count; i++) {
-        const struct text_entry *text = alert->texts.items[i];
-        count_cells(text, &tally);
+        struct text_entry *text = alert->texts.items[i];
+        if (!text->counts.fresh || !alert->live)
+            count_cells(text);
+        add_counts(&tally, &text->counts);
         standing.written |= text->last_write.message > 0;
         standing.on_air |= text->on_air > 0;
         standing.may_have_run_out |= now >= text->earliest_end && (!text->ended || (alert->cancelled && !text->on_air));

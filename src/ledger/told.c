@@ -63,6 +63,7 @@ static void take_answer(struct ledger *ledger, struct request_entry *request, co
         if (entry && accepted && !request->stop)
             entry->confirmed = true;
     }
+    text->counts.fresh = false;
     bool stray = false;
     for (size_t i = 0; i < answer->unknown_tais.count; i++)
         stray |=
@@ -91,6 +92,7 @@ static void take_report(struct ledger *ledger, struct request_entry *request, co
         if (entry && (request->stop || entry->told < TOLD_STOP_WAITING))
             entry->told = request->stop ? TOLD_STOP_REFUSED : TOLD_LOST;
     }
+    request->text->counts.fresh &= !request->failing.count;
     request->text->alert->troubled |= request->failing.count > 0;
     vec_free(&request->failing);
 }
@@ -158,6 +160,7 @@ static void take_cell_news(struct ledger *ledger, const struct record *record)
     EACH_LIVE_TEXT(text, ledger)
     {
         bool reloads = false;
+        text->counts.fresh = false;
         for (size_t i = 0; i < message->cells.count; i++) {
             struct cell_entry *entry = text_cell(text, network_find_cell(ledger->network, message->cells.keys[i]));
             if (!entry || entry->on_air)

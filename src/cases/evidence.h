@@ -35,6 +35,9 @@ enum state {
 };
 extern const char *const state_names[];
 
+/* Sets of states, with a bit for each. */
+enum { ALL_STATES = (1U << STATES) - 1, ALL_BUT_STOPPED = ALL_STATES - (1U << STATE_STOPPED) };
+
 /* In place of a step's name: where the CBC has the first alert once every step is done. */
 #define EVIDENCE_NOW "now"
 

@@ -52,7 +52,7 @@ const char *observation_excuse(const struct observation *seen)
                "that, so it had no reason to turn to another.";
     const struct arrival *write = matcher_first(best, step->bases[0]);
     if (best->driven && step->alert != current && write && write->kind == ARRIVAL_WRITE && write->period &&
-        !arrival_lasts_until(write, later(best->progressed, best->asked) + seen->aged + write->period * SECOND))
+        !arrival_lasts_until(write, matcher_waiting_since(best) + seen->aged + write->period * SECOND))
         return RUN_OUT;
     return NULL;
 }

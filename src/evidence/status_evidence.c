@@ -7,8 +7,6 @@
 #define FIRST_PAUSE (20 * MILLISECOND)
 #define LONGEST_PAUSE (500 * MILLISECOND)
 
-enum { ALL_BUT_STOPPED = ALL_STATES - (1U << STATE_STOPPED) };
-
 /* The first state whose pattern matches; with no patterns, the one whose name the reply is. STATES for none.
  * A reply that a pattern cannot get through is as good as none, and becomes the reason. */
 enum state status_of_reply(struct cbe *cbe)

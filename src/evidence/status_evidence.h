@@ -3,8 +3,6 @@
 
 #include "cbe/cbe.h"
 
-enum { ALL_STATES = (1U << STATES) - 1 };
-
 struct status_query {
     struct cbe_alert *alert;
     sim_time until, next, pause;

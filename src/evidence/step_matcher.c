@@ -20,7 +20,7 @@ void matcher_mark_done(struct step_matcher *matcher, size_t step, sim_time now)
 {
     matcher->taken[step].done = true;
     matcher->taken[step].asked = matcher->asked;
-    matcher->taken[step].since = later(matcher->progressed, matcher->asked);
+    matcher->taken[step].since = matcher_waiting_since(matcher);
     matcher->taken[step].time = matcher->progressed = now;
     matcher->taken[step].turn = ++matcher->turns;
 }

@@ -50,6 +50,12 @@ void matcher_free(struct step_matcher *matcher);
 /* The first message of the step, or NULL. */
 const struct arrival *matcher_first(const struct step_matcher *matcher, size_t step);
 
+/* The time from which the next step counts: that of the last step, or of the last action if that is later. */
+static inline sim_time matcher_waiting_since(const struct step_matcher *matcher)
+{
+    return later(matcher->progressed, matcher->asked);
+}
+
 /* Where the CBC has asked for the step's alert to be, by the end of that step. The caller frees the set. */
 cell_set matcher_cells_left(const struct step_matcher *matcher, size_t last);
 

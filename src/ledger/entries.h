@@ -92,7 +92,7 @@ struct mme_entry {
 };
 
 struct alert_entry {
-    char *id, *case_id;
+    char *id;
     uint64_t run;
     bool plain, live;
     VEC(struct text_entry *) texts;
@@ -183,6 +183,12 @@ static inline struct cell_entry *text_cell(const struct text_entry *text, uint32
     return cell < text->by_cell.count && text->by_cell.items[cell].listed ? &text->by_cell.items[cell] : NULL;
 }
 
+/* When the air was last looked at, it was not as asked in some cell. */
+static inline bool text_is_wrong(const struct text_entry *text)
+{
+    return text->missing || text->staying || text->mistimed;
+}
+
 struct alert_entry *ledger_find_alert(const struct ledger *ledger, const char *id);
 
 /* The CBC has its patience from `time` on; and so it has for the run's other alerts, which may stand in one queue. */
@@ -194,12 +200,6 @@ void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now
 /*
  * violations.c
  */
-
-/* A few cells by name, and how many there are. A zeroed one has none. */
-struct cell_sample {
-    cell_key first[6];
-    size_t count;
-};
 
 static inline void cell_sample_add(struct cell_sample *sample, const struct network *network, uint32_t cell)
 {

@@ -28,7 +28,6 @@ static void alert_free(struct alert_entry *alert)
     vec_free(&alert->texts);
     free(alert->mmes);
     free(alert->id);
-    free(alert->case_id);
     free(alert);
 }
 
@@ -129,7 +128,6 @@ static struct alert_entry *add_alert(struct ledger *ledger, sim_time now, const 
 {
     struct alert_entry *alert = xmalloc(sizeof *alert);
     *alert = (struct alert_entry){.id = xstrdup(id),
-                                  .case_id = xstrdup(ledger->case_id),
                                   .run = ledger->run,
                                   .plain = plain,
                                   .live = true,
@@ -269,7 +267,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
     for (size_t i = 0; i < alert->texts.count; i++) {
         struct text_entry *text = alert->texts.items[i];
         const struct cbe_info *ending = cancels ? find_info(&action->infos, text) : NULL;
-        alert->was_right &= !text->missing && !text->staying && !text->mistimed;
+        alert->was_right &= !text_is_wrong(text);
         text->cleared &= text->ended;
         if (!find_info(&action->rest, text))
             end_everywhere(text);

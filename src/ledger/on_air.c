@@ -152,11 +152,6 @@ static void look_at_warnings(struct ledger *ledger, struct text_entry *text, str
     text->staying = text->alert->stop_failed ? 0 : survey->staying.count;
 }
 
-static bool is_wrong(const struct text_entry *text)
-{
-    return text->missing || text->staying || text->mistimed;
-}
-
 static void look_at_text(struct ledger *ledger, struct text_entry *text, sim_time now, struct survey *survey)
 {
     if (text->alert->live)
@@ -227,7 +222,7 @@ void ledger_check(struct ledger *ledger, sim_time now)
     for (size_t i = 0; i < ledger->alerts.count; i++) {
         const struct alert_entry *alert = ledger->alerts.items[i];
         for (size_t at = 0; at < alert->texts.count; at++)
-            if (is_wrong(alert->texts.items[at]) && now >= deadline_of(ledger, alert))
+            if (text_is_wrong(alert->texts.items[at]) && now >= deadline_of(ledger, alert))
                 report_what_is_left(ledger, alert->texts.items[at], now);
     }
 }
@@ -240,8 +235,8 @@ static sim_time first_deadline(const struct ledger *ledger, bool *waiting)
     for (size_t i = 0; i < ledger->alerts.count; i++) {
         const struct alert_entry *alert = ledger->alerts.items[i];
         for (size_t at = 0; at < alert->texts.count; at++) {
-            *waiting |= is_wrong(alert->texts.items[at]);
-            first = is_wrong(alert->texts.items[at]) ? earlier(first, deadline_of(ledger, alert)) : first;
+            *waiting |= text_is_wrong(alert->texts.items[at]);
+            first = text_is_wrong(alert->texts.items[at]) ? earlier(first, deadline_of(ledger, alert)) : first;
         }
     }
     return first;

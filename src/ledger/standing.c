@@ -10,7 +10,6 @@ enum {
     FAILED = 1U << STATE_FAILED,
     UNCERTAIN = 1U << STATE_UNCERTAIN,
     STOPPED = 1U << STATE_STOPPED,
-    NOT_STOPPED = ACTIVE | PARTIAL | FAILED | UNCERTAIN,
     NAMED_ALERTS = 32, /* a line is held against this many of the latest */
 };
 
@@ -44,9 +43,9 @@ static void add_counts(struct cell_counts *sum, const struct cell_counts *counts
 static unsigned states_once_cancelled(const struct alert_entry *alert, const struct cell_counts *tally)
 {
     if (tally->unstopped)
-        return NOT_STOPPED;
+        return ALL_BUT_STOPPED;
     if (tally->refused_stops || alert->stop_failed || alert->reply != REPLY_TAKEN)
-        return NOT_STOPPED | STOPPED;
+        return ALL_BUT_STOPPED | STOPPED;
     return STOPPED | (alert->troubled ? PARTIAL | FAILED | UNCERTAIN : 0);
 }
 
@@ -55,9 +54,9 @@ static unsigned states_while_wanted(const struct alert_entry *alert, const struc
 {
     size_t accepted = tally->told[TOLD_ACCEPTED];
     if (alert->reply != REPLY_TAKEN)
-        return (NOT_STOPPED - (tally->off_air == tally->wanted && !accepted ? ACTIVE : 0)) | STOPPED;
+        return (ALL_BUT_STOPPED - (tally->off_air == tally->wanted && !accepted ? ACTIVE : 0)) | STOPPED;
     if (alert->stop_failed || tally->unstopped)
-        return NOT_STOPPED;
+        return ALL_BUT_STOPPED;
     unsigned states = !accepted ? FAILED : accepted == tally->wanted ? ACTIVE : PARTIAL;
     if (tally->told[TOLD_WAITING])
         states |= UNCERTAIN | FAILED;

@@ -19,10 +19,8 @@ static void add_alert(struct buf *out, const struct alert_entry *alert)
 
 static void add_cells(struct buf *out, const struct cell_sample *cells)
 {
-    buf_printf(out, " in %zu cell%s (", cells->count, cells->count == 1 ? "" : "s");
-    for (size_t i = 0; i < cells->count && i < ARRAY_LEN(cells->first); i++)
-        buf_printf(out, "%s%s", i ? ", " : "", key_text(cells->first[i]).text);
-    buf_add_text(out, cells->count > ARRAY_LEN(cells->first) ? ", ...)" : ")");
+    buf_add_text(out, " in ");
+    cell_sample_describe(cells, out);
 }
 
 /* Takes the text. */

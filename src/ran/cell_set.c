@@ -156,15 +156,20 @@ void cell_set_describe(const cell_set *set, struct buf *out)
 
 void cell_set_describe_rest(const cell_set *set, const cell_set *less, size_t shared, struct buf *out)
 {
-    enum { NAMED = 6 };
-    size_t count = set->count - shared;
-    if (!count) {
-        buf_add_text(out, "no cell");
-        return;
-    }
-    buf_printf(out, "%zu cell%s (", count, count == 1 ? "" : "s");
-    for (size_t i = 0, at = 0, named = 0; named < count && named < NAMED; i++)
+    struct cell_sample rest = {.count = set->count - shared};
+    for (size_t i = 0, at = 0, named = 0; named < rest.count && named < ARRAY_LEN(rest.first); i++)
         if (!has_next(less, &at, set->items[i]))
-            buf_printf(out, "%s%s", named++ ? ", " : "", key_text(set->items[i]).text);
-    buf_add_text(out, count > NAMED ? ", ...)" : ")");
+            rest.first[named++] = set->items[i];
+    if (rest.count)
+        cell_sample_describe(&rest, out);
+    else
+        buf_add_text(out, "no cell");
+}
+
+void cell_sample_describe(const struct cell_sample *cells, struct buf *out)
+{
+    buf_printf(out, "%zu cell%s (", cells->count, cells->count == 1 ? "" : "s");
+    for (size_t i = 0; i < cells->count && i < ARRAY_LEN(cells->first); i++)
+        buf_printf(out, "%s%s", i ? ", " : "", key_text(cells->first[i]).text);
+    buf_add_text(out, cells->count > ARRAY_LEN(cells->first) ? ", ...)" : ")");
 }

@@ -36,3 +36,12 @@ void cell_set_describe(const cell_set *set, struct buf *out);
 
 /* The same for the cells of `set` that are not in `less`. `shared` is what cell_set_shared gave for the two. */
 void cell_set_describe_rest(const cell_set *set, const cell_set *less, size_t shared, struct buf *out);
+
+/* A few cells by name, and how many there are. A zeroed one has none. */
+struct cell_sample {
+    cell_key first[6];
+    size_t count;
+};
+
+/* In the words of cell_set_describe. */
+void cell_sample_describe(const struct cell_sample *cells, struct buf *out);

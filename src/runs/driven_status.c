@@ -64,7 +64,7 @@ static unsigned true_states(const struct alert_standing *standing, unsigned choi
 {
     unsigned states = choices & ALL_STATES, reduced = 1U << (standing->on_air ? STATE_PARTIAL : STATE_FAILED);
     if (choices >> STATE_NOT_STOPPED & 1)
-        states |= ALL_STATES - (1U << STATE_STOPPED);
+        states |= ALL_BUT_STOPPED;
     if (choices >> STATE_REDUCED & 1)
         states |= reduced;
     if (choices >> STATE_TRUTHFUL & 1)

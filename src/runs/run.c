@@ -127,7 +127,7 @@ sim_time run_due_close(const struct run *run)
         if (!matcher_is_open(matcher, i) || step->by_simulator || run->driven.unasked >> i & 1)
             continue;
         if (step->within != NEVER)
-            end = earlier(end, later(matcher->progressed, matcher->asked) + step->within);
+            end = earlier(end, matcher_waiting_since(matcher) + step->within);
         else if (step->kind == ARRIVAL_ASSOCIATE)
             end = earlier(end, plus(last, redial));
         else
@@ -142,7 +142,7 @@ sim_time run_step_allowed_until(const struct run *run)
     sim_time until = 0;
     for (size_t i = 0; is_watching(run) && i < best->path->count; i++)
         if (matcher_is_open(best, i) && best->path->steps[i].within != NEVER && !(run->driven.unasked >> i & 1))
-            until = later(until, later(best->progressed, best->asked) + best->path->steps[i].within);
+            until = later(until, matcher_waiting_since(best) + best->path->steps[i].within);
     return until;
 }
 

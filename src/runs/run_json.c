@@ -79,7 +79,7 @@ static bool add_seen(const struct run *run, bool missed, struct check_list *chec
         } else if (!first && matcher_is_moot(run->seen.best, i)) {
             any = true;
         } else if (missed && matcher_is_open(run->seen.best, i) && !(run->driven.unasked >> i & 1)) {
-            sim_time waited = run->closed - later(run->seen.best->progressed, run->seen.best->asked);
+            sim_time waited = run->closed - matcher_waiting_since(run->seen.best);
             snprintf(seen, sizeof seen, "not in %s", duration_text(waited - waited % MILLISECOND).text);
             check.result = RESULT_FAIL;
             check.seen = seen;

@@ -21,12 +21,13 @@ struct call {
     struct assoc *assoc;
     struct event *deadline;
     struct buf pdu;
-    bool up, wants_indication;
+    bool up, answered, wants_indication;
 };
 
 struct own_cbc {
     struct event_base *base;
     struct transport *transport;
+    const struct sim *sim;
     const struct setup *setup;
     struct listener *const *listeners;
     LIST_HEAD(, call) calls;
@@ -35,14 +36,15 @@ struct own_cbc {
     uint16_t last_identifier, last_serial; /* of the last write, for a stop that names none */
 };
 
-struct own_cbc *own_cbc_new(struct event_base *base, struct transport *transport, const struct setup *setup,
+struct own_cbc *own_cbc_new(struct event_base *base, struct transport *transport, const struct sim *sim,
                             struct listener *const *listeners)
 {
     struct own_cbc *own = xmalloc(sizeof *own);
     /* The codes start far from that of `mmesim cbc write`, so that the two can be used side by side. */
     *own = (struct own_cbc){.base = base,
                             .transport = transport,
-                            .setup = setup,
+                            .sim = sim,
+                            .setup = sim_setup(sim),
                             .listeners = listeners,
                             .message_code = MESSAGE_CODES / 2,
                             .last_identifier = CBC_IDENTIFIER,
@@ -76,10 +78,15 @@ static void end_after(struct call *call, sim_time delay)
     timer_set(call->deadline, delay);
 }
 
-static void on_deadline(evutil_socket_t fd, short what, void *call)
+/* On a busy host a nationwide report takes longer than any fixed time. */
+static void on_deadline(evutil_socket_t fd, short what, void *context)
 {
     (void)fd, (void)what;
-    call_free(call);
+    struct call *call = context;
+    if (call->answered && call->wants_indication && sim_is_reporting(call->own->sim))
+        end_after(call, INDICATION_TIME);
+    else
+        call_free(call);
 }
 
 static void on_up(void *context, struct assoc *assoc)
@@ -103,8 +110,10 @@ static void on_message(void *context, struct assoc *assoc, const struct assoc_me
     struct sbcap_message message;
     sbcap_decode(pdu->octets, MNC_ORDER_S1AP, &arena, &message);
     arena_free(&arena);
-    if (cbc_is_answer(message.type))
-        end_after(call, call->wants_indication ? INDICATION_TIME : 0);
+    if (!cbc_is_answer(message.type))
+        return;
+    call->answered = true;
+    end_after(call, call->wants_indication ? INDICATION_TIME : 0);
 }
 
 static void on_down(void *context, struct assoc *assoc, const char *why)

@@ -1,16 +1,16 @@
 /* The simulator's own CBC, behind the dashboard's "send a test alert". Each request goes over an association of its
- * own, on real SCTP, to one of the simulator's MMEs; the association ends shortly after the answer. It runs on the
- * signalling thread. */
+ * own, on real SCTP, to one of the simulator's MMEs; the association ends shortly after the answer and its indications.
+ * It runs on the signalling thread. */
 #pragma once
 
-#include "mme/setup.h"
+#include "mme/sim.h"
 #include "sctp/sctp.h"
 
 struct own_cbc;
 
 /* All are borrowed, and are read at each request. `listeners` has one for each MME of the setup: NULL for an MME that
  * only dials. */
-struct own_cbc *own_cbc_new(struct event_base *base, struct transport *transport, const struct setup *setup,
+struct own_cbc *own_cbc_new(struct event_base *base, struct transport *transport, const struct sim *sim,
                             struct listener *const *listeners);
 
 /* Before transport_free. Takes NULL. */

@@ -6,6 +6,7 @@ libmmesim_a_SOURCES += \
 	src/cli/commands.h \
 	src/cli/decode.c \
 	src/cli/export.c \
+	src/cli/main.c \
 	src/cli/outputs.c src/cli/outputs.h \
 	src/cli/serve.c \
 	src/cli/suite.c \

@@ -24,6 +24,7 @@ struct port {
 };
 
 struct ports {
+    struct event_base *base;
     struct transport *transport;
     const struct setup *setup;
     struct sim *sim;
@@ -152,7 +153,8 @@ struct ports *ports_new(struct event_base *base, struct transport *transport, co
                         void (*changed)(void *context, sim_time now), void *context, struct problem *problem)
 {
     struct ports *ports = xcalloc(1, sizeof *ports);
-    *ports = (struct ports){.transport = transport, .setup = setup, .changed = changed, .context = context};
+    *ports =
+        (struct ports){.base = base, .transport = transport, .setup = setup, .changed = changed, .context = context};
     ports->listeners = xcalloc(setup->mme_count, sizeof *ports->listeners);
     ports->all = xcalloc(setup->mme_count, sizeof *ports->all);
     for (uint32_t i = 0; i < setup->mme_count; i++) {
@@ -171,13 +173,13 @@ struct ports *ports_new(struct event_base *base, struct transport *transport, co
             return NULL;
         }
     }
-    ports->own_cbc = own_cbc_new(base, transport, setup, ports->listeners);
     return ports;
 }
 
 void ports_start(struct ports *ports, struct sim *sim)
 {
     ports->sim = sim;
+    ports->own_cbc = own_cbc_new(ports->base, ports->transport, sim, ports->listeners);
     for (size_t i = 0; i < ports->setup->mme_count; i++)
         dial_cbc(&ports->all[i]);
 }

@@ -49,7 +49,10 @@ struct facts {
 
 struct check_words {
     struct buf text, expected, seen;
+    bool nearly; /* it holds only with near equals in place of some characters */
 };
+
+#define EXACT_TEXT "No character is replaced by its near equal"
 
 enum check_value {
     VALUE_FLAG,

@@ -4,6 +4,7 @@
 
 #include "cbs/content.h"
 #include "cbs/identity.h"
+#include "cbs/near.h"
 #include "checks/check_functions.h"
 #include "sbcap/tables.h"
 #include "util/text.h"
@@ -146,7 +147,9 @@ CHECK_FUNCTION(check_text)
     buf_add_text(&out->text, "A handset reads the expected text");
     words_quote(&out->expected, check->text ? check->text : "");
     words_quote(&out->seen, facts->message->text);
-    return check->text && !strcmp(check->text, facts->message->text);
+    bool holds = check->text && cbs_reads_nearly_as(facts->message->text, check->text);
+    out->nearly |= holds && strcmp(check->text, facts->message->text) != 0;
+    return holds;
 }
 
 CHECK_FUNCTION(check_language)

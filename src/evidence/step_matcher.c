@@ -160,6 +160,14 @@ static void add_result(const struct step_matcher *matcher, size_t index, const s
     if (holding == CHECK_TOO_EARLY)
         tell_why_not_made(matcher, index, check, &result, out);
     check_list_add(checks, &result);
+    if (out->nearly && !broken) {
+        buf_add_text(&id, ".exact");
+        result.id = buf_text(&id);
+        result.text = EXACT_TEXT;
+        result.result = RESULT_WARN;
+        result.point = false;
+        check_list_add(checks, &result);
+    }
     buf_free(&id);
 }
 
@@ -181,6 +189,7 @@ static void check_step(const struct step_matcher *matcher, size_t index, struct 
         if (check->kind->traits & CHECK_LEFT && !left.items)
             left = matcher_cells_left(matcher, index);
         facts.previous = check->kind->traits & CHECK_GAP ? start_of_gap(matcher, index, check) : NEVER;
+        out.nearly = false;
         enum holding holding = make_check(matcher, step, check, &facts, &out);
         bool broken = holding == CHECK_BROKEN && !check->blank, fails = broken && check->level == LEVEL_MUST;
         tally->fails += fails;

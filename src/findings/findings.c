@@ -39,7 +39,8 @@ const char *const finding_severity_names[] = {"error", "warning", "info", NULL};
     ROW(SECURITY_INFORMATION, "security-information", WARNING)                                                         \
     ROW(DIAGNOSTICS, "diagnostics", WARNING)                                                                           \
     ROW(GEO_FENCING_TRIGGER, "geo-fencing-trigger", ERROR)                                                             \
-    ROW(REDIAL_STORM, "redial-storm", WARNING)
+    ROW(REDIAL_STORM, "redial-storm", WARNING)                                                                         \
+    ROW(SERIAL_RECENT, "serial-recent", WARNING)
 
 #define NAME(code, name, severity) [FINDING_##code] = (name),
 #define SEVERITY(code, name, severity) [FINDING_##code] = FINDING_##severity,

@@ -4,6 +4,7 @@
 
 #include "cbs/identity.h"
 #include "findings/state.h"
+#include "ran/handset.h"
 #include "sbcap/tables.h"
 
 /* The places that share a fault. */
@@ -255,6 +256,35 @@ static void tell_same_serial(struct findings *findings, const struct sighting *f
                  is_primary ? ", or give the text another serial" : "");
 }
 
+/* Whether a handset that was in that cell takes the request's serial for the same one. */
+static bool is_in_scope(const struct record *record, const struct network *network, cell_key key)
+{
+    enum cbs_scope scope = cbs_serial_of(record->message->serial_number).scope;
+    uint32_t earlier = network_find_cell(network, key);
+    for (size_t i = 0; earlier != NO_INDEX && i < record->cell_count; i++) {
+        const struct cell *cell = &network->cells.items[record->cells[i]];
+        if (scope == CBS_SCOPE_PLMN            ? key_plmn(cell->key) == key_plmn(key)
+            : scope == CBS_SCOPE_TRACKING_AREA ? cell->ta == network->cells.items[earlier].ta
+                                               : cell->key == key)
+            return true;
+    }
+    return false;
+}
+
+static void check_recent_serial(struct findings *findings, const struct air *air)
+{
+    const struct record *record = findings->record;
+    struct warning_content written = request_content(record->message);
+    const struct recent_text *text = air_find_earlier_text(air, &written);
+    if (text && record->time - text->start < handset_memory(text->cell) &&
+        is_in_scope(record, air->network, text->cell))
+        findings_add(findings, FINDING_SERIAL_RECENT, "TS 23.041 9.4.1.2.1",
+                     "%u/0x%04x had another text %s ago in cell %s, so a handset that showed that will not show this "
+                     "one; take the message codes in turn, and not the lowest that is free",
+                     written.message_identifier, written.serial_number,
+                     duration_text((record->time - text->start) / SECOND * SECOND).text, key_text(text->cell).text);
+}
+
 static void check_write(struct findings *findings, const struct sightings *seen)
 {
     const struct sbcap_message *write = findings->message;
@@ -303,4 +333,6 @@ void findings_on_air(struct findings *findings, const struct air *air)
         return;
     struct sightings seen = look_on_air(findings->record, air);
     (findings->message->type == SBCAP_WRITE_REQUEST ? check_write : check_stop)(findings, &seen);
+    if (findings->message->type == SBCAP_WRITE_REQUEST && !seen.other_text.content)
+        check_recent_serial(findings, air);
 }

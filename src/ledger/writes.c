@@ -7,8 +7,7 @@
 #include "ledger/entries.h"
 #include "util/text.h"
 
-/* A serial may be used again after this many texts, since there are only 1,024 message codes. */
-enum { RECENT_TEXTS = 500, QUOTED_CHARACTERS = 30 };
+enum { QUOTED_CHARACTERS = 30 };
 
 /* A CBC's own sum of the broadcasts that are left is a little older than its request. */
 #define TIME_TO_SEND (500 * MILLISECOND)

@@ -2,6 +2,10 @@
 
 #include <stddef.h>
 
+#include "util/limits.h"
+
+#define MAX_MESSAGE "max_message"
+
 /* A key's values stand in the order of the member's, so the first is the default. A key with none is a boolean. */
 static const struct {
     const char *name;
@@ -22,7 +26,7 @@ static const struct {
 
 bool dialect_read(const struct field *field, struct dialect *dialect)
 {
-    const char *names[ARRAY_LEN(keys) + 1] = {0};
+    const char *names[ARRAY_LEN(keys) + 2] = {[ARRAY_LEN(keys)] = MAX_MESSAGE};
     for (size_t i = 0; i < ARRAY_LEN(keys); i++)
         names[i] = keys[i].name;
     if (!field_object(field, "a dialect", names))
@@ -40,12 +44,12 @@ bool dialect_read(const struct field *field, struct dialect *dialect)
         else if (keys[i].values[0])
             *(bool *)member = value;
     }
-    return true;
+    return field_number(FIELD(field, MAX_MESSAGE), 0, LIMIT_PDU_OCTETS, &dialect->max_message);
 }
 
 json_t *dialect_to_json(const struct dialect *dialect)
 {
-    json_t *object = json_object();
+    json_t *object = json_pack("{sI}", MAX_MESSAGE, (json_int_t)dialect->max_message);
     for (size_t i = 0; i < ARRAY_LEN(keys); i++) {
         const void *member = (const char *)dialect + keys[i].offset;
         int value = keys[i].is_enum ? *(const int *)member : *(const bool *)member;

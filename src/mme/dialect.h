@@ -14,9 +14,15 @@ struct dialect {
     enum empty_list_place write_empty_list;
     bool empty_list_all; /* empty_list_scope: all */
     enum mnc_order mnc_order;
-    bool any_ie_order; /* ie_order: lenient */
-    bool strict_ppid;  /* ppid: strict */
+    bool any_ie_order;    /* ie_order: lenient */
+    bool strict_ppid;     /* ppid: strict */
+    uint32_t max_message; /* in octets; or 0 for any */
 };
+
+static inline bool dialect_is_too_large(const struct dialect *dialect, size_t octets)
+{
+    return dialect->max_message && octets > dialect->max_message;
+}
 
 /* Lays the keys that `field` gives over `dialect`. */
 bool dialect_read(const struct field *field, struct dialect *dialect);

@@ -133,6 +133,17 @@ static void decide(struct handling *handling)
                                                   sim->route.cells.count, &sim->rng, &sim->scratch);
 }
 
+/* No rule sees it. It is routed all the same, so that its record says which cells go without. */
+static void discard_as_too_large(struct handling *handling)
+{
+    struct problem fault;
+    if (handling->verdict.reply == SBCAP_REPLY_RESPONSE)
+        find_route(handling);
+    problem_set(&fault, "discarded, because it has %zu octets and this MME takes %u", handling->record.octets.len,
+                handling->dialect->max_message);
+    handling->verdict = (struct sbcap_verdict){.fault = arena_strdup(&handling->sim->scratch, fault.text)};
+}
+
 static const char *describe_decision(const struct handling *handling)
 {
     const struct sbcap_verdict *verdict = &handling->verdict;
@@ -272,6 +283,8 @@ size_t sim_receive(struct sim *sim, sim_time now, struct link *link, uint16_t st
         handling.verdict.fault = "discarded, because its PPID is not 24";
     else
         handling.verdict = sbcap_check(&handling.request, mme->dialect.any_ie_order, &sim->scratch);
+    if (dialect_is_too_large(&mme->dialect, octets.len))
+        discard_as_too_large(&handling);
     bool is_request = handling.verdict.reply == SBCAP_REPLY_RESPONSE;
     if (is_request)
         decide(&handling);

@@ -336,7 +336,19 @@ const char *air_write(struct air *air, sim_time start, const struct air_write *w
         else
             start_run(air, &walk, to, &writing.broadcast->cells);
     }
+    const struct broadcast *started = writing.broadcast;
+    if (started && started->cells.count && writing.write.content.pages.len)
+        recent_texts_add(&air->recent,
+                         &(struct recent_text){same.reference, digest_span(0, write->content.pages), start,
+                                               air->network->cells.items[started->cells.items[0]].key});
     return writing.limit;
+}
+
+const struct recent_text *air_find_earlier_text(const struct air *air, const struct warning_content *content)
+{
+    const struct recent_text *text =
+        recent_texts_find(&air->recent, reference_of(content->message_identifier, content->serial_number));
+    return text && content->pages.len && text->digest != digest_span(0, content->pages) ? text : NULL;
 }
 
 void air_stop(struct air *air, sim_time now, uint16_t message_identifier, uint16_t serial_number, bool all,
@@ -375,6 +387,7 @@ void air_expire(struct air *air, sim_time now)
 void air_clear(struct air *air)
 {
     air_expire(air, NEVER);
+    recent_texts_free(&air->recent);
 }
 
 sim_time air_deadline(const struct air *air)
@@ -392,6 +405,7 @@ void air_age(struct air *air, sim_time by)
             broadcast->start -= by;
         broadcast->expiry.due = broadcast_end(broadcast);
     }
+    recent_texts_age(&air->recent, by);
     air->ageings++;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ran/lineup.h"
+#include "ran/recent_texts.h"
 #include "util/heap.h"
 
 /* What a write says. */
@@ -53,6 +54,7 @@ struct air {
     struct map warning_by_digest;
     VEC(struct warning *) warnings;
     struct lineups lineups;
+    struct recent_texts recent;
     VEC(struct broadcast *) draft; /* of the next lineup */
 };
 
@@ -104,7 +106,7 @@ void air_set_all_failed(struct air *air, const uint32_t *cells, size_t count, bo
 void air_expire(struct air *air, sim_time now);
 sim_time air_deadline(const struct air *air);
 
-/* Takes everything off the air. */
+/* Takes everything off the air, and forgets what has been on it. */
 void air_clear(struct air *air);
 
 /* Makes every broadcast older by that much. */
@@ -119,6 +121,9 @@ static inline const struct lineup *air_lineup(const struct air *air, const struc
 /* The cell's broadcast of that identifier and serial, or NULL. */
 const struct broadcast *air_find(const struct air *air, const struct cell *cell, uint16_t message_identifier,
                                  uint16_t serial_number);
+
+/* The other text that last went on air under the content's identifier and serial, if that is recent; or NULL. */
+const struct recent_text *air_find_earlier_text(const struct air *air, const struct warning_content *content);
 
 enum cell_state { CELL_IDLE, CELL_BROADCASTING, CELL_FAILED };
 extern const char *const cell_state_names[];

@@ -39,8 +39,7 @@ static uint64_t identity_of(const struct alert *alert, enum part part)
            ((uint64_t)part << 32 | (uint32_t)alert->content.message_identifier << 16 | alert->content.serial_number);
 }
 
-/* TS 23.041 8.2: an hour in Japan, and a day elsewhere. */
-static sim_time duplicate_detection_time(cell_key cell)
+sim_time handset_memory(cell_key cell)
 {
     struct id_text plmn = plmn_text(key_plmn(cell));
     return !strncmp(plmn.text, "440", 3) || !strncmp(plmn.text, "441", 3) ? HOUR : LONGEST_MEMORY;
@@ -66,7 +65,7 @@ static bool knows(const struct listening *listening, const struct alert *alert, 
 static void remember(const struct listening *listening, const struct alert *alert, enum part part)
 {
     struct handset *handset = listening->handset;
-    sim_time until = (listening->clock + duplicate_detection_time(alert->cell)) / SECOND;
+    sim_time until = (listening->clock + handset_memory(alert->cell)) / SECOND;
     map_put(&handset->known, identity_of(alert, part), (uint32_t)(until & SECONDS_MASK));
     handset->forgets = earlier(handset->forgets, until * SECOND);
 }

@@ -62,3 +62,7 @@ void handsets_age(struct handsets *handsets, sim_time by);
 
 /* Removes them all. The set can be used again. */
 void handsets_clear(struct handsets *handsets);
+
+/* For how long a handset in that cell takes a warning for a repeat: an hour in Japan, and a day elsewhere (TS 23.041
+ * 8.2). */
+sim_time handset_memory(cell_key cell);

@@ -152,6 +152,18 @@ def test_ppid(speaking):
     assert [outcome(*each) for each in speaking({"ppid": "strict"})] == [(1, [257]), (0, [])]
 
 
+def test_max_message_takes_that_many_octets_and_discards_more(mmesim, cbc):
+    usual = mmesim()
+    cbc(usual).ask(GOOD)
+    size = usual.items("/messages")[0]["size"]
+    sim = mmesim({"dialect": {"max_message": size}})
+    peer = cbc(sim)
+    peer.send(write(cells=[257, 258]))
+    peer.send(GOOD)
+    assert (len(peer.drain()), on_air(sim)) == (1, [257])
+    sim.wait_for_log(f"discarded, because it has {size + 7} octets and this MME takes {size}")
+
+
 def test_the_profiles_dialect_is_every_mmes(mmesim, cbc):
     sim = mmesim({"dialect": {"stop_unknown": "error"}})
     assert cbc(sim, "mme-c").ask(stop())["cause"] == 3

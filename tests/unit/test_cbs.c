@@ -7,6 +7,7 @@
 #include "cbs/area.h"
 #include "cbs/identity.h"
 #include "cbs/json.h"
+#include "cbs/near.h"
 #include "cbs/trigger.h"
 #include "sbcap/codec.h"
 #include "util/rng.h"
@@ -511,6 +512,33 @@ TEST(test_a_warnings_json_has_every_key)
     json_decref(wanted);
 }
 
+TEST(test_only_what_gsm7_lacks_and_line_breaks_have_near_equals)
+{
+    static const struct {
+        const char *asked, *seen;
+        bool near;
+    } rows[] = {
+        {"Köln", "Köln", true},
+        {"“Go” – it’s late…", "\"Go\" - it's late...", true},
+        {"a—-b", "a---b", true},
+        {"Škofja Łąka, Győr, đ", "Skofja Laka, Györ, dj", true},
+        {"one\r\ntwo\n\nthree", "one\ntwo three", true},
+        {"Köln", "Koln", false},
+        {"Köln", "Kvln", false},
+        {"Škofja", "?kofja", false},
+        {"Škofja", "kofja", false},
+        {"\"Go\"", "“Go”", false},
+        {"A & B", "A &amp; B", false},
+        {"5 €", "5 e", false},
+        {"one\ntwo", "onetwo", false},
+        {"one\ntwo", "one", false},
+        {"one", "one two", false},
+    };
+    for (size_t i = 0; i < ARRAY_LEN(rows); i++)
+        if (cbs_reads_nearly_as(rows[i].seen, rows[i].asked) != rows[i].near)
+            fail_msg("%s for %s", rows[i].seen, rows[i].asked);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -539,6 +567,7 @@ int main(void)
         cmocka_unit_test(test_shapes_that_the_ie_cannot_hold_are_refused),
         cmocka_unit_test(test_osmo_cbcs_contents_read_as_a_handset_shows_them),
         cmocka_unit_test(test_a_warnings_json_has_every_key),
+        cmocka_unit_test(test_only_what_gsm7_lacks_and_line_breaks_have_near_equals),
     };
     return cmocka_run_group_tests(tests, NULL, forget_content);
 }

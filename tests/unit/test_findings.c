@@ -279,6 +279,33 @@ TEST(test_a_request_is_held_against_what_is_on_air)
     expect_none(WRITE(NUMBERS(4370, 16401) USUAL));
 }
 
+TEST(test_a_new_text_under_a_serial_that_handsets_remember_is_found)
+{
+    const char *other = WRITE(REFERENCE TIMING(60, 0) OTHER_TEXT CONCURRENT);
+    expect_afresh(WRITE(REFERENCE USUAL), "", "");
+    expect_none(STOP(REFERENCE));
+    expect_none(WRITE(REFERENCE USUAL));
+    expect_none(STOP(REFERENCE));
+    air_age(sim_air(rig.sim), 23 * HOUR);
+    expect(other, "serial-recent", "4370/0x4010 had another text 23h ago");
+    expect_none(STOP(REFERENCE));
+    air_age(sim_air(rig.sim), 24 * HOUR);
+    expect_none(WRITE(REFERENCE USUAL));
+    expect_none(STOP(REFERENCE));
+
+    /* A CBC that takes its codes in turn comes round at last. */
+    for (uint32_t reference = 0; reference < RECENT_TEXTS; reference++)
+        recent_texts_add(&sim_air(rig.sim)->recent, &(struct recent_text){.reference = reference});
+    expect_none(other);
+
+    /* This serial's scope is the cell. */
+    expect_afresh(WRITE(NUMBERS(4370, 16) AREA("cells", "'001-01-257'") USUAL), "", "");
+    expect_none(STOP(NUMBERS(4370, 16)));
+    expect_none(WRITE(NUMBERS(4370, 16) AREA("cells", "'001-01-258'") TIMING(60, 0) OTHER_TEXT CONCURRENT));
+    expect_none(STOP(NUMBERS(4370, 16)));
+    expect(WRITE(NUMBERS(4370, 16) USUAL), "serial-recent", "in cell 001-01-258");
+}
+
 TEST(test_etws_in_two_writes_under_one_serial_loses_the_second)
 {
     const char *primary = WRITE(NUMBERS(4352, 1) TIMING(0, 1) ETWS_TYPE(384));
@@ -400,6 +427,7 @@ int main(void)
         cmocka_unit_test(test_faults_in_the_area),
         cmocka_unit_test(test_the_other_mnc_order_is_recognised),
         cmocka_unit_test(test_a_request_is_held_against_what_is_on_air),
+        cmocka_unit_test(test_a_new_text_under_a_serial_that_handsets_remember_is_found),
         cmocka_unit_test(test_etws_in_two_writes_under_one_serial_loses_the_second),
         cmocka_unit_test(test_a_storm_is_five_prompt_redials_after_drops_and_is_told_once_a_second),
         cmocka_unit_test(test_a_huge_request_gives_a_short_list),

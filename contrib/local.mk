@@ -10,7 +10,7 @@ completion_DATA = contrib/completion/mmesim
 pkgdata_DATA = contrib/pytest_mmesim.py
 # The folders stay as they are in the source, so that the links between pages hold.
 INSTALLED_PROFILES = $(wildcard $(srcdir)/profiles/*.yaml $(srcdir)/profiles/*/*.yaml)
-EXAMPLES = Containerfile ci/* example-cbc/*.* osmo-cbc*
+EXAMPLES = Containerfile ci/* example-cbc/*.* example-cbc/flaws/*.py osmo-cbc*
 INSTALLED_DOCS = $(wildcard $(srcdir)/docs/* $(addprefix $(srcdir)/contrib/,$(EXAMPLES)))
 nobase_pkgdata_DATA = $(INSTALLED_PROFILES)
 nobase_doc_DATA = README.md NEWS.md $(INSTALLED_DOCS)

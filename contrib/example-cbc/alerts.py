@@ -1,6 +1,5 @@
 """What the CBE asks for: alerts, their updates and their cancellations; and each alert's status."""
 import asyncio
-import itertools
 from typing import Optional
 
 import log
@@ -12,14 +11,16 @@ Alert = dict[str, list[Broadcast]]  # by language: each text that it has had, wi
 
 by_name: dict[str, Alert] = {}  # by CAP's identifier
 known: dict[tuple[int, int], Broadcast] = {}  # by identifier and serial
-CODES = range(1, 1023)
-message_codes = itertools.cycle(CODES)
+CODES = 1022
+last_code = 0
 
 
 def new_serial(identifier: int) -> int:
     """With the next message code that is not on air, for the whole PLMN (TS 23.041 9.4.1.2.1)."""
-    for code in itertools.islice(message_codes, len(CODES)):
-        serial = 0x4000 | code << 4
+    global last_code
+    for _ in range(CODES):
+        last_code = last_code % CODES + 1
+        serial = 0x4000 | last_code << 4
         earlier = (known.get((identifier, serial | number)) for number in range(16))
         if not any(each and each.cell_states() for each in earlier):
             return serial
@@ -89,6 +90,11 @@ def cell_states(alert: Alert) -> set[str]:
     return {state for texts in alert.values() for each in texts for state in each.cell_states()}
 
 
+def is_copy(message: Message) -> bool:
+    """The CBE has sent the alert twice."""
+    return bool(cell_states(by_name.get(message.name, {})))
+
+
 def take(message: Message) -> None:
     log.write(f"{message.kind} {message.name}")
     if message.kind == "Cancel":
@@ -98,7 +104,7 @@ def take(message: Message) -> None:
                 cancel(other, [])
     elif message.kind == "Update":
         take_update(by_name[message.name], message.infos)
-    elif not cell_states(by_name.get(message.name, {})):  # else the CBE has sent the alert twice
+    elif not is_copy(message):
         by_name[message.name] = {}
         for info in message.infos:
             start(by_name[message.name], info)

@@ -16,6 +16,7 @@ from network import Pool
 from tasks import begin
 
 TIMER = 1.0  # seconds
+MOST_CELLS = 8000  # in one request, which keeps it below 65,536 octets
 LOCAL_LANGUAGE = "en"
 ETWS = range(4352, 4357)
 ACCEPTED, NOT_ON_AIR = 0, 3  # the causes message-accepted and valid-message-not-identified
@@ -162,7 +163,17 @@ class Broadcast:
         return network.by_pool(request.cells)
 
     async def ask_pools(self, request: Request) -> None:
-        await asyncio.gather(*(self.ask_pool(pool, request.part(cells)) for pool, cells in self.pools(request).items()))
+        await asyncio.gather(*(self.ask_pool(pool, request.part(part))
+                               for pool, cells in self.pools(request).items() for part in self.split(pool, cells)))
+
+    def names_cells(self, link: Link, cells: set[str]) -> bool:
+        return self.info.cells is not None or cells != network.cells_of(link)
+
+    def split(self, pool: Pool, cells: set[str]) -> list[set[str]]:
+        if len(cells) <= MOST_CELLS or not pool or not self.names_cells(pool[0], cells):
+            return [cells]
+        ordered = sorted(cells)
+        return [set(ordered[at:at + MOST_CELLS]) for at in range(0, len(ordered), MOST_CELLS)]
 
     def turns(self, pool: Pool, request: Request) -> Iterator[list[Link]]:
         """The MMEs that are up, one at a time. But a stop goes at once to all that may yet act on a write."""
@@ -205,7 +216,7 @@ class Broadcast:
 
     def ies(self, link: Link, request: Request) -> Ies:
         ies: Ies = {"message-identifier": self.info.identifier, "serial-number": self.serial}
-        if self.info.cells is not None or request.cells != network.cells_of(link):
+        if self.names_cells(link, request.cells):
             ies["list-of-tais"] = sorted({network.tai_of[cell] for cell in request.cells})
             ies["warning-area-list"] = {"cells": sorted(request.cells)}
         return ies | (self.write_ies(request) if request.procedure == WRITE else self.stop_ies(request))
@@ -224,7 +235,7 @@ class Broadcast:
                 "concurrent-warning-message-indicator": not etws,
                 "send-write-replace-warning-indication": info.write_indication,
                 "global-enb-id": request.enb,
-                "warning-area-coordinates": coordinates.encode(info.polygon).hex() if info.polygon else None}
+                "warning-area-coordinates": coordinates.encode(info.shapes).hex() or None}
 
     def stop_ies(self, request: Request) -> Ies:
         return {"send-stop-warning-indication": self.info.stop_indication, "stop-all-indicator": request.stop_all}

@@ -1,11 +1,13 @@
 """Reads a CAP 1.2 message. One that the CBC cannot act on raises LookupError, ValueError or xml.ParseError."""
+import time
 import xml.etree.ElementTree as xml
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Optional
 
 import network
-
-Point = tuple[float, float]  # latitude and longitude
+import shapes
+from shapes import Circle, Point, Shapes
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,7 @@ class Info:
     language: str
     text: str
     cells: Optional[set[str]]  # None for everywhere
-    polygon: list[Point]  # empty if the area was not given as one
+    shapes: Shapes  # those that the area was given as
     period: int
     count: int  # 0 for until it is cancelled
     write_indication: bool
@@ -30,30 +32,29 @@ class Message:
     stop_all: bool
 
 
-def inside(point: Point, polygon: list[Point]) -> bool:
-    lat, lon = point
-    return sum((a[0] > lat) != (b[0] > lat) and lon < a[1] + (lat - a[0]) * (b[1] - a[1]) / (b[0] - a[0])
-               for a, b in zip(polygon, polygon[1:])) % 2 == 1
-
-
 def pairs(info: xml.Element, path: str) -> list[tuple[str, str]]:
     return [(each.findtext("{*}valueName", ""), each.findtext("{*}value", "")) for each in info.findall(path)]
 
 
-def read_polygon(info: xml.Element) -> list[Point]:
-    points = [point.split(",") for point in info.findtext("{*}area/{*}polygon", "").split()]
-    return [(float(lat), float(lon)) for lat, lon in points]
+def read_point(text: str) -> Point:
+    lat, lon = text.split(",")
+    return float(lat), float(lon)
+
+
+def read_shapes(info: xml.Element) -> Shapes:
+    polygons, circles = ([(each.text or "").split() for each in info.findall(f"{{*}}area/{{*}}{name}")]
+                         for name in ("polygon", "circle"))
+    return Shapes([[read_point(corner) for corner in corners] for corners in polygons],
+                  [Circle(read_point(centre), float(km)) for centre, km in circles])
 
 
 def read_cells(info: xml.Element) -> Optional[set[str]]:
     if info.find("{*}area") is None:
         return None
-    geocodes, polygon = pairs(info, "{*}area/{*}geocode"), read_polygon(info)
-    cells = {code for name, code in geocodes if name != "TAI"}
+    geocodes = pairs(info, "{*}area/{*}geocode")
+    cells = {code for name, code in geocodes if name != "TAI"} | shapes.cells_in(read_shapes(info))
     if tais := {code for name, code in geocodes if name == "TAI"}:
         cells |= {cell for cell, tai in network.tai_of.items() if tai in tais}
-    if polygon:
-        cells |= {cell for cell, point in network.positions.items() if inside(point, polygon)}
     if unknown := cells - network.tai_of.keys():
         raise ValueError(f"there is no cell {min(unknown)}")
     if not cells:
@@ -71,8 +72,13 @@ def read_info(info: xml.Element) -> Info:
     if period < 1:
         raise ValueError("the shortest period is 1 second")
     return Info(int(asked["messageIdentifier"]), info.findtext("{*}language", "")[:2],
-                info.findtext("{*}instruction", ""), read_cells(info), read_polygon(info), period,
+                info.findtext("{*}instruction", ""), read_cells(info), read_shapes(info), period,
                 read_count(info, period), asked["writeIndication"] == "true", asked["stopIndication"] == "true")
+
+
+def has_expired(info: xml.Element) -> bool:
+    expires = info.findtext("{*}expires")
+    return expires is not None and datetime.fromisoformat(expires).timestamp() <= time.time()
 
 
 def read(body: bytes) -> Message:
@@ -80,6 +86,8 @@ def read(body: bytes) -> Message:
     kind = root.findtext("{*}msgType", "")
     if kind not in ("Alert", "Update", "Cancel"):
         raise ValueError(f"cannot act on the msgType {kind!r}")
+    if kind != "Cancel" and any(has_expired(info) for info in root.findall("{*}info")):
+        raise ValueError("the message has expired")
     name = root.findtext("{*}identifier", "") if kind == "Alert" else root.findtext("{*}references", "").split(",")[1]
     return Message(kind, name, [read_info(info) for info in root.findall("{*}info")],
                    ("stopAll", "true") in pairs(root, "{*}info/{*}parameter"))

@@ -8,6 +8,7 @@ import os
 import indications
 import network
 import server
+import store
 from flaws import FLAWS
 from habits import HABITS
 
@@ -16,6 +17,7 @@ async def main() -> None:
     HABITS.apply_chosen()
     FLAWS.apply_chosen()
     network.load(os.environ["MMESIM_URL"], indications.receive)
+    store.load()
     listener = await asyncio.start_server(server.serve, "127.0.0.1", int(os.environ["MMESIM_CBC_PORT"]))
     await asyncio.gather(listener.serve_forever(), *(link.run() for link in network.links))
 

@@ -9,9 +9,11 @@ settle: 500ms        # How long each case watches for what must not come.
 period: 1s           # The shortest repetition period that it takes.
 languages: [en, sl, ar]
 area: cells
+shapes: [polygon, polygons, circle]   # What else it can be asked for.
 
 # mmesim starts this CBC itself, and tells it a free port. What it prints is its log.
 start: {command: exec python3 -B cbc.py}
+restart: start       # A case may kill it, and start it again.
 
 submit:
   http: {preset: cap, url: 'http://127.0.0.1:{{port}}/cap'}

@@ -1,9 +1,11 @@
 """What the example CBC does in another legal way when it is told to, as in `EXAMPLE_CBC_HABIT=queues`."""
 import asyncio
 import collections
+import dataclasses
 import itertools
 import random
 import time
+import unicodedata
 import xml.etree.ElementTree as xml
 from datetime import datetime
 from typing import Callable, Iterable, Iterator
@@ -12,7 +14,10 @@ import alerts
 import cap
 import log
 import network
+import pages
 import server
+import shapes
+import store
 from broadcast import Broadcast, Request
 from link import Link
 from network import Pool
@@ -107,3 +112,42 @@ def starts_slowly() -> None:
     async def reply(usual: Function, method: str, path: str, body: bytes) -> object:
         return await usual(method, path, body) if time.monotonic() >= ready else ("503 Service Unavailable", "starting")
     wrap(server, "reply", reply)
+
+
+@habit("keeps-to-gsm7", "Replaces a Latin character that GSM 7-bit lacks by its near equal")
+def keeps_to_gsm7() -> None:
+    others = str.maketrans("“”„«»‘’–—Ł", "\"\"\"\"\"''--L") | {ord("…"): "..."}
+
+    def plain(letter: str) -> str:
+        return letter if letter in pages.ALPHABET else unicodedata.normalize("NFD", letter)[0]
+    change_result(cap, "read_info", lambda info: dataclasses.replace(
+        info, text="".join(map(plain, info.text.translate(others)))))
+
+
+@habit("goes-by-coverage", "Also takes each cell that is within 1 km of one in a shape")
+def goes_by_coverage() -> None:
+    change_result(shapes, "cells_in", lambda inside: {
+        cell for each in inside for cell, point in network.positions.items()
+        if shapes.km_between(network.positions[each], point) < 1})
+
+
+@habit("never-splits", "Sends any number of cells in one request, and says uncertain if that has no answer")
+def never_splits() -> None:
+    replace(Broadcast, "split", lambda self, pool, cells: [cells])
+
+
+@habit("refuses-copies", "Refuses an alert that it has already")
+def refuses_copies() -> None:
+    def is_copy(usual: Function, message: cap.Message) -> bool:
+        if usual(message):
+            raise ValueError("the alert is here already")
+        return False
+    wrap(alerts, "is_copy", is_copy)
+
+
+@habit("rewrites-on-start", "Writes its alerts again under the same serials after its own restart")
+def rewrites_on_start() -> None:
+    async def resume(broadcast: Broadcast) -> None:
+        await store.associated()
+        await broadcast.write(broadcast.wanted)
+    replace(store, "resume", resume)

@@ -5,6 +5,7 @@ import time
 import alerts
 import log
 import network
+import store
 from broadcast import Broadcast
 from link import ERROR, FAILURE, RESTART, STOP, STOP_REPORT, WRITE, WRITE_REPORT, Ies, Link
 from tasks import begin
@@ -51,6 +52,7 @@ async def take_report(link: Link, broadcast: Broadcast, ies: Ies) -> None:
     if missing := broadcast.unreported & broadcast.cells_that_are("active") & network.cells_of(link):
         log.write(f"{broadcast} did not start in cells {' '.join(sorted(missing)[:20])}")
         broadcast.mark_lost(missing)
+        store.save_soon()
 
 
 def wanted_in(cells: set[str]) -> list[Broadcast]:
@@ -97,6 +99,7 @@ def senseless(procedure: int, ies: Ies) -> list[str]:
 
 
 def receive(link: Link, procedure: int, ies: Ies) -> None:
+    store.save_soon()
     broadcast = alerts.known.get((ies.get("message-identifier", -1), ies.get("serial-number", -1)))
     if rejected := [name for name in senseless(procedure, ies) if name in REJECT]:
         log.write(f"cannot understand {rejected[0]} from {link.name}")

@@ -46,6 +46,7 @@ class Link:
             if event["event"] == "up":
                 self.come_up(process.stdin)
             elif event["event"] == "down":
+                self.go_down(event["why"])
                 break
             else:
                 self.take_pdu(event)
@@ -53,6 +54,11 @@ class Link:
 
     def come_up(self, pipe: asyncio.StreamWriter) -> None:
         self.pipe = pipe
+
+    def go_down(self, reason: str) -> None:
+        if self.pipe:
+            log.write(f"lost the association with {self.name}: {reason}")
+        self.pipe = None
 
     def take_pdu(self, event: dict[str, Any]) -> None:
         if pdu := event.get("pdu"):
@@ -65,7 +71,5 @@ class Link:
     async def run(self) -> None:
         while True:
             await self.associate()
-            if self.pipe:
-                log.write(f"lost the association with {self.name}")
-            self.pipe = None
+            self.go_down("its process has ended")
             await self.pause()

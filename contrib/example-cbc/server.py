@@ -4,11 +4,13 @@ import xml.etree.ElementTree as xml
 
 import alerts
 import cap
+import store
 
 
 def take_cap(body: bytes) -> str:
     message = cap.read(body)
     alerts.take(message)
+    store.save()
     return message.name
 
 

@@ -1,4 +1,4 @@
-"""Changes the CBC as it starts, by wrapping its functions. flaws.py and habits.py are made with this."""
+"""Changes the CBC as it starts, by wrapping its functions. The flaws and the habits are made with this."""
 import os
 import sys
 from typing import Any, Callable
@@ -25,7 +25,7 @@ class Variants:
         chosen = os.environ.get(f"EXAMPLE_CBC_{self.kind.upper()}", "").replace(",", " ").split()
         for name in dict.fromkeys(chosen):
             if name not in self.changes:
-                sys.exit(f"there is no {self.kind} {name!r}; {self.kind}s.py lists them")
+                sys.exit(f"there is no {self.kind} {name!r}; docs/example-cbc.md lists them")
             self.changes[name]()
 
 

@@ -58,13 +58,36 @@ fragments:
     automatic: A write whose text is at that edge, and reads as it was submitted
     turns_on: [write.seen, write.text, write.pages, write.language, write.names_language, 'write.no_finding.*']
     witness: [text]
-    values: {edge: null, alert_type: $local, at_least: any}
-    actions: [{use: alert, infos: [{use: info, edge: $edge}]}]
+    values: {edge: null, own_text: null, alert_type: $local, at_least: any}
+    actions: [{use: alert, infos: [{use: info, edge: $edge, text: $own_text}]}]
     steps:
       - use: any-write
         must: {no_finding: [content-layout, content-coding]}
         should: {no_finding: [timing, ppid, ie-criticality, content-padding, unknown-cell]}
         enough: {edge: $edge, pages: $at_least}
+
+  characters:
+    use: text-edge
+    automatic: A write whose text reads as it was submitted; a fair replacement of a character only warns
+
+  link-ends:
+    use: [alerts]
+    turns_on: ['associate.*', stop.seen, 'stop.same.*', stop.area]
+    actions: [{use: cancel, after: associate}]
+    automatic: A write, a new association with that MME, and a stop
+    instructions:
+      - Send an alert that lasts some minutes.
+      - Once the CBC has associated again, cancel the alert.
+    evidence:
+      - {log: [link-lost], should: true, text: The CBC logs the loss of the association.}
+      - {alarms: [link-lost], should: true, text: "The CBC raises an alarm, if it is set up to."}
+      - {status: stopped, text: The CBC reports the alert as stopped.}
+    others: {write: warn}
+    steps:
+      - use: any-write
+      - {simulator: $ending, after: 500ms, event: {event: association, mme: $mme, action: $how}}
+      - {cbc: associate, text: The CBC associates with that MME again, beside: write, must: {routing: same}}
+      - {use: any-stop, any_order: true}
 
   etws-write:
     cbc: write
@@ -158,27 +181,10 @@ cases:
 
   - id: LINK-1
     title: Associate again after an abort
-    use: [case, alerts]
+    use: [case, link-ends]
     point: The CBC comes back after an abort, and can still stop its alert
-    turns_on: ['associate.*', stop.seen, 'stop.same.*', stop.area]
-    actions: [{use: cancel, after: associate}]
     about: The MME aborts the association while an alert is on air. The CBC must come back, and still know its alert.
-    automatic: A write, a new association with that MME, and a stop
-    instructions:
-      - Send an alert that lasts some minutes.
-      - Once the CBC has associated again, cancel the alert.
-    evidence:
-      - {log: [link-lost], should: true, text: The CBC logs the loss of the association.}
-      - {alarms: [link-lost], should: true, text: "The CBC raises an alarm, if it is set up to."}
-      - {status: stopped, text: The CBC reports the alert as stopped.}
-    others: {write: warn}
-    steps:
-      - use: any-write
-      - simulator: The MME aborts the association
-        after: 500ms
-        event: {event: association, mme: $mme, action: abort}
-      - {cbc: associate, text: The CBC associates with that MME again, beside: write, must: {routing: same}}
-      - {use: any-stop, any_order: true}
+    values: {how: abort, ending: The MME aborts the association}
 
   - id: LINK-2
     title: Take an alert while its MME is down
@@ -224,6 +230,14 @@ cases:
       - {use: redial, name: redial-4}
       - {use: redial, name: redial-5}
       - {use: redial, name: redial-6, text: "The CBC dials once more, and is let in"}
+
+  - id: LINK-4
+    title: Associate again after an orderly shutdown
+    use: [case, link-ends]
+    point: The CBC comes back after a SHUTDOWN, and can still stop its alert
+    about: The MME shuts the association down while an alert is on air, as it does for an upgrade. The CBC must come
+      back, as it would after an abort.
+    values: {how: shutdown, ending: The MME shuts the association down}
 
   - id: SCALE-1
     title: Take an indication of 2,000 cells
@@ -345,6 +359,31 @@ cases:
     point: The longest text reads as it was submitted, on every page
     instructions: ["Send a text that needs 15 pages, and give it as text."]
     values: {length: 15, at_least: 15}
+  - id: TEXT-6
+    title: Every character of GSM 7-bit
+    use: [case, characters]
+    point: Each character of the GSM alphabet, and each that needs an escape, reads as it was submitted
+    instructions: ["Send a text that has the whole GSM 7-bit alphabet and ^{}\\[~]|€, and give it as text."]
+    values:
+      own_text: >-
+        Köln @£$¥èéùìòÇØøÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ!"#¤%&'()*+,-./0123456789:;<=>?¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿
+        abcdefghijklmnopqrstuvwxyzäöñüà ^{}\[~]|€ end
+  - id: TEXT-7
+    title: What XML and JSON escape, and line breaks
+    use: [case, characters]
+    point: Characters that are special on the way to the CBC, and all that follows a line break, read as they were
+      submitted
+    instructions: ["Send a text of several lines that has & < > \" ' and \\, and give it as text."]
+    values:
+      own_text: "one\ntwo\r\nA & B <b>if</b> 1<2>0 \"so\" it's &amp; &#65; ]]> C:\\new \\u0041 50% %s %20 a+b=c?\nend"
+  - id: TEXT-8
+    title: Typographic quotes, dashes and accents
+    use: [case, characters]
+    point: Characters that a word processor makes, and that need UCS-2, read as they were submitted or as their near
+      equals
+    instructions: ["Send a text with curly quotes, dashes, and accents that GSM 7-bit lacks, and give it as text."]
+    values:
+      own_text: “Go” – it’s ‘now’ — „tu“ «là»… Škofja, Łódź, Győr, Nîmes, São João, Țara
 
   - id: ETWS-1
     title: Send an earthquake or tsunami warning

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "cases/plan.h"
+#include "util/json.h"
 #include "util/members.h"
 
 size_t catalogue_index(json_t *cases, const char *id)
@@ -26,6 +27,17 @@ json_t *catalogue_find(json_t *cases, const struct field *id)
     return NULL;
 }
 
+bool catalogue_has_history(json_t *test_case)
+{
+    json_t *history = json_object_get(test_case, "history");
+    return history && !json_is_null(history);
+}
+
+bool catalogue_can_drive(json_t *test_case)
+{
+    return catalogue_has_history(test_case) || json_array_size(json_object_get(test_case, "actions"));
+}
+
 static json_t *step_texts(const struct plan *plan)
 {
     json_t *texts = json_array();
@@ -36,6 +48,8 @@ static json_t *step_texts(const struct plan *plan)
                 common = step;
     for (size_t step = 0; step < common; step++)
         json_array_append_new(texts, json_string(plan->paths[0].steps[step].text));
+    for (size_t i = 0; i < plan->history.count; i++)
+        json_array_append_new(texts, text_to_json(plan->history.entries[i].text));
     struct buf text = {0};
     for (size_t i = 0; plan->path_count > 1 && i < plan->path_count; i++) {
         text.len = 0;
@@ -73,14 +87,15 @@ json_t *catalogue_describe(json_t *test_case)
             iterations, json_pack("{sIss}", "number", (json_int_t)row_index + 1, "title", member_text(row, "title")));
     const char *id = member_text(test_case, "id"), *dash = strrchr(id, '-');
     /* clang-format off */
-    json_t *json = json_pack("{ss ss% ss ss ss ss sb so so ss so so sO}",
+    json_t *json = json_pack("{ss ss% ss ss ss ss sb sb so so ss so so sO}",
         "id", id,
         "group", id, dash ? (size_t)(dash - id) : strlen(id),
         "title", member_text(plan.filled, "title"),
         "origin", member_text(test_case, "origin"),
         "point", plan_point(&plan),
         "about", member_text(plan.filled, "about"),
-        "driven", json_array_size(json_object_get(plan.filled, "actions")) > 0,
+        "driven", catalogue_can_drive(test_case),
+        "by_hand", !plan.history.given,
         "instructions", member_list(plan.filled, "instructions"),
         "steps", step_texts(&plan),
         "automatic", member_text(plan.filled, "automatic"),

@@ -50,7 +50,7 @@ struct evidence {
     enum { NAMES_NOTHING, NAMES_ENB, NAMES_TAI, NAMES_PLACE } names;
     const char *alert; /* whose status it is */
 
-    /* A handset. Each list has names of steps, and is borrowed from the plan. */
+    /* A handset. Each list has names of steps, or in a history of areas and alerts. It is borrowed from the plan. */
     json_t *in, *outside, *shows;
     bool stays; /* it is there from those steps on; otherwise it comes at the end */
     bool moves; /* at the end it goes to a cell that the alert has gained */

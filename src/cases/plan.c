@@ -172,10 +172,20 @@ static bool read_paths(struct plan *plan, const struct field *root, plmn_key plm
                                read_words(FIELD(option, "title"), &path->title) &&
                                read_steps(plan, FIELD(option, "steps"), true, plmn, path)))
             return false;
-        if (!path->count)
-            return field_fail(root, "a case needs at least one step");
+        if (!path->count && !plan->history.given)
+            return field_fail(root, "a case needs at least one step, or a history");
     } while (plan->path_count < field_count(options));
     return true;
+}
+
+static bool read_history(struct plan *plan, const struct field *root)
+{
+    if (!history_read(FIELD(root, "history"), &plan->arena, &plan->history))
+        return false;
+    plan->fault |= history_has_fault(&plan->history, plan->history.count);
+    return !plan->history.given ||
+           field_lacks(root, NAMES("steps", "actions", "options", "others", "rules", "prelude", "finally"),
+                       "does not go with a history, whose entries say all that happens");
 }
 
 static bool read_others(struct plan *plan, const struct field *others)
@@ -183,7 +193,7 @@ static bool read_others(struct plan *plan, const struct field *others)
     if (!field_object(others, "\"others\"", stray_names))
         return false;
     for (size_t kind = 0; kind < STRAYS; kind++) {
-        int policy = kind < STRAY_DISCONNECT ? STRAY_FAIL : STRAY_ALLOW;
+        int policy = kind < STRAY_DISCONNECT && !plan->history.given ? STRAY_FAIL : STRAY_ALLOW;
         if (!field_choice(FIELD(others, stray_names[kind]), NAMES("allow", "warn", "fail"), &policy))
             return false;
         plan->others[kind] = (enum stray_policy)policy;
@@ -210,15 +220,28 @@ static bool has_step(const struct plan *plan, const char *name)
     return found;
 }
 
+/* In a history, a handset is in areas and shows alerts. An alert may have been taken out, so any name will do. */
+static bool check_handset_name(const struct plan *plan, const char *key, const struct field *name)
+{
+    int area;
+    if (!plan->history.given)
+        return has_step(plan, text_of(name->value)) || field_expected(name, "the name of a step of the CBC");
+    if (!strcmp(key, "shows"))
+        return json_is_string(name->value) || field_expected(name, "the name of an alert");
+    return field_required(name) && field_choice(name, area_names, &area);
+}
+
 static bool check_handsets(const struct plan *plan, const struct field *evidence)
 {
     for (size_t i = 0; i < field_count(evidence); i++) {
         for (const char *const *key = NAMES("in", "outside", "shows"); *key; key++) {
             const struct field *item = ITEM(evidence, i), *steps = FIELD(item, *key);
             for (size_t at = 0; at < field_count(steps); at++)
-                if (!has_step(plan, text_of(ITEM(steps, at)->value)))
-                    return field_expected(ITEM(steps, at), "the name of a step of the CBC");
+                if (!check_handset_name(plan, *key, ITEM(steps, at)))
+                    return false;
         }
+        if (plan->history.given && !field_lacks(ITEM(evidence, i), NAMES("moves", "cbe"), "is for a case with steps"))
+            return false;
     }
     return true;
 }
@@ -310,7 +333,7 @@ bool plan_make(struct plan *plan, const struct field *test_case, size_t iteratio
                       NAMES("id", "origin", "title", "about", "instructions", "automatic", "manual", "needs", "values",
                             "iterations", "default_iteration", "rules", "dialect", "steps", "options", "others",
                             "watch", "finally", "point", "turns_on", "witness", "evidence", "prelude", "actions",
-                            "requires")) ||
+                            "requires", "history")) ||
         !field_number(FIELD(test_case, "default_iteration"), 1, (uint32_t)json_array_size(rows), &number))
         return false;
     if (values->value && !json_is_object(values->value))
@@ -333,10 +356,10 @@ bool plan_make(struct plan *plan, const struct field *test_case, size_t iteratio
            field_text(FIELD(&root, "automatic"), &plan->arena, &text) &&
            check_sentences(FIELD(&root, "instructions")) && check_sentences(FIELD(&root, "manual")) &&
            read_needs(FIELD(test_case, "needs"), &needs) && dialect_read(FIELD(&root, "dialect"), &dialect) &&
-           read_others(plan, FIELD(&root, "others")) && read_time(FIELD(&root, "watch"), &plan->watch) &&
-           field_text(FIELD(&root, "point"), &plan->arena, &text) && check_sentences(FIELD(&root, "turns_on")) &&
-           read_witnesses(plan, FIELD(&root, "witness")) && read_paths(plan, &root, plmn) &&
-           evidence_read(FIELD(&root, "evidence"), &plan->arena, &plan->evidence) &&
+           read_history(plan, &root) && read_others(plan, FIELD(&root, "others")) &&
+           read_time(FIELD(&root, "watch"), &plan->watch) && field_text(FIELD(&root, "point"), &plan->arena, &text) &&
+           check_sentences(FIELD(&root, "turns_on")) && read_witnesses(plan, FIELD(&root, "witness")) &&
+           read_paths(plan, &root, plmn) && evidence_read(FIELD(&root, "evidence"), &plan->arena, &plan->evidence) &&
            check_handsets(plan, FIELD(&root, "evidence"));
 }
 
@@ -345,7 +368,7 @@ const char *plan_point(const struct plan *plan)
     return member_text(plan->filled, *member_text(plan->filled, "point") ? "point" : "title");
 }
 
-/* A check of the ledger is the point only where a case says so in as many words. */
+/* A check of the ledger is the point only where a case says so in as many words, or in a history that says nothing. */
 static bool names_always(json_t *glob)
 {
     return !strncmp(text_of(glob), "always.", strlen("always."));
@@ -354,8 +377,11 @@ static bool names_always(json_t *glob)
 bool plan_is_point(const struct plan *plan, const char *id)
 {
     json_t *globs = json_object_get(plan->filled, "turns_on");
-    if (text_index(id, always_ids) < 0)
+    int always = text_index(id, always_ids);
+    if (always < 0)
         return !json_array_size(globs) || globs_match(globs, id);
+    if (plan->history.given && !json_array_size(globs))
+        return always < ALWAYS_STATUS;
     EACH_ITEM (glob, globs)
         if (names_always(glob) && globs_match(glob, id))
             return true;
@@ -409,6 +435,7 @@ void plan_free(struct plan *plan)
         for (size_t step = 0; step < plan->paths[i].count; step++)
             vec_free(&plan->paths[i].steps[step].checks);
     evidence_free(&plan->evidence);
+    history_free(&plan->history);
     json_decref(plan->filled);
     json_decref(plan->expectable);
     json_decref(plan->iteration);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cases/evidence.h"
+#include "cases/history.h"
 #include "checks/check.h"
 
 enum { PLAN_MAX_STEPS = 32, PLAN_MAX_OPTIONS = 4, PLAN_MAX_BASES = 4, ANY_CAUSE = 256 };
@@ -63,6 +64,7 @@ struct plan {
     json_t *iteration;  /* {number, title}, or null */
     struct case_path paths[PLAN_MAX_OPTIONS];
     size_t path_count;
+    struct history history; /* with one, the only path has no steps */
     enum stray_policy others[STRAYS];
     sim_time watch; /* added to the settling time */
     sim_time timer; /* cbc_timeout, or 0 if nobody gave it */

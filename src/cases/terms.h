@@ -1,7 +1,7 @@
 /* The words that cases and CBC files share: areas, abilities and levels of alert. */
 #pragma once
 
-#include <stdint.h>
+#include "util/field.h"
 
 enum { MOST_LANGUAGES = 3 };
 
@@ -15,6 +15,14 @@ enum area {
     AREA_PART,    /* the first */
     AREA_LARGE,   /* 2,000 cells or more */
     AREA_EVERYWHERE,
+    AREA_HUGE, /* more cells than a list of 65,536 octets holds */
+
+    /* These are asked for as shapes on the map, whatever the CBC's usual way. */
+    AREA_CONCAVE,
+    AREA_TWO_POLYGONS,
+    AREA_CIRCLE,
+    AREA_TWO_POOLS,
+    AREAS
 };
 extern const char *const area_names[];
 
@@ -32,6 +40,7 @@ enum ability {
     CAN_EXTENDED_PERIOD,
     CAN_CONTINUOUS,
     CAN_COUNTED,
+    CAN_ADDITIONAL_IDENTIFIERS,
     CAN_FIRST_LEVEL,
 };
 extern const char *const ability_names[];
@@ -44,3 +53,9 @@ struct level {
 enum { LEVEL_ETWS = 10, LEVELS };
 extern const struct level levels[LEVELS];
 #define level_names (ability_names + CAN_FIRST_LEVEL)
+
+/* How every text starts. Its mark comes next. */
+#define TEST_TEXT_START "TEST only "
+
+/* Reads a user's own text for an alert, which is borrowed. It must fit in 15 pages behind that start. */
+bool field_alert_text(const struct field *field, const char **out);

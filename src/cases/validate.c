@@ -64,7 +64,7 @@ static bool check_events(const struct field *events, const struct setup *setup)
     return good;
 }
 
-bool case_validate(const struct field *filled)
+bool case_validate(const struct field *filled, const struct plan *plan)
 {
     sbcap_init();
     struct mme_setup mme = {.name = any_mme};
@@ -74,5 +74,11 @@ bool case_validate(const struct field *filled)
     for (size_t i = 0; good && i < field_count(steps); i++)
         good =
             check_rules(FIELD(ITEM(steps, i), "rules"), &setup) && check_event(FIELD(ITEM(steps, i), "event"), &setup);
+    const struct field *entries = FIELD(filled, "history");
+    for (size_t i = 0; good && i < plan->history.count; i++) {
+        struct field rule = field_item(entries, i);
+        rule.value = plan->history.entries[i].rule;
+        good = check_rules(&rule, &setup);
+    }
     return good && check_events(FIELD(filled, "prelude"), &setup) && check_events(FIELD(filled, "finally"), &setup);
 }

@@ -17,9 +17,17 @@ enum extent {
  * changes, so they are copied by assignment. */
 struct cbe_area {
     enum extent extent;
+    enum addressing by;
     cell_set cells, tais;
+    cell_set near; /* others that it may address too, since they are at the shape's edge or within its overshoot */
     struct shape shape;
+    bool cut; /* a cancellation has taken cells out, so the rest no longer fits them */
 };
+
+static inline bool area_is_shape(const struct cbe_area *area)
+{
+    return area->by == BY_POLYGON || area->by == BY_CIRCLE;
+}
 
 /* One language of an alert. */
 struct cbe_info {
@@ -44,6 +52,8 @@ struct cbe_action {
     uint16_t message_code;
     bool write_indication, stop_indication;
     uint32_t period, count;
+    bool brief;             /* the case gave the count, so the alert may run out before the case ends */
+    bool expired;           /* its first message is sent as if it had been held up until after its end */
     struct cbe_infos infos; /* of a cancellation, what is to end */
     struct cbe_infos rest;  /* what stays on air after it */
     bool all;               /* a cancellation is of every other alert too */
@@ -52,12 +62,13 @@ struct cbe_action {
 /* What the CBE remembers of an alert's earlier actions. A zeroed one has had none. */
 struct cbe_history {
     VEC(sim_time) sent;
+    size_t taken;     /* the position of the last that the CBC took, or 0 */
     sim_time expires; /* or NEVER */
     char *reply;      /* to the first; or NULL */
     json_t *picked;   /* from that reply; or NULL */
 };
 
-/* A new object. `history` is NULL for VERB_PREPARE. */
+/* A new object. `history` is NULL for an action that is about no alert. */
 json_t *cbe_action_to_json(const struct cbe_action *action, const struct cbe_history *history,
                            const struct capabilities *capabilities, sim_time now);
 

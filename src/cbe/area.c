@@ -1,159 +1,7 @@
 #include "cbe/area.h"
 
-#include "cbe/shape.h"
-
-enum { UNITS = 3, LARGE_CELLS = 2000, MOST_TRIED = 20000 };
-
-struct picker {
-    const struct setup *setup;
-    const struct network *network;
-    const bool *mmes;
-    uint32_t home;   /* a tracking area */
-    index_vec cells; /* of the area so far */
-};
-
-static bool serves(const struct picker *picker, uint32_t mme, uint32_t ta)
-{
-    return picker->mmes[mme] && mme_serves_ta(&picker->setup->mmes[mme], picker->network, ta);
-}
-
-static size_t servers_of(const struct picker *picker, uint32_t ta)
-{
-    size_t count = 0;
-    for (uint32_t mme = 0; mme < picker->setup->mme_count; mme++)
-        count += serves(picker, mme, ta);
-    return count;
-}
-
-static const struct cell *cell_at(const struct picker *picker, uint32_t index)
-{
-    return &picker->network->cells.items[index];
-}
-
-static bool has_two_enbs(const struct picker *picker, const struct cell_group *ta)
-{
-    for (uint32_t cell = ta->first_cell; cell != NO_INDEX; cell = cell_at(picker, cell)->next_in_ta)
-        if (cell_at(picker, cell)->enb != cell_at(picker, ta->first_cell)->enb)
-            return true;
-    return false;
-}
-
-/* The first tracking area that has a pool and two eNBs; or else the one that comes nearest to that. */
-static bool find_home(struct picker *picker)
-{
-    enum { BEST = 4 };
-    int best = 0;
-    for (uint32_t ta = 0; ta < picker->network->tas.all.count && best < BEST; ta++) {
-        const struct cell_group *group = &picker->network->tas.all.items[ta];
-        size_t servers = group->cell_count ? servers_of(picker, ta) : 0;
-        int score = servers ? 1 + 2 * (servers > 1) + has_two_enbs(picker, group) : 0;
-        if (score > best) {
-            best = score;
-            picker->home = ta;
-        }
-    }
-    return best;
-}
-
-/* The tracking area after `after` that has cells under the same MMEs as home; or NO_INDEX. Home is the first. */
-static uint32_t next_ta(const struct picker *picker, uint32_t after)
-{
-    for (uint32_t ta = after == picker->home ? 0 : after + 1; after != NO_INDEX && ta < picker->network->tas.all.count;
-         ta++) {
-        bool alike = ta != picker->home && picker->network->tas.all.items[ta].cell_count;
-        for (uint32_t mme = 0; alike && mme < picker->setup->mme_count; mme++)
-            alike = serves(picker, mme, ta) == serves(picker, mme, picker->home);
-        if (alike)
-            return ta;
-    }
-    return NO_INDEX;
-}
-
-static void add_ta(struct picker *picker, uint32_t ta)
-{
-    for (uint32_t cell = picker->network->tas.all.items[ta].first_cell; cell != NO_INDEX;
-         cell = cell_at(picker, cell)->next_in_ta)
-        vec_push(&picker->cells, cell);
-}
-
-/* The cells that the eNB of `site` has in that cell's tracking area. */
-static void add_site(struct picker *picker, uint32_t site)
-{
-    const struct cell *given = cell_at(picker, site);
-    for (uint32_t cell = picker->network->enbs.all.items[given->enb].first_cell; cell != NO_INDEX;
-         cell = cell_at(picker, cell)->next_in_enb)
-        if (cell_at(picker, cell)->ta == given->ta)
-            vec_push(&picker->cells, cell);
-}
-
-/* A cell of the tracking area's eNB that is nearest to the first of `sites`, after it, and none of them; or NO_INDEX.
- * Near ones fit in a shape with no other between them. */
-static uint32_t nearest_site(const struct picker *picker, uint32_t ta, const uint32_t *sites, size_t count)
-{
-    uint32_t best = NO_INDEX;
-    double least = 0;
-    size_t tried = 0;
-    for (uint32_t cell = ta == picker->home ? sites[0] : picker->network->tas.all.items[ta].first_cell;
-         cell != NO_INDEX && tried++ < MOST_TRIED; cell = cell_at(picker, cell)->next_in_ta) {
-        bool taken = false;
-        for (size_t i = 0; i < count; i++)
-            taken |= cell_at(picker, sites[i])->enb == cell_at(picker, cell)->enb;
-        double distance = taken ? 0 : shape_distance(picker->network, sites[0], cell);
-        if (!taken && (best == NO_INDEX || distance < least)) {
-            best = cell;
-            least = distance;
-        }
-    }
-    return best;
-}
-
-/* A cell of the eNB from which that turn starts. It leaves enough eNBs after it for any area. */
-static uint32_t first_site(const struct picker *picker, uint32_t turn)
-{
-    enum { STRIDE = 7 };
-    index_vec starts = {0};
-    size_t enbs = 0, tried = 0;
-    uint32_t first = picker->network->tas.all.items[picker->home].first_cell, enb = NO_INDEX;
-    for (uint32_t cell = first; cell != NO_INDEX && tried++ < MOST_TRIED; cell = cell_at(picker, cell)->next_in_ta) {
-        if (cell_at(picker, cell)->enb != enb && enbs++ % STRIDE == 0)
-            vec_push(&starts, cell);
-        enb = cell_at(picker, cell)->enb;
-    }
-    size_t usable = (enbs + STRIDE - UNITS) / STRIDE;
-    first = usable && starts.count ? starts.items[turn % usable] : first;
-    vec_free(&starts);
-    return first;
-}
-
-/* False if the network has too few. */
-static bool add_sites(struct picker *picker, enum area area, uint32_t turn)
-{
-    uint32_t sites[UNITS] = {first_site(picker, turn)};
-    size_t count = 1, wanted = area == AREA_PART ? 1 : area == AREA_WIDE || area == AREA_MOVED ? UNITS : 2;
-    for (uint32_t ta = area == AREA_TWO_TAS ? next_ta(picker, picker->home) : picker->home;
-         ta != NO_INDEX && count < wanted;) {
-        sites[count] = nearest_site(picker, ta, sites, count);
-        if (sites[count] != NO_INDEX)
-            count++;
-        else
-            ta = area == AREA_HOME ? NO_INDEX : next_ta(picker, ta);
-    }
-    for (size_t i = area == AREA_MOVED; i < count; i++)
-        add_site(picker, sites[i]);
-    return count >= (area == AREA_HOME ? 1 : area == AREA_WIDE ? 2 : wanted);
-}
-
-static bool add_tas(struct picker *picker, enum area area)
-{
-    size_t count = 0, wanted = area == AREA_HOME || area == AREA_PART ? 1 : area == AREA_MOVED ? UNITS : 2;
-    for (uint32_t ta = picker->home; ta != NO_INDEX; ta = next_ta(picker, ta)) {
-        if (count++ || area != AREA_MOVED)
-            add_ta(picker, ta);
-        if (area == AREA_LARGE ? picker->cells.count >= LARGE_CELLS : count == wanted)
-            return true;
-    }
-    return area == AREA_WIDE;
-}
+#include "cbe/picker.h"
+#include "cbe/test_shapes.h"
 
 /* Takes the keys, in any order. */
 static cell_set set_in_arena(cell_set keys, struct arena *arena)
@@ -164,65 +12,218 @@ static cell_set set_in_arena(cell_set keys, struct arena *arena)
     return kept;
 }
 
-static bool describe(const struct picker *picker, enum addressing addressing, struct arena *arena, struct cbe_area *out,
-                     struct problem *problem)
+static void list_cells(const struct picker *picker, struct cbe_area *out)
 {
     cell_set cells = {0}, tais = {0};
     for (size_t i = 0; i < picker->cells.count; i++) {
-        vec_push(&cells, cell_at(picker, picker->cells.items[i])->key);
-        vec_push(&tais, network_tai(picker->network, cell_at(picker, picker->cells.items[i])));
+        vec_push(&cells, picker_cell(picker, picker->cells.items[i])->key);
+        vec_push(&tais, network_tai(picker->network, picker_cell(picker, picker->cells.items[i])));
     }
-    out->cells = set_in_arena(cells, arena);
-    out->tais = set_in_arena(tais, arena);
-    bool by_shape = addressing == BY_POLYGON || addressing == BY_CIRCLE;
-    size_t inside = 0;
-    if (!shape_round(picker->network, &picker->cells, addressing == BY_CIRCLE, arena, &out->shape,
-                     by_shape ? &inside : NULL) &&
-        by_shape)
-        return problem_set(problem,
-                           "The CBC is asked by a shape on the map, and the network's cells have no positions.");
-    out->extent = !by_shape || inside == picker->cells.count ? EXTENT_EXACT : EXTENT_AT_LEAST;
-    return out->extent == EXTENT_EXACT || picker->cells.count >= LARGE_CELLS ||
-           problem_set(problem, "The CBC is asked by a shape on the map, and the one round the eNBs that the case "
-                                "needs takes in other cells.");
+    out->cells = set_in_arena(cells, picker->source->arena);
+    out->tais = set_in_arena(tais, picker->source->arena);
 }
 
-bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing, uint32_t turn,
-               struct arena *arena, struct cbe_area *out, struct problem *problem)
+/* Adds the cells that are more than `tolerance` inside the shape, and lists those that the CBC may take besides. */
+static void add_cells_inside(struct picker *picker, double tolerance, struct cbe_area *out)
 {
-    struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
-    *out = (struct cbe_area){.extent = area == AREA_EVERYWHERE ? EXTENT_EVERYWHERE : EXTENT_ANY};
-    if (!find_home(&picker))
-        return problem_set(problem, "The CBC's MMEs serve no cell; give the profile the cells that the CBC knows.");
+    double reach = picker->source->capabilities->overshoot + tolerance;
+    index_vec nearby = {0};
+    cell_set near = {0};
+    cells_within(picker->network, shape_bounds(&out->shape, reach), &nearby);
+    for (size_t i = 0; i < nearby.count; i++) {
+        uint32_t cell = nearby.items[i];
+        double distance = shape_distance(&out->shape, cell_position(picker->network, cell));
+        if (distance <= -tolerance && picker_servers_of(picker, picker_cell(picker, cell)->ta))
+            vec_push(&picker->cells, cell);
+        else if (distance <= reach)
+            vec_push(&near, picker_cell(picker, cell)->key);
+    }
+    vec_free(&nearby);
+    out->near = set_in_arena(near, picker->source->arena);
+}
+
+#define NO_POSITIONS "The CBC is asked by a shape on the map, and the network's cells have no positions."
+
+/* For the cells that have been picked, in the CBC's usual way. */
+static bool describe(struct picker *picker, struct cbe_area *out)
+{
+    const struct area_source *source = picker->source;
+    size_t picked = picker->cells.count;
+    *out = (struct cbe_area){.extent = EXTENT_EXACT, .by = source->capabilities->addressing};
+    list_cells(picker, out);
+    bool placed = shape_round(picker->network, &picker->cells, out->by == BY_CIRCLE, source->arena, &out->shape);
+    if (!area_is_shape(out))
+        return true;
+    if (!placed)
+        return problem_set(source->problem, NO_POSITIONS);
+    picker->cells.count = 0;
+    add_cells_inside(picker, 0, out);
+    out->extent = picker->cells.count == picked ? EXTENT_EXACT : EXTENT_AT_LEAST;
+    return out->extent == EXTENT_EXACT || picked >= LARGE_CELLS ||
+           problem_set(source->problem, "The CBC is asked by a shape on the map, and the one round the eNBs that the "
+                                        "case needs takes in other cells.");
+}
+
+/* For each tracking area, whether the CBC reaches it; with `apart`, through none of home's MMEs. The caller frees it.
+ */
+static bool *find_served(const struct picker *picker, bool apart)
+{
+    bool *served = xcalloc(picker->network->tas.all.count, sizeof *served);
+    for (uint32_t ta = 0; ta < picker->network->tas.all.count; ta++) {
+        served[ta] = picker_servers_of(picker, ta);
+        for (uint32_t mme = 0; apart && mme < picker->setup->mme_count; mme++)
+            served[ta] &= !(picker_serves(picker, mme, ta) && picker_serves(picker, mme, picker->home));
+    }
+    return served;
+}
+
+/* The cell of those tracking areas that is nearest to `from`; or NO_INDEX. */
+static uint32_t nearest_cell(const struct picker *picker, const bool *tas, uint32_t from)
+{
+    struct cbs_point origin = cell_position(picker->network, from);
+    double width = offset_between(origin, (struct cbs_point){origin.lat, origin.lon + 1}).east /
+                   offset_between(origin, (struct cbs_point){origin.lat + 1, origin.lon}).north,
+           least = 0;
+    uint32_t best = NO_INDEX;
+    for (uint32_t cell = 0; cell < picker->network->cells.count; cell++) {
+        const struct cell_details *place = &picker->network->details.items[cell];
+        double north = place->lat - origin.lat, east = (place->lon - origin.lon) * width;
+        if (place->placed && tas[picker_cell(picker, cell)->ta] &&
+            (best == NO_INDEX || north * north + east * east < least)) {
+            best = cell;
+            least = north * north + east * east;
+        }
+    }
+    return best;
+}
+
+/* Round two eNBs that are near each other, one of home's pool and one of another. */
+static bool draw_across_pools(struct picker *picker, uint32_t site, struct cbe_area *out)
+{
+    bool *tas = find_served(picker, true);
+    uint32_t across = nearest_cell(picker, tas, site);
+    memset(tas, 0, picker->network->tas.all.count * sizeof *tas);
+    for (uint32_t ta = picker->home; ta != NO_INDEX; ta = picker_next_ta(picker, ta))
+        tas[ta] = true;
+    if (across != NO_INDEX) {
+        picker_add_site(picker, across);
+        picker_add_site(picker, nearest_cell(picker, tas, across));
+    }
+    free(tas);
+    if (across == NO_INDEX)
+        return problem_set(picker->source->problem,
+                           "The case needs cells under two pools of MMEs, and the CBC's MMEs are all of one.");
+    return shape_round(picker->network, &picker->cells, out->by == BY_CIRCLE, picker->source->arena, &out->shape) ||
+           problem_set(picker->source->problem, NO_POSITIONS);
+}
+
+static bool draw_test_shape(struct picker *picker, enum area area, uint32_t site, struct cbe_area *out)
+{
+    const struct area_source *source = picker->source;
+    bool *served = find_served(picker, false);
+    bool drawn =
+        test_shape_place(&(struct shape_order){area, picker->network, served, site, source->capabilities->overshoot},
+                         source->arena, &out->shape);
+    free(served);
+    return drawn ||
+           problem_set(source->problem,
+                       "The network has too few cells round the first eNB for the shape \"%s\" to show anything.",
+                       area_names[area]);
+}
+
+static bool pick_shape(struct picker *picker, enum area area, struct cbe_area *out)
+{
+    const struct area_source *source = picker->source;
+    unsigned shapes = source->capabilities->shapes;
+    bool circle = area == AREA_CIRCLE || (area == AREA_TWO_POOLS && shapes == TAKES_CIRCLE);
+    uint32_t site = picker_first_site(picker, picker->home);
+    if (!(shapes & (circle ? TAKES_CIRCLE : area == AREA_TWO_POLYGONS ? TAKES_POLYGONS : TAKES_POLYGON)))
+        return problem_set(source->problem, "The case needs \"%s\" among the CBC file's \"shapes\".",
+                           circle                      ? "circle"
+                           : area == AREA_TWO_POLYGONS ? "polygons"
+                                                       : "polygon");
+    if (!picker->network->details.items[site].placed)
+        return problem_set(source->problem, NO_POSITIONS);
+    *out = (struct cbe_area){.extent = EXTENT_EXACT, .by = circle ? BY_CIRCLE : BY_POLYGON};
+    if (!(area == AREA_TWO_POOLS ? draw_across_pools(picker, site, out) : draw_test_shape(picker, area, site, out)))
+        return false;
+    add_cells_inside(picker, shape_tolerance(&out->shape), out);
+    list_cells(picker, out);
+    cell_set near = {0};
+    cell_set_add(&near, &out->near);
+    cell_set_remove(&near, &out->cells);
+    out->near = set_in_arena(near, source->arena);
+    return true;
+}
+
+static bool begin(const struct area_source *source, struct picker *picker)
+{
+    *picker = (struct picker){
+        .source = source, .setup = source->setup, .network = &source->setup->network, .mmes = source->mmes};
+    return picker_find_home(picker) ||
+           problem_set(source->problem, "The CBC's MMEs serve no cell; give the profile the cells that the CBC knows.");
+}
+
+bool area_pick(const struct area_source *source, enum area area, struct cbe_area *out)
+{
+    enum addressing addressing = source->capabilities->addressing;
+    struct picker picker;
+    *out = (struct cbe_area){.extent = area == AREA_EVERYWHERE ? EXTENT_EVERYWHERE : EXTENT_ANY, .by = BY_NOTHING};
+    if (!begin(source, &picker))
+        return false;
     if (area == AREA_EVERYWHERE)
         return true;
     if (addressing == BY_NOTHING)
         return area == AREA_HOME || area == AREA_WIDE || area == AREA_LARGE ||
-               problem_set(problem, "The CBC cannot be asked for an area.");
-    bool whole_tas = addressing == BY_TAIS || area == AREA_LARGE;
-    bool good = whole_tas ? add_tas(&picker, area) : add_sites(&picker, area, turn);
-    if (!good)
-        problem_set(problem, "The CBC's MMEs have too few %s for the area \"%s\".",
-                    area == AREA_LARGE                  ? "cells"
-                    : whole_tas || area == AREA_TWO_TAS ? "tracking areas"
-                                                        : "eNBs",
-                    area_names[area]);
-    good = good && describe(&picker, addressing, arena, out, problem);
+               problem_set(source->problem, "The CBC cannot be asked for an area.");
+    bool good = area >= AREA_CONCAVE
+                    ? pick_shape(&picker, area, out)
+                    : picker_add_units(&picker, area, addressing == BY_TAIS, true) && describe(&picker, out);
     vec_free(&picker.cells);
     return good;
 }
 
-bool area_has_pool(const struct setup *setup, const bool *mmes)
+bool area_pick_enbs(const struct area_source *source, enum area area, cell_set *cells)
 {
-    struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
-    return find_home(&picker) && servers_of(&picker, picker.home) > 1;
+    struct picker picker;
+    struct cbe_area picked = {0};
+    bool good = begin(source, &picker);
+    for (uint32_t ta = 0; good && area == AREA_EVERYWHERE && ta < picker.network->tas.all.count; ta++)
+        if (picker_servers_of(&picker, ta))
+            picker_add_ta(&picker, ta);
+    if (good && area != AREA_EVERYWHERE)
+        good = area >= AREA_CONCAVE
+                   ? pick_shape(&picker, area, &picked)
+                   : picker_add_units(&picker, area, source->capabilities->addressing == BY_TAIS, false);
+    list_cells(&picker, &picked);
+    *cells = picked.cells;
+    vec_free(&picker.cells);
+    return good;
 }
 
-uint32_t area_home_mme(const struct setup *setup, const bool *mmes)
+bool area_mend(const struct area_source *source, struct cbe_area *area)
+{
+    struct picker picker;
+    if (!area->cut)
+        return true;
+    if (!area->cells.count)
+        return problem_set(source->problem, "The case updates a network-wide alert that has been cancelled in part, "
+                                            "and the CBE has no way to name what is left.");
+    bool good = begin(source, &picker);
+    for (size_t i = 0; i < area->cells.count; i++)
+        vec_push(&picker.cells, network_find_cell(picker.network, area->cells.items[i]));
+    good = good && describe(&picker, area);
+    vec_free(&picker.cells);
+    return good;
+}
+
+index_vec area_home_pool(const struct setup *setup, const bool *mmes)
 {
     struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
-    uint32_t mme = 0;
-    for (bool found = find_home(&picker); found && !serves(&picker, mme, picker.home);)
-        mme++;
-    return mme;
+    index_vec pool = {0};
+    bool found = picker_find_home(&picker);
+    for (uint32_t mme = 0; found && mme < setup->mme_count; mme++)
+        if (picker_serves(&picker, mme, picker.home))
+            vec_push(&pool, mme);
+    return pool;
 }

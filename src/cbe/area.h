@@ -6,14 +6,26 @@
 #include "mme/setup.h"
 #include "ran/cell_set.h"
 
-/* Fills `out`, with its lists in the arena. Every cell is under the same ones of `mmes`, which marks those that the CBC
- * uses. Where the network has room, each `turn` starts from other eNBs. Fails if the network or the CBC does not allow
- * it. */
-bool area_pick(enum area area, const struct setup *setup, const bool *mmes, enum addressing addressing, uint32_t turn,
-               struct arena *arena, struct cbe_area *out, struct problem *problem);
+/* All are borrowed. */
+struct area_source {
+    const struct setup *setup;
+    const bool *mmes; /* those that the CBC uses */
+    const struct capabilities *capabilities;
+    uint32_t turn;       /* where the network has room, each turn starts from other eNBs */
+    struct arena *arena; /* for the lists */
+    struct problem *problem;
+};
 
-/* Whether two of `mmes` serve the cells that area_pick takes. */
-bool area_has_pool(const struct setup *setup, const bool *mmes);
+/* But for a shape or the whole network, every cell is under the same MMEs. Fails if the network or the CBC does not
+ * allow it. */
+bool area_pick(const struct area_source *source, enum area area, struct cbe_area *out);
 
-/* The first of those MMEs. */
-uint32_t area_home_mme(const struct setup *setup, const bool *mmes);
+/* The cells of that area for an event or a handset, however the CBC is asked. Where a unit of the area is a whole
+ * tracking area, one eNB stands for it. */
+bool area_pick_enbs(const struct area_source *source, enum area area, cell_set *cells);
+
+/* Makes the tracking areas and the shape fit the cells again, if the area has been cut. */
+bool area_mend(const struct area_source *source, struct cbe_area *area);
+
+/* Those of `mmes` that serve the area "home", in the profile's order. The caller frees the list. */
+index_vec area_home_pool(const struct setup *setup, const bool *mmes);

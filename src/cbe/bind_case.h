@@ -14,11 +14,19 @@ struct binding {
     uint32_t cases;   /* the same, in this suite; it picks the eNBs of the next */
 };
 
+/* What an entry of a history that is an event acts on. */
+struct bound_entry {
+    cell_set cells;
+    index_vec mmes; /* it happens to them, or they report it */
+};
+
 /* A case's actions as they are written, and as they are sent. A zeroed one is empty, and arena_free frees one. */
 struct bound_case {
     struct case_actions written;
     struct cbe_action actions[MOST_ACTIONS];
-    uint32_t turn; /* as for area_pick */
+    struct bound_entry entries[MOST_ENTRIES];
+    cell_set handset_areas[AREAS]; /* those that a history's handsets name */
+    uint32_t turn;                 /* as in struct area_source */
     struct arena arena;
 };
 

@@ -1,7 +1,11 @@
 #include "cbe/capabilities.h"
 
+#include <ctype.h>
+
 #include "util/limits.h"
 #include "util/members.h"
+
+const char *const addressing_names[] = {"cells", "tais", "polygon", "circle", "everywhere", NULL};
 
 static bool read_languages(const struct field *list, struct capabilities *capabilities)
 {
@@ -24,6 +28,49 @@ static bool read_languages(const struct field *list, struct capabilities *capabi
     }
     json_decref(usual);
     return good;
+}
+
+static bool read_texts(const struct field *texts, struct capabilities *capabilities)
+{
+    const char *names[MOST_LANGUAGES + 1] = {0};
+    for (size_t i = 0; i < capabilities->language_count; i++)
+        names[i] = capabilities->languages[i];
+    bool good = field_object(texts, "\"texts\", which go by the two letters of each of \"languages\"", names);
+    for (size_t i = 0; good && names[i]; i++)
+        good = field_alert_text(FIELD(texts, names[i]), &capabilities->texts[i]);
+    return good;
+}
+
+static bool read_shapes(const struct field *list, struct capabilities *capabilities)
+{
+    capabilities->shapes = capabilities->addressing == BY_POLYGON  ? TAKES_POLYGON
+                           : capabilities->addressing == BY_CIRCLE ? TAKES_CIRCLE
+                                                                   : 0;
+    for (size_t i = 0; i < field_count(list); i++) {
+        int shape = 0;
+        if (!field_required(ITEM(list, i)) ||
+            !field_choice(ITEM(list, i), NAMES("polygon", "polygons", "circle"), &shape))
+            return false;
+        capabilities->shapes |= 1U << shape | (1U << shape == TAKES_POLYGONS ? TAKES_POLYGON : 0);
+    }
+    return !field_count(list) || cbc_can(capabilities, CAN_AREA) ||
+           field_fail(list, "this CBC cannot be asked for an area, so it takes no shape");
+}
+
+/* As "500m" or "1.5km". */
+static bool read_distance(const struct field *field, double *metres)
+{
+    enum { LONGEST = 100000 };
+    const char *text = text_of(field->value);
+    char *unit = NULL;
+    if (!field->value || (json_is_number(field->value) && json_number_value(field->value) == 0))
+        return true;
+    *metres = strtod(text, &unit);
+    bool has_number = unit != text && isdigit((unsigned char)*text);
+    unit += strspn(unit, " ");
+    *metres *= strcmp(unit, "km") ? 1 : 1000;
+    return (has_number && (!strcmp(unit, "m") || !strcmp(unit, "km")) && *metres <= LONGEST) ||
+           field_expected(field, "a distance of up to 100km, such as 500m or 2km");
 }
 
 static bool read_cannot(const struct field *list, struct capabilities *capabilities)
@@ -69,14 +116,16 @@ static bool read_fixed(const struct field *fixed, struct capabilities *capabilit
 {
     uint32_t count = 0;
     capabilities->fixed.ucs2 = NOT_FIXED;
+    capabilities->prepared.period = member_is(fixed->value, "period", "prepare");
+    capabilities->prepared.count = member_is(fixed->value, "count", "prepare");
     bool good =
         field_object(fixed, "\"fixed\"", NAMES("write_indication", "stop_indication", "period", "count", "coding")) &&
         read_fixed_flag(FIELD(fixed, "write_indication"), &capabilities->fixed.write_indication) &&
         read_fixed_flag(FIELD(fixed, "stop_indication"), &capabilities->fixed.stop_indication) &&
-        read_period(FIELD(fixed, "period"), &capabilities->fixed.period) &&
-        field_number(FIELD(fixed, "count"), 0, UINT16_MAX, &count) &&
+        (capabilities->prepared.period || read_period(FIELD(fixed, "period"), &capabilities->fixed.period)) &&
+        (capabilities->prepared.count || field_number(FIELD(fixed, "count"), 0, UINT16_MAX, &count)) &&
         field_choice(FIELD(fixed, "coding"), NAMES("gsm7", "ucs2"), &capabilities->fixed.ucs2);
-    capabilities->fixed.count = FIELD(fixed, "count")->value ? (int)count : NOT_FIXED;
+    capabilities->fixed.count = FIELD(fixed, "count")->value && !capabilities->prepared.count ? (int)count : NOT_FIXED;
     enum ability needed = count ? CAN_COUNTED : CAN_CONTINUOUS;
     return good && (capabilities->fixed.count == NOT_FIXED || cbc_can(capabilities, needed) ||
                     field_fail(FIELD(fixed, "count"), "this makes every alert %s, which is under \"cannot\"",
@@ -166,21 +215,22 @@ bool capabilities_read(const struct field *root, struct capabilities *capabiliti
     const struct field *name = FIELD(root, "name");
     int addressing = BY_CELLS, on_demand = 0;
     capabilities->name = name->value ? json_string_value(name->value) : "Unnamed CBC";
-    bool good =
-        (capabilities->name || field_expected(name, "text")) &&
-        read_wait(FIELD(root, "timer"), 250 * MILLISECOND, &capabilities->timer) &&
-        read_wait(FIELD(root, "settle"), 0, &capabilities->settle) &&
-        read_wait(FIELD(root, "patience"), 100 * MILLISECOND, &capabilities->patience) &&
-        read_wait(FIELD(root, "redial"), 100 * MILLISECOND, &capabilities->redial) &&
-        read_period(FIELD(root, "period"), &capabilities->period) &&
-        read_languages(FIELD(root, "languages"), capabilities) &&
-        field_choice(FIELD(root, "area"), NAMES("cells", "tais", "polygon", "circle", "everywhere"), &addressing) &&
-        field_choice(FIELD(root, "associations"), NAMES("standing", "on-demand"), &on_demand);
+    bool good = (capabilities->name || field_expected(name, "text")) &&
+                read_wait(FIELD(root, "timer"), 250 * MILLISECOND, &capabilities->timer) &&
+                read_wait(FIELD(root, "settle"), 0, &capabilities->settle) &&
+                read_wait(FIELD(root, "patience"), 100 * MILLISECOND, &capabilities->patience) &&
+                read_wait(FIELD(root, "redial"), 100 * MILLISECOND, &capabilities->redial) &&
+                read_period(FIELD(root, "period"), &capabilities->period) &&
+                read_languages(FIELD(root, "languages"), capabilities) &&
+                read_texts(FIELD(root, "texts"), capabilities) &&
+                read_distance(FIELD(root, "overshoot"), &capabilities->overshoot) &&
+                field_choice(FIELD(root, "area"), addressing_names, &addressing) &&
+                field_choice(FIELD(root, "associations"), NAMES("standing", "on-demand"), &on_demand);
     capabilities->addressing = addressing;
     capabilities->on_demand = on_demand;
     return good && check_mmes(FIELD(root, "mmes")) && read_cannot(FIELD(root, "cannot"), capabilities) &&
-           read_fixed(FIELD(root, "fixed"), capabilities) && read_evidence(FIELD(root, "evidence"), capabilities) &&
-           read_waivers(FIELD(root, "waivers"), capabilities);
+           read_shapes(FIELD(root, "shapes"), capabilities) && read_fixed(FIELD(root, "fixed"), capabilities) &&
+           read_evidence(FIELD(root, "evidence"), capabilities) && read_waivers(FIELD(root, "waivers"), capabilities);
 }
 
 bool capabilities_read_states(const struct field *states, struct capabilities *capabilities)

@@ -3,16 +3,26 @@
 #define FIRST_PAUSE (50 * MILLISECOND)
 #define LONGEST_PAUSE SECOND
 
-static void call(struct cbe *cbe, sim_time now, struct cbe_alert *alert, const struct cbe_action *action)
+/* Far more than the clocks of two hosts differ by. */
+#define TIME_SINCE_EXPIRY (10 * MINUTE)
+
+/* Takes the JSON. */
+static void call(struct cbe *cbe, sim_time now, struct cbe_alert *alert, enum verb verb, json_t *json)
 {
     json_decref(cbe->json);
-    cbe->json = cbe_action_to_json(action, alert ? &alert->history : NULL, cbe->capabilities, now);
+    cbe->json = json;
     cbe->call = CALL_WAITING;
-    cbe->verb = action->verb;
+    cbe->verb = verb;
     cbe->alert = alert;
     cbe->sent = now;
     cbe->tries = 1;
     cbe->host.send(cbe->host.context, cbe->json);
+}
+
+/* Whether the action under way asks for something of an alert. */
+static bool changes_alert(const struct cbe *cbe)
+{
+    return cbe->alert && cbe->verb <= VERB_CANCEL;
 }
 
 bool cbe_retry(struct cbe *cbe, sim_time now)
@@ -43,12 +53,19 @@ static sim_time expiry_of(const struct cbe_alert *alert, sim_time now, const str
 
 void cbe_send(struct cbe *cbe, sim_time now, struct cbe_alert *alert, const struct cbe_action *action)
 {
-    if (alert)
-        alert->history.expires = expiry_of(alert, now, action);
-    call(cbe, now, alert, action);
-    if (!alert)
+    if (!alert || action->verb == VERB_REPEAT) {
+        call(cbe, now, alert, action->verb,
+             alert ? json_incref(alert->message) : cbe_action_to_json(action, NULL, cbe->capabilities, now));
         return;
-    vec_push(&alert->history.sent, now);
+    }
+    sim_time sent = now;
+    if (action->verb == VERB_ALERT && action->expired)
+        sent -= (sim_time)action->period * action->count * SECOND + TIME_SINCE_EXPIRY;
+    alert->history.expires = expiry_of(alert, sent, action);
+    json_decref(alert->message);
+    alert->message = cbe_action_to_json(action, &alert->history, cbe->capabilities, sent);
+    call(cbe, now, alert, action->verb, json_incref(alert->message));
+    vec_push(&alert->history.sent, sent);
     alert->cancel_in_doubt = action->verb == VERB_CANCEL;
     if (action->verb != VERB_CANCEL)
         alert->last = *action;
@@ -59,7 +76,7 @@ void cbe_ask_status(struct cbe *cbe, sim_time now, struct cbe_alert *alert)
 {
     struct cbe_action action = alert->last;
     action.verb = VERB_STATUS;
-    call(cbe, now, alert, &action);
+    call(cbe, now, alert, VERB_STATUS, cbe_action_to_json(&action, &alert->history, cbe->capabilities, now));
 }
 
 void cbe_take_reply(struct cbe *cbe, enum reply_kind kind, const char *text, json_t *picked)
@@ -70,8 +87,10 @@ void cbe_take_reply(struct cbe *cbe, enum reply_kind kind, const char *text, jso
     cbe->reply.len = 0;
     buf_add_text(&cbe->reply, text);
     struct cbe_alert *alert = cbe->alert;
-    if (!alert || cbe->verb == VERB_STATUS)
+    if (!changes_alert(cbe))
         return;
+    if (kind == REPLY_TAKEN)
+        alert->history.taken = alert->history.sent.count - 1;
     alert->cancel_in_doubt &= kind != REPLY_TAKEN;
     alert->refused |= cbe->verb == VERB_ALERT && cbe->reply_kind == REPLY_REFUSED;
     alert->reply_lost |= cbe->verb != VERB_CANCEL && kind == REPLY_BROKEN;
@@ -93,7 +112,7 @@ void cbe_hang_up(struct cbe *cbe)
 {
     if (cbe->call == CALL_WAITING && !cbe->retry)
         cbe->host.hang_up(cbe->host.context);
-    if (cbe->call == CALL_WAITING && cbe->alert && cbe->verb != VERB_STATUS) {
+    if (cbe->call == CALL_WAITING && changes_alert(cbe)) {
         cbe->alert->refused |= cbe->retry && cbe->verb == VERB_ALERT;
         cbe->alert->reply_lost |= !cbe->retry && cbe->verb != VERB_CANCEL;
         cbe->alert->cleaned_up = false;
@@ -126,6 +145,7 @@ struct cbe_action cbe_alert_cancellation(const struct cbe_alert *alert)
 void cbe_alert_clear(struct cbe_alert *alert)
 {
     vec_free(&alert->history.sent);
+    json_decref(alert->message);
     free(alert->history.reply);
     json_decref(alert->history.picked);
     *alert = (struct cbe_alert){0};

@@ -33,6 +33,7 @@ struct cbe_host {
 struct cbe_alert {
     struct cbe_action last; /* the alert or its last update; but `rest` is what the CBC may still have on air */
     struct cbe_history history;
+    json_t *message;      /* its last action as it was sent, or NULL */
     bool refused;         /* the CBC did not take its first action */
     bool reply_lost;      /* the CBC may yet act on something that it has not replied to */
     bool cancel_in_doubt; /* its last cancellation has not been taken */
@@ -61,7 +62,8 @@ struct cbe {
     bool given_up[2]; /* it stayed busy for actions, or for the status, so it is not waited for again */
 };
 
-/* The action is copied, but what it points to must last as long as the alert. `alert` is NULL for VERB_PREPARE. */
+/* The action is copied, but what it points to must last as long as the alert. `alert` is NULL from VERB_PREPARE on.
+ * VERB_REPEAT sends the alert's last message again. */
 void cbe_send(struct cbe *cbe, sim_time now, struct cbe_alert *alert, const struct cbe_action *action);
 
 void cbe_ask_status(struct cbe *cbe, sim_time now, struct cbe_alert *alert);

@@ -3,25 +3,40 @@
 #include <math.h>
 
 #define METRES_A_DEGREE 111195.0
-#define MARGIN 0.0004 /* degrees, so that no cell lies on the edge */
-#define GRID 1e5      /* five decimals, as CAP has them */
+#define MARGIN 0.0004        /* degrees, so that no cell lies on the edge */
+#define GRID 1e5             /* five decimals, as CAP has them */
+#define LEAST_TOLERANCE 15.0 /* metres */
+#define TOLERANCE_A_METRE 0.004
 
 typedef VEC(struct cbs_point) points;
 
-static struct cbs_point point_of(const struct network *network, uint32_t cell)
+static struct cbs_point on_grid(double lat, double lon)
 {
-    return (struct cbs_point){network->details.items[cell].lat, network->details.items[cell].lon};
+    return (struct cbs_point){round(lat * GRID) / GRID, round(lon * GRID) / GRID};
+}
+
+struct map_offset offset_between(struct cbs_point from, struct cbs_point to)
+{
+    return (struct map_offset){METRES_A_DEGREE * (to.lon - from.lon) * cos(from.lat * M_PI / 180),
+                               METRES_A_DEGREE * (to.lat - from.lat)};
+}
+
+struct cbs_point point_at(struct cbs_point from, struct map_offset offset)
+{
+    return on_grid(from.lat + offset.north / METRES_A_DEGREE,
+                   from.lon + offset.east / (METRES_A_DEGREE * cos(from.lat * M_PI / 180)));
 }
 
 static double metres_between(struct cbs_point a, struct cbs_point b)
 {
-    return METRES_A_DEGREE * hypot(a.lat - b.lat, (a.lon - b.lon) * cos(a.lat * M_PI / 180));
+    struct map_offset offset = offset_between(a, b);
+    return hypot(offset.east, offset.north);
 }
 
-double shape_distance(const struct network *network, uint32_t a, uint32_t b)
+double cell_distance(const struct network *network, uint32_t a, uint32_t b)
 {
     bool placed = network->details.items[a].placed && network->details.items[b].placed;
-    return placed ? metres_between(point_of(network, a), point_of(network, b)) : 0;
+    return placed ? metres_between(cell_position(network, a), cell_position(network, b)) : 0;
 }
 
 static int compare_points(const void *left, const void *right)
@@ -53,21 +68,8 @@ static points hull_of(points *all)
     return hull;
 }
 
-static bool hull_has(const points *hull, struct cbs_point point)
-{
-    for (size_t i = 0; i < hull->count; i++)
-        if (!turns_left(hull->items[i], hull->items[(i + 1) % hull->count], point))
-            return false;
-    return true;
-}
-
-static struct cbs_point on_grid(double lat, double lon)
-{
-    return (struct cbs_point){round(lat * GRID) / GRID, round(lon * GRID) / GRID};
-}
-
 bool shape_round(const struct network *network, const index_vec *cells, bool circle, struct arena *arena,
-                 struct shape *shape, size_t *inside)
+                 struct shape *shape)
 {
     for (size_t i = 0; i < cells->count; i++)
         if (!network->details.items[cells->items[i]].placed)
@@ -76,7 +78,7 @@ bool shape_round(const struct network *network, const index_vec *cells, bool cir
         return false;
     points corners = {0};
     for (size_t i = 0; i < 4 * cells->count; i++) {
-        struct cbs_point at = point_of(network, cells->items[i / 4]);
+        struct cbs_point at = cell_position(network, cells->items[i / 4]);
         vec_push(&corners, on_grid(at.lat + (i & 1 ? MARGIN : -MARGIN), at.lon + (i & 2 ? MARGIN : -MARGIN)));
     }
     points hull = hull_of(&corners);
@@ -89,12 +91,70 @@ bool shape_round(const struct network *network, const index_vec *cells, bool cir
     double radius = 0;
     for (size_t i = 0; circle && i < hull.count; i++)
         radius = fmax(radius, ceil(metres_between(centre, hull.items[i])));
-    *shape = (struct shape){arena_copy(arena, hull.items, hull.count * sizeof *hull.items), hull.count, centre, radius};
-    for (uint32_t cell = 0; inside && cell < network->cells.count; cell++)
-        if (network->details.items[cell].placed)
-            *inside += circle ? metres_between(centre, point_of(network, cell)) <= radius
-                              : hull_has(&hull, point_of(network, cell));
+    struct polygon polygon = {arena_copy(arena, hull.items, hull.count * sizeof *hull.items), hull.count};
+    *shape = (struct shape){{polygon}, 1, centre, radius};
     vec_free(&corners);
     vec_free(&hull);
     return true;
+}
+
+static double polygon_distance(const struct polygon *polygon, struct cbs_point point)
+{
+    double least = INFINITY;
+    bool inside = false;
+    struct map_offset a = offset_between(point, polygon->corners[polygon->count - 1]);
+    for (size_t i = 0; i < polygon->count; i++) {
+        struct map_offset b = offset_between(point, polygon->corners[i]), edge = {b.east - a.east, b.north - a.north};
+        double along = -(a.east * edge.east + a.north * edge.north) / (edge.east * edge.east + edge.north * edge.north);
+        along = fmin(1, fmax(0, along));
+        least = fmin(least, hypot(a.east + along * edge.east, a.north + along * edge.north));
+        inside ^= (a.north > 0) != (b.north > 0) && a.east - a.north * edge.east / edge.north > 0;
+        a = b;
+    }
+    return inside ? -least : least;
+}
+
+double shape_distance(const struct shape *shape, struct cbs_point point)
+{
+    if (shape->radius > 0)
+        return metres_between(shape->centre, point) - shape->radius;
+    double least = INFINITY;
+    for (size_t i = 0; i < shape->polygon_count; i++)
+        least = fmin(least, polygon_distance(&shape->polygons[i], point));
+    return least;
+}
+
+double shape_tolerance(const struct shape *shape)
+{
+    struct bounds bounds = shape_bounds(shape, 0);
+    return fmax(LEAST_TOLERANCE, metres_between(bounds.south_west, bounds.north_east) * TOLERANCE_A_METRE);
+}
+
+static void widen(struct bounds *bounds, struct cbs_point point, double margin)
+{
+    struct cbs_point low = point_at(point, (struct map_offset){-margin, -margin}),
+                     high = point_at(point, (struct map_offset){margin, margin});
+    *bounds = (struct bounds){{fmin(bounds->south_west.lat, low.lat), fmin(bounds->south_west.lon, low.lon)},
+                              {fmax(bounds->north_east.lat, high.lat), fmax(bounds->north_east.lon, high.lon)}};
+}
+
+struct bounds shape_bounds(const struct shape *shape, double margin)
+{
+    struct bounds bounds = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    if (shape->radius > 0)
+        widen(&bounds, shape->centre, shape->radius + margin);
+    for (size_t i = 0; shape->radius <= 0 && i < shape->polygon_count; i++)
+        for (size_t corner = 0; corner < shape->polygons[i].count; corner++)
+            widen(&bounds, shape->polygons[i].corners[corner], margin);
+    return bounds;
+}
+
+void cells_within(const struct network *network, struct bounds bounds, index_vec *cells)
+{
+    for (uint32_t cell = 0; cell < network->cells.count; cell++) {
+        const struct cell_details *place = &network->details.items[cell];
+        if (place->placed && place->lat >= bounds.south_west.lat && place->lat <= bounds.north_east.lat &&
+            place->lon >= bounds.south_west.lon && place->lon <= bounds.north_east.lon)
+            vec_push(cells, cell);
+    }
 }

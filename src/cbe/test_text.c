@@ -23,8 +23,23 @@ static const char *native_word(const struct test_text *sample)
     return sample->edge == EDGE_UCS2 ? "тест" : NULL;
 }
 
+/* Blanks at its ends are left out, since a reader of XML may trim them. */
+static bool write_own(const struct test_text *sample, struct buf *out)
+{
+    static const char blanks[] = " \t\r\n";
+    bool ucs2 = false;
+    buf_printf(out, TEST_TEXT_START "%s: %s", sample->mark, sample->own + strspn(sample->own, blanks));
+    while (strchr(blanks, out->data[out->len - 1]))
+        out->len--;
+    for (const char *at = buf_text(out); *at;)
+        ucs2 |= !gsm7_septets(text_next_char(&at), (uint8_t[2]){0});
+    return ucs2;
+}
+
 bool test_text_write(const struct test_text *sample, struct buf *out)
 {
+    if (sample->own)
+        return write_own(sample, out);
     const char *word = native_word(sample);
     size_t prefix = cbs_coding_of(cbs_scheme_for(false, sample->language)).language_prefix ? PREFIX_SEPTETS : 0;
     size_t earlier_pages = sample->pages - 1, length = earlier_pages * CBS_PAGE_SEPTETS + 40;

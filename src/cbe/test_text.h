@@ -1,14 +1,13 @@
 /* The texts of the alerts that mmesim submits. Each begins by saying that it is a test. */
 #pragma once
 
+#include "cases/terms.h"
 #include "checks/check.h"
-
-/* How every text starts. Its mark comes next. */
-#define TEST_TEXT_START "TEST only "
 
 struct test_text {
     const char *language; /* two letters */
     const char *mark;     /* a few characters that tell it from every other text */
+    const char *own;      /* a user's text, in place of the pages and the edge; or NULL */
     unsigned pages;       /* with or without a language prefix on each */
     enum edge edge;
     int ucs2; /* 1 or 0 for a CBC that has only that coding; otherwise negative */

@@ -32,7 +32,8 @@ static void merge(json_t *base, json_t *over)
         const char *key = json_object_iter_key(at);
         json_t *value = json_object_iter_value(at), *old = json_object_get(base, key);
         bool joins = json_is_array(old) && json_is_array(value) &&
-                     text_index(key, NAMES("steps", "instructions", "manual", "actions", "evidence", "turns_on")) >= 0;
+                     text_index(key, NAMES("steps", "instructions", "manual", "actions", "history", "evidence",
+                                           "turns_on")) >= 0;
         bool merges = json_is_object(old) && json_is_object(value);
         json_t *result = joins || merges ? json_copy(old) : json_incref(value);
         if (joins)
@@ -186,7 +187,7 @@ static bool check_iteration(const struct field *test_case, const struct field *w
     bool good = plan_make(&plan, test_case, iteration, NULL, 0);
     struct field filled = *test_case;
     filled.value = plan.filled;
-    good = good && case_validate(&filled) && actions_check(&filled, &plan) &&
+    good = good && case_validate(&filled, &plan) && actions_check(&filled, &plan) &&
            (iteration || plan_check_point(&plan, FIELD(written, "turns_on")));
     plan_free(&plan);
     return good;
@@ -231,6 +232,8 @@ static bool check_own_case(const struct field *written, json_t *made)
 {
     if (check_case(written, made))
         return true;
+    if (json_object_get(made, "history"))
+        return false;
     struct problem first = *written->problem;
     for (const char *const *key = NAMES("actions", "evidence"); *key && !FIELD(written, *key)->value; key++) {
         if (json_object_del(made, *key) || !check_case(written, made))

@@ -4,10 +4,13 @@
 
 #include "driver/template.h"
 #include "util/members.h"
+#include "util/text.h"
 
 _Static_assert((int)CAP_CELLS == BY_CELLS && (int)CAP_TAIS == BY_TAIS && (int)CAP_POLYGON == BY_POLYGON &&
                    (int)CAP_CIRCLE == BY_CIRCLE && (int)CAP_NO_AREA == BY_NOTHING,
                "the default area");
+
+static const char *const status_names[] = {"Actual", "Exercise", "System", "Test", "Draft", NULL};
 
 static bool uses_count(json_t *templates)
 {
@@ -20,11 +23,12 @@ static bool uses_count(json_t *templates)
 static bool read_area(const struct field *field, const struct capabilities *capabilities, struct cap_profile *profile)
 {
     int area = (int)capabilities->addressing;
-    if (!field_choice(field, NAMES("cells", "tais", "polygon", "circle", "none", "tacs"), &area))
+    if (!field_choice(field, NAMES("cells", "tais", "polygon", "circle", "none", "tacs", "ecis"), &area))
         return false;
     profile->area = area;
-    profile->geocode = area == CAP_CELLS ? "ECGI" : area == CAP_TAIS ? "TAI" : "TAC";
+    profile->geocode = area == CAP_CELLS ? "ECGI" : area == CAP_ECIS ? "ECI" : area == CAP_TAIS ? "TAI" : "TAC";
     return area == (int)capabilities->addressing || (area == CAP_TACS && capabilities->addressing == BY_TAIS) ||
+           (area == CAP_ECIS && capabilities->addressing == BY_CELLS) ||
            field_fail(field, "this does not go with the file's own \"area\"");
 }
 
@@ -34,6 +38,16 @@ static bool read_word(const struct field *field, const char *forbidden, const ch
     *out = field->value ? text : *out;
     return !field->value || (*text && !strpbrk(text, forbidden)) ||
            field_expected(field, "text%s", *forbidden ? " with no space, comma, < or &" : "");
+}
+
+/* One word for every level, or a mapping of some levels to theirs. */
+static bool read_statuses(const struct field *field, struct cap_profile *profile)
+{
+    bool by_level = json_is_object(field->value), good = !by_level || field_object(field, "\"status\"", level_names);
+    for (size_t level = 0; good && level < LEVELS; level++)
+        good =
+            field_choice(by_level ? FIELD(field, level_names[level]) : field, status_names, &profile->statuses[level]);
+    return good;
 }
 
 bool cap_read(const struct field *field, struct capabilities *capabilities, struct cap_profile *profile)
@@ -46,10 +60,12 @@ bool cap_read(const struct field *field, struct capabilities *capabilities, stru
                                     .parameters = FIELD(field, "parameters")->value,
                                     .words = FIELD(field, "words")->value};
     bool good = field_object(field, "\"cap\"",
-                             NAMES("sender", "references", "text", "area", "geocode", "expires", "cancel_infos",
-                                   "event", "event_codes", "parameters", "words")) &&
+                             NAMES("sender", "status", "references", "text", "area", "geocode", "expires",
+                                   "cancel_infos", "event", "event_codes", "parameters", "words")) &&
                 read_word(FIELD(field, "sender"), " ,<&", &profile->sender) &&
-                field_choice(FIELD(field, "references"), NAMES("full", "identifier", "same-identifier"), &references) &&
+                field_choice(FIELD(field, "references"), NAMES("full", "identifier", "same-identifier", "identifiers"),
+                             &references) &&
+                read_statuses(FIELD(field, "status"), profile) &&
                 field_choice(FIELD(field, "text"), NAMES("instruction", "description"), &description) &&
                 read_area(FIELD(field, "area"), capabilities, profile) &&
                 read_word(FIELD(field, "geocode"), "", &profile->geocode) &&
@@ -107,22 +123,25 @@ static void add_point(struct buf *out, json_t *point)
 
 static void put_area(xmlTextWriter *writer, const struct cap_profile *profile, json_t *info)
 {
-    json_t *polygon = json_object_get(info, "polygon"), *circle = json_object_get(info, "circle");
+    json_t *circle = json_object_get(info, "circle");
     struct buf text = {0};
     open_element(writer, "area");
     put(writer, "areaDesc", "Test area");
-    if (profile->area == CAP_POLYGON) {
-        for (size_t i = 0; i <= json_array_size(polygon); i++)
-            add_point(&text, json_array_get(polygon, i < json_array_size(polygon) ? i : 0));
-        put(writer, "polygon", buf_text(&text));
-    } else if (profile->area == CAP_CIRCLE) {
+    if (member_is(info, "area", "polygon")) {
+        EACH_ITEM (polygon, json_object_get(info, "polygons")) {
+            text.len = 0;
+            for (size_t i = 0; i <= json_array_size(polygon); i++)
+                add_point(&text, json_array_get(polygon, i < json_array_size(polygon) ? i : 0));
+            put(writer, "polygon", buf_text(&text));
+        }
+    } else if (member_is(info, "area", "circle")) {
         add_point(&text, circle);
         buf_printf(&text, " %.3f", json_number_value(json_array_get(circle, 2)));
         put(writer, "circle", buf_text(&text));
     } else {
-        EACH_ITEM (name, json_object_get(info, profile->area == CAP_CELLS ? "cells" : "tais"))
-            put_pair(writer, "geocode", profile->geocode,
-                     profile->area == CAP_TACS ? strrchr(text_of(name), '-') + 1 : text_of(name));
+        bool bare = profile->area == CAP_TACS || profile->area == CAP_ECIS;
+        EACH_ITEM (name, json_object_get(info, member_text(info, "area")))
+            put_pair(writer, "geocode", profile->geocode, bare ? strrchr(text_of(name), '-') + 1 : text_of(name));
     }
     xmlTextWriterEndElement(writer);
     buf_free(&text);
@@ -148,7 +167,7 @@ static void put_info(xmlTextWriter *writer, const struct cap_profile *profile, j
         put(writer, "expires", member_text(action, "expires"));
     put(writer, profile->text_element, member_text(info, "text"));
     put_pairs(writer, "parameter", profile->parameters ? profile->parameters : usual, values);
-    if (json_array_size(json_object_get(info, "cells")))
+    if (!member_is(info, "area", "everywhere"))
         put_area(writer, profile, info);
     xmlTextWriterEndElement(writer);
     buf_free(&text);
@@ -156,25 +175,33 @@ static void put_info(xmlTextWriter *writer, const struct cap_profile *profile, j
     json_decref(values);
 }
 
-/* `message` is the action, or one of its `previous`. */
-static void add_identifier(struct buf *out, const struct cap_profile *profile, json_t *action, json_t *message)
+static void add_identifier(struct buf *out, const struct cap_profile *profile, json_t *action, long long version)
 {
     buf_add_text(out, member_text(action, "id"));
-    if (member_number(message, "version") && profile->references != REFER_BY_SAME_IDENTIFIER)
-        buf_printf(out, ".%lld", member_number(message, "version"));
+    if (version && profile->references != REFER_BY_SAME_IDENTIFIER)
+        buf_printf(out, ".%lld", version);
+}
+
+json_t *cap_identifier(const struct cap_profile *profile, json_t *action)
+{
+    struct buf text = {0};
+    add_identifier(&text, profile, action,
+                   member_number(action, member_is(action, "action", "status") ? "version_taken" : "version"));
+    json_t *identifier = json_string(buf_text(&text));
+    buf_free(&text);
+    return identifier;
 }
 
 static void put_references(xmlTextWriter *writer, const struct cap_profile *profile, json_t *action)
 {
+    bool bare = profile->references == REFER_BY_IDENTIFIER || profile->references == REFER_BY_IDENTIFIERS;
     struct buf text = {0};
     EACH_ITEM (message, json_object_get(action, "previous")) {
-        if (profile->references == REFER_BY_IDENTIFIER) {
-            buf_add_text(&text, message_index ? "" : member_text(action, "id"));
+        if (message_index && profile->references == REFER_BY_IDENTIFIER)
             continue;
-        }
-        buf_printf(&text, "%s%s,", message_index ? " " : "", profile->sender);
-        add_identifier(&text, profile, action, message);
-        buf_printf(&text, ",%s", member_text(message, "sent"));
+        buf_printf(&text, "%s%s%s", message_index ? " " : "", bare ? "" : profile->sender, bare ? "" : ",");
+        add_identifier(&text, profile, action, member_number(message, "version"));
+        buf_printf(&text, "%s%s", bare ? "" : ",", bare ? "" : member_text(message, "sent"));
     }
     if (text.len)
         put(writer, "references", buf_text(&text));
@@ -187,15 +214,14 @@ void cap_write(const struct cap_profile *profile, json_t *action, struct buf *ou
     xmlBuffer *buffer = xmlBufferCreate();
     xmlBufferSetAllocationScheme(buffer, XML_BUFFER_ALLOC_DOUBLEIT);
     xmlTextWriter *writer = xmlNewTextWriterMemory(buffer, 0);
-    struct buf identifier = {0};
-    add_identifier(&identifier, profile, action, action);
+    int level = text_index(member_text(json_array_get(json_object_get(action, "infos"), 0), "level"), level_names);
     xmlTextWriterStartDocument(writer, NULL, "UTF-8", NULL);
     xmlTextWriterStartElementNS(writer, NULL, (const xmlChar *)"alert",
                                 (const xmlChar *)"urn:oasis:names:tc:emergency:cap:1.2");
-    put(writer, "identifier", buf_text(&identifier));
+    put(writer, "identifier", member_text(action, "cap_identifier"));
     put(writer, "sender", profile->sender);
     put(writer, "sent", member_text(action, "sent"));
-    put(writer, "status", "Actual");
+    put(writer, "status", status_names[profile->statuses[level < 0 ? 0 : level]]);
     put(writer, "msgType", cancel ? "Cancel" : member_is(action, "action", "update") ? "Update" : "Alert");
     put(writer, "scope", "Public");
     put(writer, "note", "This is a test of a Cell Broadcast Centre.");
@@ -207,5 +233,4 @@ void cap_write(const struct cap_profile *profile, json_t *action, struct buf *ou
     xmlFreeTextWriter(writer);
     buf_add(out, xmlBufferContent(buffer), (size_t)xmlBufferLength(buffer));
     xmlBufferFree(buffer);
-    buf_free(&identifier);
 }

@@ -12,6 +12,7 @@
 #include "util/json.h"
 #include "util/log.h"
 #include "util/members.h"
+#include "util/text.h"
 #include "util/timer.h"
 
 /* The CBC's own process comes after the two streams. */
@@ -167,16 +168,36 @@ static bool start_request(struct driver *driver)
     return made;
 }
 
+/* Kills the CBC's process, and starts the next once that has let go of its ports. */
+static void start_again(struct driver *driver)
+{
+    struct feed *cbc = &driver->feeds[FEED_CBC];
+    timer_set(driver->restart, cbc->stream ? TIME_TO_DIE : 0);
+    stream_free(cbc->stream, SIGKILL);
+    cbc->stream = NULL;
+}
+
 void driver_send(struct driver *driver, json_t *action)
 {
-    bool status = member_is(action, "action", "status");
+    const struct cbc_file *file = driver->file;
+    int verb = text_index(member_text(action, "action"), verb_names);
     driver_hang_up(driver);
-    driver->channel = status ? &driver->file->status : &driver->file->submit;
+    driver->channel = verb == VERB_STATUS    ? &file->status
+                      : verb == VERB_RESTART ? &file->restart
+                      : verb == VERB_RESET   ? &file->reset
+                                             : &file->submit;
     driver->action = json_copy(action);
     driver->failure.text[0] = '\0';
-    if (!status && !member_is(action, "action", "prepare")) {
+    if (driver->channel->by_start) {
+        tested_cbc_mark_links_stale(driver->cbc);
+        start_again(driver);
+        return;
+    }
+    if (verb <= VERB_CANCEL || verb == VERB_STATUS)
+        json_object_set_new(driver->action, "cap_identifier", cap_identifier(&file->cap, action));
+    if (verb <= VERB_CANCEL) {
         struct buf cap = {0};
-        cap_write(&driver->file->cap, action, &cap);
+        cap_write(&file->cap, driver->action, &cap);
         json_object_set_new(driver->action, "cap", json_string(buf_text(&cap)));
         buf_free(&cap);
     }
@@ -264,6 +285,8 @@ static void on_restart(evutil_socket_t fd, short what, void *context)
     (void)fd, (void)what;
     struct driver *driver = context;
     start_feed(&driver->feeds[FEED_CBC]);
+    if (driver->action && driver->channel->by_start)
+        reply(driver, REPLY_TAKEN, &(struct buf){0}, NULL);
     on_changed(&driver->feeds[FEED_CBC]);
 }
 
@@ -276,12 +299,11 @@ void driver_revive(struct driver *driver, bool stuck)
     if (!driver->file->start || evtimer_pending(driver->restart, NULL) ||
         (cbc->stream && !stuck && stream_state(cbc->stream) != STREAM_ENDED))
         return;
-    timer_set(driver->restart, cbc->stream ? TIME_TO_DIE : 0);
-    if (!cbc->stream)
+    bool again = cbc->stream;
+    start_again(driver);
+    if (!again)
         return;
     log_warning("starting the CBC again");
-    stream_free(cbc->stream, SIGKILL);
-    cbc->stream = NULL;
     tested_cbc_expect_restart(driver->cbc);
 }
 

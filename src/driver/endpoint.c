@@ -208,6 +208,11 @@ static json_t *setting(const struct endpoint *endpoint, const char *action, cons
     return json_is_null(value) ? NULL : value;
 }
 
+bool endpoint_sends_cap(const struct endpoint *endpoint)
+{
+    return template_names(setting(endpoint, "alert", "body"), "cap");
+}
+
 /* Takes a template from the settings, and puts it in the request filled in. */
 static bool fill(json_t *request, const char *key, json_t *template, json_t *values, enum escape escape,
                  struct problem *problem)

@@ -24,6 +24,9 @@ bool endpoint_read(const struct field *field, bool status, const char *folder, s
 /* Whether it has a request for that action. */
 bool endpoint_has(const struct endpoint *endpoint, const char *action);
 
+/* Whether the body of an alert has {{cap}}. */
+bool endpoint_sends_cap(const struct endpoint *endpoint);
+
 /* A new object {method, url, headers, body, ca, certificate, key, key_password, user, password}, with `headers` as
  * whole lines and the rest as texts where they apply; or NULL. `more` has the values cap, port and secret. */
 json_t *endpoint_request(const struct endpoint *endpoint, json_t *action, json_t *more, struct problem *problem);

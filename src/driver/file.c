@@ -6,7 +6,7 @@
 #include "util/limits.h"
 #include "util/members.h"
 
-#define OWN_KEYS "isolated", "submit", "status", "log", "alarms", "start", "cap", "secrets"
+#define OWN_KEYS "isolated", "submit", "status", "log", "alarms", "start", "restart", "reset", "cap", "secrets"
 
 static bool read_text(const struct field *field, const char *what, const char **out)
 {
@@ -20,18 +20,38 @@ static bool has_one_of(const struct field *field, const char *first, const char 
            field_fail(field, "\"%s\" needs either \"%s\" or \"%s\"", field->key, first, second);
 }
 
+static bool read_timeout(const struct field *field, sim_time usual, struct channel *channel)
+{
+    channel->timeout = usual;
+    return field_duration(field, &channel->timeout) &&
+           ((channel->timeout >= MILLISECOND && channel->timeout <= 4 * HOUR) ||
+            field_expected(field, "a duration from 1ms to 4h"));
+}
+
+/* For `restart` and `reset`. */
+static bool read_control(const struct field *field, const struct cbc_file *file, struct channel *channel)
+{
+    channel->by_start = !strcmp(text_of(field->value), "start");
+    if (channel->by_start)
+        return file->start || field_fail(field, "this would start the CBC again, and the file has no \"start\"");
+    if (field->value && !json_is_object(field->value))
+        return field_expected(field, "the word start, or a mapping with a \"command\"");
+    return field_object(field, "a command", NAMES("command", "timeout")) &&
+           (!field->value || field_required(FIELD(field, "command"))) &&
+           read_text(FIELD(field, "command"), "a shell command", &channel->command) &&
+           read_timeout(FIELD(field, "timeout"), LIMIT_REPLY_SECONDS * SECOND + file->capabilities.redial, channel);
+}
+
 static bool read_channel(const struct field *field, struct cbc_file *file, json_t *more, struct channel *channel)
 {
     bool status = channel == &file->status;
-    const struct field *http = FIELD(field, "http"), *timeout = FIELD(field, "timeout");
-    channel->timeout = LIMIT_REPLY_SECONDS * SECOND + 3 * file->capabilities.timer;
+    const struct field *http = FIELD(field, "http");
     return field_object(field, status ? "\"status\"" : "\"submit\"",
                         status ? NAMES("command", "http", "timeout", "states") : NAMES("command", "http", "timeout")) &&
            has_one_of(field, "command", "http") &&
            read_text(FIELD(field, "command"), "a shell command", &channel->command) &&
-           field_duration(timeout, &channel->timeout) &&
-           ((channel->timeout >= MILLISECOND && channel->timeout <= 4 * HOUR) ||
-            field_expected(timeout, "a duration from 1ms to 4h")) &&
+           read_timeout(FIELD(field, "timeout"), LIMIT_REPLY_SECONDS * SECOND + 3 * file->capabilities.timer,
+                        channel) &&
            (!http->value || endpoint_read(http, status, file->folder, &file->secrets, more, &channel->http));
 }
 
@@ -72,6 +92,21 @@ static bool read_head(const struct field *root)
            field_required(FIELD(root, "submit"));
 }
 
+/* Those that follow from how the CBC is reached. */
+static void find_capabilities(const struct field *root, struct cbc_file *file)
+{
+    struct capabilities *capabilities = &file->capabilities;
+    const char *command = file->submit.command;
+    capabilities->has_status = FIELD(root, "status")->value;
+    capabilities->restarts = FIELD(root, "restart")->value;
+    capabilities->resets = FIELD(root, "reset")->value;
+    capabilities->prepares = command || endpoint_has(&file->submit.http, "prepare");
+    capabilities->cannot |= (unsigned)(!command && !endpoint_has(&file->submit.http, "update")) << CAN_UPDATE;
+    /* What a command passes on cannot be seen, so its file says it. */
+    capabilities->takes_cap = command ? FIELD(root, "cap")->value != NULL : endpoint_sends_cap(&file->submit.http);
+    capabilities->told_of_expiry = capabilities->takes_cap && file->cap.expires;
+}
+
 static bool read_file(const struct field *root, struct cbc_file *file)
 {
     const struct field *start = FIELD(root, "start"), *status = FIELD(root, "status");
@@ -87,13 +122,14 @@ static bool read_file(const struct field *root, struct cbc_file *file)
                 capabilities_read_states(FIELD(status, "states"), capabilities) &&
                 field_object(start, "\"start\"", NAMES("command")) &&
                 (!start->value || field_required(FIELD(start, "command"))) &&
-                read_text(FIELD(start, "command"), "a shell command", &file->start) && read_streams(root, file);
+                read_text(FIELD(start, "command"), "a shell command", &file->start) && read_streams(root, file) &&
+                read_control(FIELD(root, "restart"), file, &file->restart) &&
+                read_control(FIELD(root, "reset"), file, &file->reset);
     json_decref(more);
-    capabilities->has_status = status->value;
-    capabilities->prepares = file->submit.command || endpoint_has(&file->submit.http, "prepare");
-    capabilities->cannot |= (unsigned)(!file->submit.command && !endpoint_has(&file->submit.http, "update"))
-                            << CAN_UPDATE;
-    return good;
+    find_capabilities(root, file);
+    const struct field *fixed = FIELD(root, "fixed");
+    return good && (capabilities->prepares || !cbc_has_prepared_timing(capabilities) ||
+                    field_fail(fixed, "\"prepare\" is to set this, and \"submit\" has no request for that action"));
 }
 
 struct cbc_file *cbc_file_load(const char *path, struct problem *problem)

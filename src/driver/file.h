@@ -5,9 +5,10 @@
 #include "driver/cap.h"
 #include "driver/endpoint.h"
 
-/* How actions get to the CBC, or how it is asked for its status: by a command, or by HTTP. */
+/* How actions get to the CBC, how it is asked for its status, or how it is restarted or reset. */
 struct channel {
     const char *command; /* or NULL */
+    bool by_start;       /* for a restart or a reset: the process of `start` is killed, and started again */
     struct endpoint http;
     sim_time timeout;
 };
@@ -23,7 +24,7 @@ struct cbc_file {
     struct capabilities capabilities;
     struct secrets secrets;
     struct cap_profile cap;
-    struct channel submit, status;
+    struct channel submit, status, restart, reset;
     struct line_source streams[STREAMS];
     const char *start; /* the command that runs the CBC, or NULL */
 };

@@ -7,6 +7,7 @@ libmmesim_a_SOURCES += \
 	src/driver/endpoint.c src/driver/endpoint.h \
 	src/driver/file.c src/driver/file.h \
 	src/driver/follower.c src/driver/follower.h \
+	src/driver/scratch.c src/driver/scratch.h \
 	src/driver/secrets.c src/driver/secrets.h \
 	src/driver/stream.c src/driver/stream.h \
 	src/driver/template.c src/driver/template.h \

@@ -13,14 +13,14 @@ static const char *const value_names[] = {
     "action", "case", "iteration", "id", "message_code", "version", "sent", "expires", "period", "count",
     "write_indication", "stop_indication", "whole", "all", "previous", "reply", "infos",
     "language", "language_tag", "level", "message_identifier", "severity", "urgency", "certainty", "text", "coding",
-    "cells", "tais", "polygon", "circle", NULL,
+    "area", "cells", "tais", "polygon", "polygons", "circle", "cap_identifier", NULL,
 };
 /* clang-format on */
 
 void template_escape(struct buf *out, const char *text, enum escape escape)
 {
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-        if (escape == ESCAPE_XML && strchr("&<>\"'", *at))
+        if (escape == ESCAPE_XML && strchr("&<>\"'\t\n\r", *at))
             buf_printf(out, "&#%u;", *at);
         else if (escape == ESCAPE_JSON && (*at == '"' || *at == '\\'))
             buf_printf(out, "\\%c", *at);

@@ -2,6 +2,7 @@
 
 #include "cbs/content.h"
 #include "cbs/identity.h"
+#include "cbs/near.h"
 #include "util/members.h"
 #include "util/text.h"
 
@@ -30,6 +31,11 @@ static bool are_done(const struct handset_evidence *checks, json_t *names)
 /* False for a step of another option. The set may be borrowed. */
 static bool cells_named(const struct handset_evidence *checks, json_t *name, cell_set *cells)
 {
+    if (checks->history) {
+        *cells = (cell_set){0};
+        cell_set_borrow(cells, &checks->history->handset_areas[text_index(text_of(name), area_names)]);
+        return true;
+    }
     const struct step_messages *step = step_named(checks, name);
     bool now = !strcmp(text_of(name), EVIDENCE_NOW);
     *cells = now ? matcher_cells_left(checks->seen->best, checks->seen->best->path->count - 1) : (cell_set){0};
@@ -68,6 +74,8 @@ static struct handset *place(struct handset_evidence *checks, sim_time now, cons
         if (*checks->seen->arrivals.items[i]->language)
             memcpy(where.languages[where.language_count++], checks->seen->arrivals.items[i]->language,
                    sizeof *where.languages);
+    for (size_t i = 0; checks->history && i < checks->capabilities->language_count; i++)
+        memcpy(where.languages[where.language_count++], checks->capabilities->languages[i], sizeof *where.languages);
     struct problem problem;
     return where.cell == NO_INDEX
                ? NULL
@@ -88,8 +96,15 @@ void handset_evidence_listen(struct handset_evidence *checks, sim_time now)
     handsets_listen(&checks->handsets, sim_air(checks->seen->sim), now);
 }
 
-static bool is_of_the_run(const struct handset_evidence *checks, const struct warning_content *content)
+static bool is_of_the_run(const struct handset_evidence *checks, const struct warning_content *content,
+                          const char *text)
 {
+    for (size_t i = 0; checks->history && i < checks->history->written.count; i++) {
+        const struct cbe_infos *infos = &checks->history->actions[i].infos;
+        for (const struct cbe_info *info = infos->items; info < infos->items + infos->count; info++)
+            if (strstr(text, info->mark))
+                return true;
+    }
     for (size_t i = 0; i < checks->seen->arrivals.count; i++) {
         const struct arrival *arrival = checks->seen->arrivals.items[i];
         if (arrival->kind == ARRIVAL_WRITE && arrival->message.message_identifier == content->message_identifier &&
@@ -121,11 +136,12 @@ static bool has_shown(const struct handset_evidence *checks, const struct handse
         const struct warning_content *content = &handset->alerts.items[i].content;
         struct cbs_reading reading;
         cbs_read(content->data_coding_scheme, content->pages, &reading);
-        if (!*reading.text || !is_of_the_run(checks, content))
+        if (!*reading.text || !is_of_the_run(checks, content, reading.text))
             continue;
         json_array_append_new(shown, json_string(reading.text));
         size_t at = 0;
-        while (at < json_array_size(missing) && strcmp(text_of(json_array_get(missing, at)), reading.text) != 0)
+        while (at < json_array_size(missing) &&
+               !cbs_reads_nearly_as(reading.text, text_of(json_array_get(missing, at))))
             at++;
         json_array_remove(missing, at);
     }
@@ -167,12 +183,33 @@ static void move_to_gained_cell(struct handset_evidence *checks, sim_time now, c
     vec_free(&gained);
 }
 
+/* For one that stays, every text that the alert has had; and otherwise those that it has at the end. */
+static void add_texts_of_alert(const struct bound_case *history, const char *name, bool stays, json_t *wanted)
+{
+    size_t alert = case_actions_find_alert(&history->written, name);
+    json_t *by_mark = json_object();
+    for (size_t i = 0; i < history->written.count; i++) {
+        const struct cbe_infos *infos = &history->actions[i].rest;
+        if (history->written.items[i].skipped || history->written.items[i].alert != alert)
+            continue;
+        if (!stays)
+            json_object_clear(by_mark);
+        for (const struct cbe_info *info = infos->items; info < infos->items + infos->count; info++)
+            json_object_set_new(by_mark, info->mark, json_string(info->text));
+    }
+    for (void *at = json_object_iter(by_mark); at; at = json_object_iter_next(by_mark, at))
+        json_array_append(wanted, json_object_iter_value(at));
+    json_decref(by_mark);
+}
+
 /* Adds the texts that it must show. Returns why a handset may rightly show less, or NULL. */
 static const char *gather_wanted(const struct handset_evidence *checks, sim_time now, const struct evidence *evidence,
                                  json_t *wanted)
 {
     const char *doubt = NULL;
     EACH_ITEM (name, evidence->shows) {
+        if (checks->history)
+            add_texts_of_alert(checks->history, text_of(name), evidence->stays, wanted);
         const struct step_messages *step = step_named(checks, name);
         const struct arrival *write = step && step->parts.count ? step->parts.items[0] : NULL;
         if (!write || !*write->text)

@@ -18,6 +18,9 @@ enum told {
     TOLD_STOPPED,
 };
 
+/* What has been reported of a cell, for the drawing of a shape. */
+enum cell_fault { CELL_RIGHT, CELL_MISSED, CELL_EXTRA, CELL_SHUT_OUT };
+
 /* One text in one cell. */
 struct cell_entry {
     bool listed : 1;     /* among the text's `cells` */
@@ -30,6 +33,7 @@ struct cell_entry {
     bool confirmed : 1;  /* an MME has accepted it with the timing that is asked for now */
     uint8_t told;        /* enum told */
     uint8_t stop_prompt; /* the alert's `prompts` at the last stop for it */
+    uint8_t fault;       /* enum cell_fault */
     uint16_t reference;  /* under which it last went on air here, from 1; or 0 */
 };
 
@@ -67,9 +71,11 @@ struct text_entry {
     int language;
     uint16_t identifier;
     enum extent extent;
-    bool ended; /* in every cell */
+    struct shape shape; /* if it was asked for as one; borrowed while the alert is live */
+    bool ended;         /* in every cell */
     bool moved;
     uint32_t period, count, earlier_period;
+    sim_time may_lapse;                /* from then on the CBC need not start it; or NEVER */
     sim_time earliest_end, latest_end; /* of its broadcasts; the second is 0 until a write has come */
 
     /* On air, and told. Once its run has ended, `by_cell` is empty. */
@@ -77,12 +83,14 @@ struct text_entry {
     index_vec cells;                /* those that are listed; for a large area, none once the run has ended */
     VEC(struct reference) references;
     struct cause last_write, last_stop, lost_by;
+    char *nearly; /* how it reads, if some characters are replaced by their near equals; or NULL */
 
     /* What the air came to when it was last looked at. */
     size_t on_air, missing, staying, mistimed;
     struct cell_counts counts;
-    bool cleared;      /* it has left every cell in which it has ended */
-    unsigned reported; /* a bit for each kind of violation */
+    bool cleared;       /* it has left every cell in which it has ended */
+    unsigned reported;  /* a bit for each kind of violation */
+    bool needs_drawing; /* a cell has a fault */
 };
 
 /* What an MME has shown of itself since an alert's last action, or a restart of its cells. */
@@ -94,18 +102,20 @@ struct mme_entry {
 struct alert_entry {
     char *id;
     uint64_t run;
-    bool plain, live;
+    bool plain, live, expired;
+    uint64_t first_write; /* or 0 */
     VEC(struct text_entry *) texts;
     struct mme_entry *mmes;
 
     /* Its last action. */
     enum verb verb;
     sim_time first_asked, asked;
-    bool awaits_reply;
+    bool awaits_reply, must_take;
     enum reply_kind reply;
     bool cancelled, partly_cancelled;
     bool was_right; /* the air was as asked when that action was sent */
     bool stop_came, stop_failed, write_failed;
+    bool stop_refused; /* it failed for more than the silence of one MME */
 
     sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */
     sim_time busy;     /* it last did or heard something, or its timer runs out */
@@ -158,6 +168,7 @@ struct ledger {
     } last_restart;
     VEC(struct run_start) starts;
     violation_vec violations;
+    json_t *drawings; /* an array */
     char *note;
 };
 
@@ -188,6 +199,21 @@ static inline bool text_is_wrong(const struct text_entry *text)
 {
     return text->missing || text->staying || text->mistimed;
 }
+
+static inline bool text_has_shape(const struct text_entry *text)
+{
+    return text->shape.polygon_count || text->shape.radius > 0;
+}
+
+/* For a violation that is about to be reported. */
+static inline void text_mark_cell(struct text_entry *text, struct cell_entry *entry, enum cell_fault fault)
+{
+    entry->fault = fault;
+    text->needs_drawing = text_has_shape(text);
+}
+
+/* Adds the text's drawing to the ledger's, if it needs one, and starts afresh. It is in drawing.c. */
+void ledger_draw(struct ledger *ledger, struct text_entry *text);
 
 struct alert_entry *ledger_find_alert(const struct ledger *ledger, const char *id);
 

@@ -9,8 +9,11 @@ enum {
 struct ledger *ledger_new(struct sim *sim, const struct capabilities *capabilities, const bool *mmes)
 {
     struct ledger *ledger = xmalloc(sizeof *ledger);
-    *ledger =
-        (struct ledger){.sim = sim, .network = &sim_setup(sim)->network, .capabilities = capabilities, .mmes = mmes};
+    *ledger = (struct ledger){.sim = sim,
+                              .network = &sim_setup(sim)->network,
+                              .capabilities = capabilities,
+                              .mmes = mmes,
+                              .drawings = json_array()};
     return ledger;
 }
 
@@ -20,6 +23,7 @@ static void alert_free(struct alert_entry *alert)
         struct text_entry *text = alert->texts.items[i];
         free(text->text);
         free(text->mark);
+        free(text->nearly);
         vec_free(&text->by_cell);
         vec_free(&text->cells);
         vec_free(&text->references);
@@ -46,6 +50,7 @@ void ledger_free(struct ledger *ledger)
     violations_free(&ledger->violations);
     free(ledger->case_id);
     free(ledger->note);
+    json_decref(ledger->drawings);
     free(ledger);
 }
 
@@ -68,6 +73,7 @@ void ledger_end_run(struct ledger *ledger)
     {
         text->alert->live = text->alert->awaits_reply = false;
         text->ended = true;
+        text->shape = (struct shape){0};
         text->on_air = text->missing = text->staying = text->mistimed = 0;
         vec_free(&text->by_cell);
         if (text->cells.count > LARGE_AREA)
@@ -165,10 +171,20 @@ static struct text_entry *add_text(struct ledger *ledger, struct alert_entry *al
     return text;
 }
 
-static void want(struct text_entry *text, uint32_t cell)
+static void allow(struct text_entry *text, uint32_t cell, bool wanted)
 {
     struct cell_entry *entry = text_list_cell(text, cell);
-    entry->asked = entry->wanted = entry->allowed = true;
+    entry->asked = entry->allowed = true;
+    entry->wanted = wanted;
+}
+
+static void allow_all(const struct ledger *ledger, struct text_entry *text, const cell_set *cells, bool wanted)
+{
+    for (size_t i = 0; i < cells->count; i++) {
+        uint32_t cell = network_find_cell(ledger->network, cells->items[i]);
+        if (cell != NO_INDEX)
+            allow(text, cell, wanted);
+    }
 }
 
 static void want_everywhere(const struct ledger *ledger, struct text_entry *text)
@@ -183,7 +199,7 @@ static void want_everywhere(const struct ledger *ledger, struct text_entry *text
     vec_reserve(&text->cells, network->cells.count);
     for (uint32_t cell = 0; cell < network->cells.count; cell++)
         if (served[network->cells.items[cell].ta])
-            want(text, cell);
+            allow(text, cell, true);
     free(served);
 }
 
@@ -196,20 +212,19 @@ static void end_everywhere(struct text_entry *text)
     text->ended = true;
 }
 
-static void set_area(const struct ledger *ledger, struct text_entry *text, const struct cbe_area *area)
+static void set_area(struct ledger *ledger, struct text_entry *text, const struct cbe_area *area)
 {
     if (text->period && area->extent == text->extent && area->extent >= EXTENT_EVERYWHERE)
         return;
+    ledger_draw(ledger, text);
     end_everywhere(text);
     text->ended = false;
+    text->shape = area_is_shape(area) ? area->shape : (struct shape){0};
     text->extent = area->extent;
     if (area->extent == EXTENT_EVERYWHERE)
         want_everywhere(ledger, text);
-    for (size_t i = 0; i < area->cells.count; i++) {
-        uint32_t cell = network_find_cell(ledger->network, area->cells.items[i]);
-        if (cell != NO_INDEX)
-            want(text, cell);
-    }
+    allow_all(ledger, text, &area->near, false);
+    allow_all(ledger, text, &area->cells, true);
 }
 
 /* The CBC may go by `expires`, which is cut to the second, and round down; or it may count the broadcasts so far
@@ -224,6 +239,7 @@ static void set_timing(struct text_entry *text, sim_time now, const struct cbe_a
              so_far = (now - text->alert->first_asked + pace - 1) / pace;
     text->earliest_end =
         action->count ? earlier(expires, now + (action->count - so_far) * period) - 2 * period - SECOND : NEVER;
+    text->may_lapse = action->brief ? expires - period - SECOND : NEVER;
     text->latest_end = 0;
     text->earlier_period = text->period;
     text->period = action->period;
@@ -247,6 +263,11 @@ static void end_in_area(const struct ledger *ledger, struct text_entry *text, co
         if (entry)
             entry->wanted = entry->allowed = entry->may_stay = false;
     }
+    for (size_t i = 0; i < area->near.count; i++) {
+        struct cell_entry *entry = text_cell(text, network_find_cell(ledger->network, area->near.items[i]));
+        if (entry)
+            entry->wanted = false;
+    }
     text->ended = true;
     for (size_t i = 0; i < text->cells.count; i++)
         text->ended &= !text->by_cell.items[text->cells.items[i]].wanted;
@@ -257,6 +278,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
 {
     bool cancels = action->verb == VERB_CANCEL;
     alert->was_right = true;
+    alert->expired |= action->expired;
     for (size_t i = 0; !cancels && i < action->infos.count; i++) {
         const struct cbe_info *info = &action->infos.items[i];
         struct text_entry *text = find_text(alert, info->mark);
@@ -269,7 +291,8 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
         const struct cbe_info *ending = cancels ? find_info(&action->infos, text) : NULL;
         alert->was_right &= !text_is_wrong(text);
         text->cleared &= text->ended;
-        if (!find_info(&action->rest, text))
+        text->cleared |= alert->expired;
+        if (!find_info(&action->rest, text) || alert->expired)
             end_everywhere(text);
         else if (ending)
             end_in_area(ledger, text, &ending->area);
@@ -279,7 +302,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
     alert->awaits_reply = true;
     alert->cancelled = cancels && !action->rest.count;
     alert->partly_cancelled |= cancels;
-    alert->stop_came = alert->stop_failed = alert->write_failed = false;
+    alert->stop_came = alert->stop_failed = alert->stop_refused = alert->write_failed = alert->must_take = false;
     alert_prompt(ledger, alert, now);
 }
 
@@ -295,6 +318,11 @@ void ledger_ask(struct ledger *ledger, sim_time now, const struct cbe_action *ac
         else if (action->all && !alert->cancelled)
             ask(ledger, alert, now, &(struct cbe_action){.verb = VERB_CANCEL}, expires);
     }
+}
+
+void ledger_demand_taking(struct ledger *ledger, const char *id)
+{
+    ledger_find_alert(ledger, id)->must_take = true;
 }
 
 void ledger_take_reply(struct ledger *ledger, sim_time now, enum reply_kind reply)

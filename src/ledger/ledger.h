@@ -33,6 +33,9 @@ void ledger_end_run(struct ledger *ledger);
 void ledger_ask(struct ledger *ledger, sim_time now, const struct cbe_action *action, sim_time expires, bool plain);
 void ledger_take_reply(struct ledger *ledger, sim_time now, enum reply_kind reply);
 
+/* For the action that has just been sent: the CBC's refusal of it excuses no cell that it has a way to. */
+void ledger_demand_taking(struct ledger *ledger, const char *id);
+
 /* Whether the record is of a request about a plain alert, or about one of an earlier run. Such a request is no part of
  * the case that is going on. */
 bool ledger_is_aside(const struct ledger *ledger, const struct record *record);
@@ -63,6 +66,10 @@ sim_time ledger_last_activity(const struct ledger *ledger);
 /* Gives those found since the last call. The caller frees them. */
 violation_vec ledger_take_violations(struct ledger *ledger);
 
+/* A new array, with a drawing of each shape of the run in which cells were missed or too many. web/openapi.json has
+ * its form. */
+json_t *ledger_take_drawings(struct ledger *ledger);
+
 /* A sentence on what came from before this program started, which is no run's fault; or NULL. */
 const char *ledger_note(const struct ledger *ledger);
 
@@ -71,9 +78,13 @@ const char *ledger_note(const struct ledger *ledger);
  */
 
 struct alert_standing {
-    bool written;   /* a write of it has come */
-    bool stop_came; /* so has a stop, since its last action */
-    bool stopping;  /* and it has yet to ask for the stop in some cells that it was told have the alert */
+    uint64_t written; /* the id of its first write, or 0 */
+    sim_time ends;    /* its last broadcast, at the latest; 0 if it has no end or was never written */
+    struct {
+        const char *asked, *seen; /* borrowed; or NULL */
+    } nearly;                     /* a text that went on air with near equals in place of some characters */
+    bool stop_came;               /* so has a stop, since its last action */
+    bool stopping;                /* and it has yet to ask for the stop in some cells that it was told have the alert */
     bool on_air;
     bool withdrawn; /* the CBC has stopped it unasked, in some cells or in all */
     bool may_have_run_out;

@@ -1,4 +1,5 @@
 libmmesim_a_SOURCES += \
+	src/ledger/drawing.c \
 	src/ledger/entries.h \
 	src/ledger/ledger.c src/ledger/ledger.h \
 	src/ledger/on_air.c \

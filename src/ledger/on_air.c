@@ -41,6 +41,9 @@ static void note_absent_mmes(struct ledger *ledger)
         for (size_t i = ledger->first_live; ledger->mmes[mme] && !is_usable(ledger, mme) && i < ledger->alerts.count;
              i++) {
             struct alert_entry *alert = ledger->alerts.items[i];
+            /* The CBC may try it all the same, and wait for its timer. */
+            if (!alert->mmes[mme].unavailable)
+                alert_allow_time(ledger, alert, alert->prompted + ledger->capabilities->timer);
             ledger->changed |= !alert->mmes[mme].unavailable;
             alert->mmes[mme].unavailable = alert->troubled = true;
         }
@@ -80,7 +83,8 @@ struct survey {
 /* What the CBC did not take may or may not be on air, but a cancellation of it all must work. */
 static bool is_in_doubt(const struct alert_entry *alert)
 {
-    return !alert->awaits_reply && alert->reply != REPLY_TAKEN && !(alert->cancelled && alert->reply == REPLY_REFUSED);
+    return !alert->awaits_reply && alert->reply != REPLY_TAKEN &&
+           !((alert->cancelled || alert->must_take) && alert->reply == REPLY_REFUSED);
 }
 
 static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_time now, struct survey *survey)
@@ -91,7 +95,7 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
     struct way way = {0};
     /* A CBC may hold the new text back while the old cannot be stopped, and keep the old while the new cannot start. */
     bool excused = alert->stop_failed || is_in_doubt(alert),
-         may_stay = excused || (alert->write_failed && alert->verb == VERB_UPDATE),
+         may_stay = alert->stop_refused || is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
          over = now >= text->earliest_end || text->reported >> VIOLATION_ENDS_EARLY & 1;
     size_t unwanted = 0;
     text->on_air = 0;
@@ -113,15 +117,17 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
             entry->may_stay |= survey->settles;
         } else if (entry->wanted && carried.broadcast) {
             entry->excused = false;
-            if (carried.broadcast->period == text->earlier_period && !may_stay && text->earlier_period &&
+            if (carried.broadcast->period == text->earlier_period && !may_stay && !excused && text->earlier_period &&
                 !has_no_way(ledger, alert, network->cells.items[cell].ta, &way))
                 cell_sample_add(&survey->mistimed, network, cell);
         } else if (entry->wanted) {
             entry->excused |= excused || carried.lineup == LINEUP_FAILED || (lost && ledger->cells_upset) ||
-                              (over && entry->reference) ||
+                              (over && entry->reference) || (now >= text->may_lapse && !text->last_write.message) ||
                               has_no_way(ledger, alert, network->cells.items[cell].ta, &way);
             if (!entry->excused)
                 cell_sample_add(&survey->missing, network, cell);
+            if (!entry->excused && survey->settles)
+                text_mark_cell(text, entry, CELL_MISSED);
             entry->excused |= survey->settles;
         }
     }
@@ -133,7 +139,7 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
                                            ledger->acted.time >= alert->asked));
     /* A CBC that chooses its own area must reach at least one cell. */
     if (!text->cells.count && !text->ended && !excused && !(text->reported >> VIOLATION_MISSING & 1))
-        text->missing = !has_no_way(ledger, alert, NO_INDEX, &way);
+        text->missing = now < text->may_lapse && !has_no_way(ledger, alert, NO_INDEX, &way);
 }
 
 /* For a text whose run has ended, and that a late write has put on air. */

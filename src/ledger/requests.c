@@ -147,8 +147,14 @@ void ledger_drop_requests(struct ledger *ledger, size_t count)
 /* Its timer starts before its request gets here. */
 static bool outlasts_timer(const struct ledger *ledger, const struct record *record)
 {
-    sim_time timer = ledger->capabilities->timer;
+    sim_time timer = later(ledger->capabilities->timer, SHORTEST_TIMER);
     return record->silent || (record->delay && record->delay >= timer - timer / 10);
+}
+
+/* No MME of that kind would take it, so the CBC may give those cells up. */
+static bool is_too_large(const struct record *record)
+{
+    return dialect_is_too_large(record->dialect, record->octets.len);
 }
 
 static struct request_entry *add_request(struct ledger *ledger, struct text_entry *text, const struct record *record)
@@ -198,10 +204,14 @@ static bool cell_will_fail(const struct ledger *ledger, const struct record *rec
 static void note_write(struct ledger *ledger, struct text_entry *text, const struct record *record)
 {
     struct request_entry *request = add_request(ledger, text, record);
-    bool new_cells = false, starts = false, not_carried_out = record->rule && !record->applied && !record->silent;
+    bool new_cells = false, starts = false,
+         not_carried_out = (record->rule && !record->applied && !record->silent) || is_too_large(record);
     for (size_t i = 0; i < record->cell_count; i++) {
         struct cell_entry *entry = text_list_cell(text, record->cells[i]);
-        if (!text->ended && text->extent != EXTENT_EXACT && !entry->asked) {
+        /* The CBC may know where a cell is that the profile gives no position. */
+        bool open = text->extent != EXTENT_EXACT ||
+                    (text_has_shape(text) && !ledger->network->details.items[record->cells[i]].placed);
+        if (!text->ended && open && !entry->asked) {
             entry->asked = entry->allowed = true;
             entry->wanted = text->extent == EXTENT_ANY;
         }
@@ -217,7 +227,7 @@ static void note_write(struct ledger *ledger, struct text_entry *text, const str
         sim_time count = text->count + (record->message->broadcasts_requested > text->count);
         text->latest_end = later(text->latest_end, record->time + count * text->period * SECOND);
     }
-    text->alert->write_failed |= record->rule && (!record->applied || request->late);
+    text->alert->write_failed |= is_too_large(record) || (record->rule && (!record->applied || request->late));
     note_activity(ledger, text->alert, record, new_cells);
 }
 
@@ -259,6 +269,7 @@ static bool take_write(struct ledger *ledger, const struct record *record)
         return tie.earlier_mark;
     size_t reference = add_reference(text, &tie.content);
     text->last_write = request_cause(record);
+    text->alert->first_write = text->alert->first_write ? text->alert->first_write : record->id;
     if (text->alert->live)
         note_write(ledger, text, record);
     if (on_air)
@@ -272,13 +283,14 @@ static bool take_write(struct ledger *ledger, const struct record *record)
 static void note_stop(struct ledger *ledger, struct text_entry *text, const struct record *record)
 {
     index_vec failing = {0};
-    bool new_cells = false, live = text->alert->live;
+    bool new_cells = false, withdraws = false, live = text->alert->live;
     for (size_t i = 0; live && i < record->cell_count; i++) {
         struct cell_entry *entry = text_cell(text, record->cells[i]);
         if (!entry || entry->told == TOLD_NOTHING || entry->told == TOLD_STOPPED)
             continue;
         new_cells |= entry->stop_prompt != text->alert->prompts;
         entry->stop_prompt = text->alert->prompts;
+        withdraws |= entry->wanted && entry->on_air && record->applied && !record->silent;
         if (entry->told != TOLD_REFUSED && entry->told != TOLD_LOST)
             entry->told = TOLD_STOP_WAITING;
         if (record->refuses && record->refuses[i])
@@ -288,7 +300,12 @@ static void note_stop(struct ledger *ledger, struct text_entry *text, const stru
         add_request(ledger, text, record)->failing = failing;
     text->last_stop = request_cause(record);
     text->alert->stop_came = true;
-    text->alert->stop_failed |= record->rule && (!record->applied || record->refuses || outlasts_timer(ledger, record));
+    bool refused = is_too_large(record) || (record->rule && ((!record->applied && !record->silent) || record->refuses));
+    text->alert->stop_refused |= refused;
+    text->alert->stop_failed |= refused || (record->rule && outlasts_timer(ledger, record));
+    /* An outage that is over excuses nothing that the CBC itself then takes off the air. */
+    for (uint32_t mme = 0; withdraws && mme < sim_setup(ledger->sim)->mme_count; mme++)
+        text->alert->mmes[mme].unavailable = false;
     note_activity(ledger, text->alert, record, new_cells);
 }
 

@@ -84,16 +84,22 @@ struct alert_standing ledger_standing(struct ledger *ledger, sim_time now, const
         if (!text->counts.fresh || !alert->live)
             count_cells(text);
         add_counts(&tally, &text->counts);
-        standing.written |= text->last_write.message > 0;
+        standing.ends = later(standing.ends, text->count ? text->latest_end : 0);
+        if (text->nearly) {
+            standing.nearly.asked = text->text;
+            standing.nearly.seen = text->nearly;
+        }
         standing.on_air |= text->on_air > 0;
         standing.may_have_run_out |= now >= text->earliest_end && (!text->ended || (alert->cancelled && !text->on_air));
         standing.wrong |= text->reported & of_the_air || text->missing || text->staying;
     }
+    standing.written = alert->first_write;
+    standing.may_have_run_out |= alert->expired;
     standing.stop_came = alert->stop_came;
     standing.stopping = alert->stop_came && tally.stops_to_send;
     standing.withdrawn = tally.told[TOLD_STOPPED] && !standing.may_have_run_out;
     standing.states = alert->cancelled ? states_once_cancelled(alert, &tally) : states_while_wanted(alert, &tally);
-    standing.states |= standing.may_have_run_out ? STOPPED : 0;
+    standing.states |= (standing.may_have_run_out ? STOPPED : 0) | (alert->expired ? FAILED : 0);
     return standing;
 }
 

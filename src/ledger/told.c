@@ -73,7 +73,8 @@ static void take_answer(struct ledger *ledger, struct request_entry *request, co
     request->answered = true;
     vec_free(&request->cells);
     if (request->stop) {
-        text->alert->stop_failed |= request->staged && answer->unknown_tais.count && !stray;
+        text->alert->stop_refused |= request->staged && answer->unknown_tais.count && !stray;
+        text->alert->stop_failed |= text->alert->stop_refused;
         ledger->changed |= text->alert->stop_failed;
         return;
     }
@@ -141,6 +142,7 @@ static void take_spoilt_answer(struct ledger *ledger, const struct record *recor
         if (request->id != record->request || request->answered)
             continue;
         request->text->alert->stop_failed |= request->stop;
+        request->text->alert->stop_refused |= request->stop;
         request->text->alert->mmes[record->mme].refused |= !request->stop;
         ledger->changed = true;
     }

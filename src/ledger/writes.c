@@ -4,6 +4,7 @@
 #include "cbs/area.h"
 #include "cbs/content.h"
 #include "cbs/identity.h"
+#include "cbs/near.h"
 #include "ledger/entries.h"
 #include "util/text.h"
 
@@ -73,7 +74,7 @@ static void report_text(const struct write *write, const char *seen)
     buf_free(&quotes[1]);
 }
 
-/* A handset shows the local language whether or not it is named. */
+/* A handset shows a text of a local identifier whether or not its language is named. */
 static void check_content(const struct write *write, const struct cbs_reading *reading, bool has_text)
 {
     struct text_entry *text = write->text;
@@ -82,9 +83,12 @@ static void check_content(const struct write *write, const struct cbs_reading *r
     if (identifier != text->identifier)
         report_violation(write->ledger, text, VIOLATION_IDENTIFIER, &write->sample, write->cause,
                          "has the identifier %u in place of %u", identifier, text->identifier);
-    if (has_text && strcmp(reading->text, text->text) != 0)
+    if (has_text && !cbs_reads_nearly_as(reading->text, text->text))
         report_text(write, reading->text);
-    if (has_text && (*reading->language ? strcasecmp(reading->language, language) != 0 : text->language > 0))
+    else if (has_text && !text->nearly && strcmp(reading->text, text->text) != 0)
+        text->nearly = xstrdup(reading->text);
+    bool additional = cbs_identifier_of(text->identifier).language_role == CBS_ADDITIONAL_LANGUAGE;
+    if (has_text && (*reading->language ? strcasecmp(reading->language, language) != 0 : additional))
         report_violation(write->ledger, text, VIOLATION_LANGUAGE, &write->sample, write->cause, "names %s%s",
                          *reading->language ? "the language " : "no language", reading->language);
 }
@@ -112,11 +116,15 @@ static void check_cells(const struct write *write, const index_vec *cells)
         cell_sample_add(asked ? &back : &extra, write->ledger->network, cells->items[i]);
         if (entry)
             entry->may_stay = true;
+        if (!asked)
+            text_mark_cell(text, entry, CELL_EXTRA);
     }
     if (extra.count)
         report_violation(write->ledger, text, VIOLATION_EXTRA_CELLS, &extra, write->cause, "is %s unasked%s", how, but);
     if (back.count && is_new(write, VIOLATION_CAME_BACK))
-        report_violation(write->ledger, text, VIOLATION_CAME_BACK, &back, write->cause, "had ended, and is %s again%s",
+        report_violation(write->ledger, text, VIOLATION_CAME_BACK, &back, write->cause,
+                         text->alert->expired ? "had expired when it was submitted, and is %s%s"
+                                              : "had ended, and is %s again%s",
                          how, but);
     else if (started && !text->alert->live && !too_late)
         text->staying = cells->count;
@@ -133,10 +141,12 @@ static void check_coordinates(const struct write *write)
         return;
     cbs_area_read(coordinates, &area);
     for (size_t i = 0; i < write->cells.count; i++) {
-        const struct cell_entry *entry = text_cell(write->text, write->cells.items[i]);
+        struct cell_entry *entry = text_cell(write->text, write->cells.items[i]);
         const struct cell_details *cell = &network->details.items[write->cells.items[i]];
-        if (entry->wanted && cell->placed && !cbs_area_contains(&area, (struct cbs_point){cell->lat, cell->lon}))
-            cell_sample_add(&outside, network, write->cells.items[i]);
+        if (!entry->wanted || !cell->placed || cbs_area_contains(&area, (struct cbs_point){cell->lat, cell->lon}))
+            continue;
+        cell_sample_add(&outside, network, write->cells.items[i]);
+        text_mark_cell(write->text, entry, CELL_SHUT_OUT);
     }
     if (outside.count)
         report_violation(write->ledger, write->text, VIOLATION_COORDINATES, &outside, write->cause,
@@ -217,6 +227,7 @@ static void check_end(const struct write *write, sim_time end)
 {
     struct text_entry *text = write->text;
     const struct record *record = write->record;
+    const struct capabilities *capabilities = write->ledger->capabilities;
     uint32_t count = record->message->broadcasts_requested;
     sim_time period = text->period * SECOND, queued = record->time - text->alert->prompted,
              latest = text->latest_end + period + TIME_TO_SEND +
@@ -226,7 +237,7 @@ static void check_end(const struct write *write, sim_time end)
         if (is_new(write, VIOLATION_CAME_BACK))
             report_violation(write->ledger, text, VIOLATION_CAME_BACK, &write->sample, write->cause,
                              "had run out, and is on air again");
-    } else if (write->ledger->capabilities->fixed.count == (int)count) {
+    } else if (capabilities->prepared.count ? count == text->count : capabilities->fixed.count == (int)count) {
         /* The CBC file says that every write has that count. */
     } else if (late && is_new(write, VIOLATION_ENDS_LATE)) {
         report_violation(write->ledger, text, VIOLATION_ENDS_LATE, &write->sample, write->cause, "%s%s%s",
@@ -272,9 +283,11 @@ void ledger_check_write(struct ledger *ledger, struct text_entry *text, const st
     } else {
         check_cells(&write, &write.failed);
     }
+    /* A write that was on its way when the alert ended sounds all the same. */
+    if (write.cells.count && text->alert->live && known->has_text)
+        check_second_serial(&write);
     if (write.cells.count && judged) {
         check_coordinates(&write);
-        check_second_serial(&write);
         check_timing(&write);
     }
     vec_free(&write.cells);

@@ -1,5 +1,6 @@
 #include "report/html.h"
 #include "report/chart.h"
+#include "report/drawing.h"
 #include "report/markup.h"
 #include "report/report.h"
 #include "results/outcome.h"
@@ -250,9 +251,9 @@ void report_html(json_t *suite, json_t *runs, struct buf *out)
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
         "<meta name=\"viewport\" content=\"width=device-width\">"
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
-        "<title>CBC acceptance report</title>\n<style>%s%s</style></head>\n<body><h1>CBC acceptance report</h1>\n"
+        "<title>CBC acceptance report</title>\n<style>%s%s%s</style></head>\n<body><h1>CBC acceptance report</h1>\n"
         "<p class=\"quiet\">Written by mmesim %s</p>\n",
-        style, chart_style, PACKAGE_VERSION);
+        style, chart_style, drawing_style, PACKAGE_VERSION);
     if (suite)
         put_cbc(out, suite);
     put_tally(out, runs);

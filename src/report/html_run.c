@@ -1,4 +1,5 @@
 #include "report/chart.h"
+#include "report/drawing.h"
 #include "report/html.h"
 #include "report/markup.h"
 #include "results/outcome.h"
@@ -136,6 +137,7 @@ void put_run(struct buf *out, json_t *run, bool folded)
     put_checks(out, ordered, true, folded || !member_is(run, "outcome", "pass"));
     put_checks(out, ordered, false, true);
     json_decref(ordered);
+    put_drawings(out, run);
     put_chart(out, run);
     put_list(out, json_object_get(run, "steps"), "<h3>Steps</h3>\n<ol>",
              "<li>{text} <span class=\"result {state}\">{state}</span></li>\n", "</ol>\n");

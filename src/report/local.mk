@@ -1,5 +1,6 @@
 libmmesim_a_SOURCES += \
 	src/report/chart.c src/report/chart.h \
+	src/report/drawing.c src/report/drawing.h \
 	src/report/html.c src/report/html.h \
 	src/report/html_run.c \
 	src/report/junit.c \

@@ -67,6 +67,35 @@ enum driven_state on_associating(struct driven *driven, sim_time now)
                    &problem))
         run->inapplicable = xstrdup(problem_describe(&problem));
     run_take_plan(run);
+    return RESETTING;
+}
+
+/* For the reply to a reset or a preparation. One that fails gives the run up. */
+static bool waits_for_reply(struct driven *driven, const char *failure)
+{
+    if (cbe_answered(driven->cbe) && driven->cbe->reply_kind != REPLY_TAKEN) {
+        struct buf why = {0};
+        driven_quote_reply(driven, failure, &why);
+        run_give_up(driven->run, "%s", buf_text(&why));
+        buf_free(&why);
+    }
+    return driven->cbe->call == CALL_WAITING;
+}
+
+void enter_resetting(struct driven *driven, sim_time now)
+{
+    if (!driven->capabilities->resets || !driven->cbc->used)
+        return;
+    driven->cbc->used = false;
+    ledger_forget_serials(driven->cbc->ledger);
+    driven_send_about_case(driven, now, VERB_RESET);
+}
+
+enum driven_state on_resetting(struct driven *driven, sim_time now)
+{
+    if (waits_for_reply(driven, "The command failed to reset the CBC") ||
+        (driven->capabilities->resets && !driven->run->untried && waits_for_cbc(driven, now)))
+        return STAY;
     log_evidence_listen(&driven->cbc->logs);
     return !driven->cbc->known.vetted || must_probe(driven) ? ASKING_FOR_UNKNOWN : PREPARING;
 }
@@ -77,7 +106,7 @@ void enter_asking_for_unknown(struct driven *driven, sim_time now)
     struct cbe_alert *unknown = &driven->alerts[PLAIN_ALERT];
     if (!driven->capabilities->has_status || driven->cbc->known.vetted || driven->cbc->known.asked_for_unknown)
         return;
-    unknown->last = driven->bound.actions[0];
+    unknown->last = driven_first_alert(driven);
     unknown->last.id = driven->cbc->unknown_id;
     unknown->history.expires = NEVER;
     driven->may_retry = driven->cbc->known.asked_for_unknown = true;
@@ -196,24 +225,14 @@ enum driven_state on_plain_lines(struct driven *driven, sim_time now)
 
 void enter_preparing(struct driven *driven, sim_time now)
 {
-    struct cbe_action prepare = driven->bound.actions[0];
-    prepare.verb = VERB_PREPARE;
     if (driven->capabilities->prepares)
-        driven_send(driven, now, NULL, &prepare);
+        driven_send_about_case(driven, now, VERB_PREPARE);
 }
 
 enum driven_state on_preparing(struct driven *driven, sim_time now)
 {
     (void)now;
-    if (driven->cbe->call == CALL_WAITING)
-        return STAY;
-    if (cbe_answered(driven->cbe) && driven->cbe->reply_kind != REPLY_TAKEN) {
-        struct buf why = {0};
-        driven_quote_reply(driven, "The driver failed to prepare the CBC", &why);
-        run_give_up(driven->run, "%s", buf_text(&why));
-        buf_free(&why);
-    }
-    return STAGING;
+    return waits_for_reply(driven, "The driver failed to prepare the CBC") ? STAY : STAGING;
 }
 
 /* Preparing the CBC may have made it start again. */
@@ -230,5 +249,8 @@ enum driven_state on_staging(struct driven *driven, sim_time now)
     log_evidence_begin(&driven->cbc->logs, &run->plan.evidence, &run->simulator.fault_shown);
     if (!run_begin(run, now, &problem))
         run_give_up(run, "The case cannot be staged: %s.", problem_describe(&problem));
-    return AWAITING_TURN;
+    if (!run->plan.history.given)
+        return AWAITING_TURN;
+    driven_begin_history(driven, now);
+    return HISTORY_QUIETING;
 }

@@ -15,6 +15,7 @@ static const struct {
     state_function *advance;
 } states[OVER] = {
     [ASSOCIATING] = {enter_associating, on_associating},
+    [RESETTING] = {enter_resetting, on_resetting},
     [ASKING_FOR_UNKNOWN] = {enter_asking_for_unknown, on_asking_for_unknown},
     [PLAIN_ARRIVING] = {enter_plain_arriving, on_plain_arriving},
     [PLAIN_ACTIVE] = {NULL, on_plain_active},
@@ -25,6 +26,12 @@ static const struct {
     [PLAIN_LINES] = {NULL, on_plain_lines},
     [PREPARING] = {enter_preparing, on_preparing},
     [STAGING] = {NULL, on_staging},
+    [HISTORY_QUIETING] = {NULL, on_history_quieting},
+    [HISTORY_STATUSES] = {NULL, on_history_statuses},
+    [HISTORY_ENTRY] = {NULL, on_history_entry},
+    [HISTORY_REPLY] = {NULL, on_history_reply},
+    [HISTORY_RESTARTING] = {NULL, on_history_restarting},
+    [HISTORY_MENDING] = {NULL, on_history_mending},
     [AWAITING_TURN] = {NULL, on_awaiting_turn},
     [STATUS_BETWEEN_ACTIONS] = {NULL, on_status_between_actions},
     [AWAITING_TIME] = {NULL, on_awaiting_time},
@@ -142,6 +149,11 @@ void driven_end(struct driven *driven, sim_time now)
     if (run->simulator.picked.count)
         driven->cbc->known.picked = run->simulator.picked.items[run->simulator.picked.count - 1];
     run->driven.needed = needed_time_total(&driven->waits);
+    run->driven.drawings = ledger_take_drawings(driven->cbc->ledger);
+    run->handsets.history = NULL;
+    /* This run has shown whether the CBC keeps count of its serials, and no later one is to fail for that. */
+    if (driven->events.restarted)
+        ledger_forget_serials(driven->cbc->ledger);
 }
 
 void driven_free(struct driven *driven)
@@ -197,7 +209,7 @@ void driven_take_reply(struct driven *driven, sim_time now, enum reply_kind kind
     cbe_take_reply(cbe, kind, text, picked);
     if (cbe->verb == VERB_STATUS)
         return;
-    driven->events.action_failed |= kind != REPLY_TAKEN;
+    driven->events.action_failed |= kind != REPLY_TAKEN && cbe->verb != VERB_REPEAT;
     driven->last_acted = now;
     /* A CBC that has crashed refuses nothing. Another check tells of that. */
     ledger_take_reply(driven->cbc->ledger, now,
@@ -216,7 +228,7 @@ bool driven_take_line(struct driven *driven, sim_time now, enum source stream, c
         return driven->plain.action.write_indication &&
                driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
     }
-    if (driven->state >= AWAITING_TURN && driven->state <= CHECKING_LINES && log_evidence_take(logs, stream, line))
+    if (driven->state > STAGING && driven->state <= CHECKING_LINES && log_evidence_take(logs, stream, line))
         sequence_add(&driven->run->sequence, now, source_names[stream], line);
     return true;
 }
@@ -249,16 +261,20 @@ bool driven_waits_for_quiet(struct driven *driven, sim_time now)
                         earlier(newest_association(driven), since + driven->capabilities->redial) + moment);
 }
 
-/* A killed process sends no ABORT over UDP, so its associations would pass for those of the next. */
-static void abort_stale_links(struct tested_cbc *cbc, sim_time now)
+void driven_abort_stale_links(struct driven *driven, sim_time now)
 {
+    struct tested_cbc *cbc = driven->cbc;
     const struct setup *setup = sim_setup(cbc->sim);
     json_t *events = json_array();
-    for (uint32_t mme = 0; mme < setup->mme_count; mme++)
-        if ((cbc->mmes[mme] || !cbc->known.mmes_known) && tested_cbc_associated_since(cbc, mme) != NEVER)
-            json_array_append_new(events, json_pack("{ss ss ss}", "event", "association", "action", "abort", "mme",
-                                                    setup->mmes[mme].name));
-    cbc->stale_links = false;
+    for (uint32_t mme = 0; mme < setup->mme_count; mme++) {
+        const struct mme_state *state = sim_mme(cbc->sim, mme);
+        for (size_t i = 0; (cbc->mmes[mme] || !cbc->known.mmes_known) && i < state->links.count; i++)
+            if (!state->links.items[i]->ours && state->links.items[i]->id <= cbc->last_stale_link)
+                json_array_append_new(events,
+                                      json_pack("{ss ss ss ss}", "event", "association", "action", "abort", "mme",
+                                                setup->mmes[mme].name, "peer", state->links.items[i]->peer_text.text));
+    }
+    cbc->last_stale_link = 0;
     simulator_undo(cbc->sim, now, events);
     json_decref(events);
 }
@@ -271,8 +287,8 @@ bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *an
          known = named || cbc->known.mmes_known;
     size_t count = sim_setup(cbc->sim)->mme_count;
     sim_time newest = 0;
-    if (cbc->stale_links)
-        abort_stale_links(cbc, now);
+    if (cbc->last_stale_link)
+        driven_abort_stale_links(driven, now);
     *any = on_demand;
     for (uint32_t mme = 0; !on_demand && mme < count; mme++) {
         if (!sim_mme(cbc->sim, mme)->up || (known && !cbc->mmes[mme]))
@@ -297,7 +313,8 @@ bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *an
 bool driven_met_fault(const struct driven *driven)
 {
     const struct run *run = driven->run;
-    return run->plan.fault && (run->seen.unanswered != NEVER || run->simulator.fault_shown);
+    return (run->plan.fault || run->plan.history.given) &&
+           (run->seen.unanswered != NEVER || run->simulator.fault_shown);
 }
 
 void driven_add_check(struct driven *driven, enum source source, const char *id, const char *text, const char *fault)

@@ -12,8 +12,9 @@ void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, c
     driven->last_acted = now;
     driven->may_retry = true;
     cbe_send(driven->cbe, now, alert, action);
-    if (!alert)
+    if (!alert || action->verb == VERB_REPEAT)
         return;
+    driven->cbc->used = true;
     driven->status_checked &= ~(1U << (alert - driven->alerts));
     ledger_ask(driven->cbc->ledger, now, action, alert->history.expires, alert == &driven->alerts[PLAIN_ALERT]);
     const char **unchecked = driven->run->driven.always.unchecked;
@@ -23,6 +24,30 @@ void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, c
         unchecked[check] = NULL;
     unchecked[ALWAYS_STATUS] =
         driven->capabilities->has_status ? "no status that proves anything could be had" : "the CBC file has no status";
+}
+
+struct cbe_action driven_first_alert(const struct driven *driven)
+{
+    for (size_t i = 0; i < driven->bound.written.count; i++)
+        if (driven->bound.written.items[i].verb == VERB_ALERT)
+            return driven->bound.actions[i];
+    return (struct cbe_action){.case_id = member_text(driven->test_case, "id"), .period = driven->capabilities->period};
+}
+
+void driven_send_about_case(struct driven *driven, sim_time now, enum verb verb)
+{
+    struct cbe_action action = driven_first_alert(driven);
+    action.verb = verb;
+    driven_send(driven, now, NULL, &action);
+}
+
+void driven_give_up_action(struct driven *driven)
+{
+    struct buf said = {0};
+    driven_quote_reply(driven, "", &said);
+    run_give_up(driven->run, "The driver failed on the action \"%s\"%s", verb_names[driven->cbe->verb],
+                buf_text(&said));
+    buf_free(&said);
 }
 
 void driven_quote_reply(struct driven *driven, const char *what, struct buf *out)
@@ -42,11 +67,25 @@ void driven_send_plain(struct driven *driven, sim_time now, bool reported)
     struct problem problem;
     plain->trouble.len = plain->other_text.len = 0;
     cbe_alert_clear(&driven->alerts[PLAIN_ALERT]);
-    if (bind_plain(&driven->cbc->binding, reported, driven->state == HEALTH_ARRIVING ? driven->bound.turn : 0,
-                   &driven->bound.arena, &plain->action, &problem))
-        driven_send(driven, now, &driven->alerts[PLAIN_ALERT], &plain->action);
-    else
+    plain->stage = cbc_has_prepared_timing(driven->capabilities) ? PLAIN_PREPARING : PLAIN_SENT;
+    if (!bind_plain(&driven->cbc->binding, reported, driven->state == HEALTH_ARRIVING ? driven->bound.turn : 0,
+                    &driven->bound.arena, &plain->action, &problem)) {
         buf_printf(&plain->trouble, "a plain alert cannot be made: %s", problem.text);
+        return;
+    }
+    struct cbe_action action = plain->action;
+    action.verb = plain->stage == PLAIN_SENT ? VERB_ALERT : VERB_PREPARE;
+    driven_send(driven, now, plain->stage == PLAIN_SENT ? &driven->alerts[PLAIN_ALERT] : NULL, &action);
+}
+
+/* Sends the plain alert once the CBC is prepared for it, which may have made that start again. */
+static void send_prepared_plain(struct driven *driven, sim_time now)
+{
+    bool any;
+    if (driven->cbe->call != CALL_NONE || driven_waits_for_associations(driven, now, &any))
+        return;
+    driven->plain.stage = PLAIN_SENT;
+    driven_send(driven, now, &driven->alerts[PLAIN_ALERT], &driven->plain.action);
 }
 
 bool driven_waits_for_plain(struct driven *driven, sim_time now)
@@ -55,9 +94,16 @@ bool driven_waits_for_plain(struct driven *driven, sim_time now)
     sim_time patience = driven->capabilities->patience;
     /* It is still cancelled, since a driver can fail after the CBC has taken it. */
     if (cbe_answered(driven->cbe) && driven->cbe->reply_kind != REPLY_TAKEN)
-        driven_quote_reply(driven, "a plain alert was not taken", &plain->trouble);
+        driven_quote_reply(driven,
+                           plain->stage == PLAIN_SENT ? "a plain alert was not taken"
+                                                      : "the CBC could not be prepared for a plain alert",
+                           &plain->trouble);
     if (plain->trouble.len)
         return false;
+    if (plain->stage == PLAIN_PREPARING) {
+        send_prepared_plain(driven, now);
+        return true;
+    }
     bool arrived = driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
     if (driven->cbe->call != CALL_NONE || (!arrived && driven_waits(driven, now, driven->last_acted + patience)))
         return true;
@@ -99,7 +145,8 @@ void driven_note_live_alerts(struct driven *driven, sim_time now)
     json_t *ids = driven->run->driven.live_alerts;
     for (const struct cbe_alert *alert = driven->alerts; alert <= driven->alerts + PLAIN_ALERT; alert++) {
         struct alert_standing standing = driven_standing(driven, now, alert);
-        bool held = cbe_alert_is_held(alert) && (!alert->refused || standing.written);
+        bool held = cbe_alert_is_held(alert) && (!alert->refused || standing.written) &&
+                    !(alert->last.expired || (alert->last.brief && standing.ends && now > standing.ends));
         if ((held || alert->reply_lost || standing.on_air) && !globs_match(ids, alert->last.id))
             json_array_append_new(ids, json_string(alert->last.id));
     }

@@ -9,6 +9,7 @@
 enum driven_state {
     /* before_case.c */
     ASSOCIATING,
+    RESETTING,
     ASKING_FOR_UNKNOWN,
     PLAIN_ARRIVING,
     PLAIN_ACTIVE,
@@ -19,6 +20,14 @@ enum driven_state {
     PLAIN_LINES,
     PREPARING,
     STAGING,
+
+    /* during_history.c, which goes on at AWAITING_AIR */
+    HISTORY_QUIETING,
+    HISTORY_STATUSES,
+    HISTORY_ENTRY,
+    HISTORY_REPLY,
+    HISTORY_RESTARTING,
+    HISTORY_MENDING,
 
     /* during_case.c */
     AWAITING_TURN,
@@ -57,9 +66,10 @@ enum { PLAIN_ALERT = MOST_ALERTS };
 /* The alert with no fault that shows that the CBC works. */
 struct plain_alert {
     struct cbe_action action;
-    bool astray;           /* it was taken, and did not arrive */
-    struct buf trouble;    /* what went wrong with it, or empty */
-    struct buf other_text; /* of a write that came in its place, or empty */
+    enum { PLAIN_PREPARING, PLAIN_SENT } stage; /* the first is for a CBC with a prepared timing */
+    bool astray;                                /* it was taken, and did not arrive */
+    struct buf trouble;                         /* what went wrong with it, or empty */
+    struct buf other_text;                      /* of a write that came in its place, or empty */
 };
 
 /* What has happened since the case began, for the states after it. */
@@ -69,6 +79,15 @@ struct case_events {
     bool dropped;       /* one of the CBC's associations has ended */
     bool out_of_order;  /* a step came before its action */
     bool cancel_lost;   /* an alert stayed on air, and the driver cannot say whether the CBC got its cancellation */
+    bool restarted;     /* the history has restarted the CBC */
+};
+
+/* What the next entry of a history waits for. */
+struct history_waits {
+    sim_time until;
+    sim_time disturbed;          /* when the CBC last had reason to dial again */
+    uint64_t armed;              /* the faults that were, when the last action was sent */
+    bool associated[LIMIT_MMES]; /* when the case began */
 };
 
 struct driven {
@@ -89,21 +108,26 @@ struct driven {
     struct cbe_alert alerts[MOST_ALERTS + 1];
     struct status_query query; /* its alert is NULL between queries */
     unsigned status_checked;   /* a bit for each alert whose status has settled since anything happened */
+    unsigned status_untrue;    /* and for each whose status has been found wrong */
     bool may_retry;            /* the action under way may be sent again if the CBC is busy */
     bool cancel_taken;         /* since driven_begin_cancelling */
     uint64_t broadcasts;       /* the id of the last one before the run */
     struct plain_alert plain;
     struct case_events events;
+    struct history_waits history;
     struct needed_time waits;
 };
 
 typedef void state_entry(struct driven *driven, sim_time now);
 typedef enum driven_state state_function(struct driven *driven, sim_time now);
 
-state_entry enter_associating, enter_asking_for_unknown, enter_plain_arriving, enter_preparing, enter_awaiting_air,
-    enter_health_arriving;
-state_function on_associating, on_asking_for_unknown, on_plain_arriving, on_plain_active, on_plain_holding,
-    on_plain_still_active, on_plain_ending, on_plain_stopped, on_plain_lines, on_preparing, on_staging;
+state_entry enter_associating, enter_resetting, enter_asking_for_unknown, enter_plain_arriving, enter_preparing,
+    enter_awaiting_air, enter_health_arriving;
+state_function on_associating, on_resetting, on_asking_for_unknown, on_plain_arriving, on_plain_active,
+    on_plain_holding, on_plain_still_active, on_plain_ending, on_plain_stopped, on_plain_lines, on_preparing,
+    on_staging;
+state_function on_history_quieting, on_history_statuses, on_history_entry, on_history_reply, on_history_restarting,
+    on_history_mending;
 state_function on_awaiting_turn, on_status_between_actions, on_awaiting_time, on_awaiting_reply, on_watching,
     on_awaiting_air, on_checking_status, on_checking_other_statuses, on_checking_lines;
 state_function on_closing, on_cancelling, on_status_once_cancelled, on_restoring, on_recovering, on_health_arriving,
@@ -129,12 +153,37 @@ bool driven_met_fault(const struct driven *driven);
 /* Settles the case's evidence of that source, or if it lists none adds the check `id`. `fault` is NULL if it holds. */
 void driven_add_check(struct driven *driven, enum source source, const char *id, const char *text, const char *fault);
 
+/* Ends the CBC's associations from before its last restart. A killed process sends no ABORT over UDP, so they would
+ * pass for those of the next. */
+void driven_abort_stale_links(struct driven *driven, sim_time now);
+
+/*
+ * during_history.c, history_checks.c
+ */
+
+state_entry driven_begin_history;
+
+/* Brings up the MMEs that a history has left down. True until the CBC is back, so that its alerts can be cancelled. */
+bool driven_waits_for_mended_mmes(struct driven *driven, sim_time now);
+
+/* Once its entries are over: the warnings for near equals in a text, and for alerts that changed their order. */
+state_entry driven_add_history_checks;
+
 /*
  * driven_alerts.c
  */
 
-/* `alert` is NULL for VERB_PREPARE. */
+/* Gives the run up, since the driver failed on the last action. */
+void driven_give_up_action(struct driven *driven);
+
+/* `alert` is NULL from VERB_PREPARE on. */
 void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, const struct cbe_action *action);
+
+/* The case's; or, of a history with none, an action that has only the case's id. */
+struct cbe_action driven_first_alert(const struct driven *driven);
+
+/* VERB_PREPARE, VERB_RESTART or VERB_RESET. */
+void driven_send_about_case(struct driven *driven, sim_time now, enum verb verb);
 
 /* Adds "WHAT: " and the start of the last reply. */
 void driven_quote_reply(struct driven *driven, const char *what, struct buf *out);

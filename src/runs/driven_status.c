@@ -13,6 +13,7 @@ static void judge_by_ledger(struct driven *driven, sim_time now, const struct cb
     driven->run->driven.always.unchecked[ALWAYS_STATUS] = NULL;
     if (allowed)
         return;
+    driven->status_untrue |= 1U << (alert - driven->alerts);
     struct buf expected = {0}, seen = {0};
     status_describe_states(standing->states, &expected);
     status_describe_reply(&driven->query, driven->cbe, &seen);
@@ -25,13 +26,13 @@ bool driven_has_status(struct driven *driven, sim_time now, struct cbe_alert *al
 {
     struct suite_knowledge *known = &driven->cbc->known;
     struct alert_standing standing = driven_standing(driven, now, alert);
-    bool cancelled = !alert->last.rest.count;
+    bool cancelled = !alert->last.rest.count || (standing.may_have_run_out && !standing.on_air);
     unsigned awaited = !states ? standing.states | known->untrue | (cancelled && known->forgets ? 1U << STATES : 0)
                        : states & standing.states && !standing.wrong ? states & standing.states
                                                                      : states;
     if (!driven->query.alert) {
         status_begin(&driven->query, driven->cbe, now, alert);
-        driven->may_retry = false;
+        driven->may_retry = driven->events.restarted;
     }
     if (!status_is_final(&driven->query, driven->cbe, now, awaited, &driven->wake))
         return false;

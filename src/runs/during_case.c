@@ -125,11 +125,12 @@ static void send_by_simulator(struct driven *driven, const struct cbe_action *ac
 {
     const struct setup *setup = sim_setup(driven->cbc->sim);
     const struct cbe_info *info = action->infos.items;
-    json_t *body =
-        json_pack("{ss so* so* si si ss}", "text", info->text, "cells",
-                  info->area.cells.count ? cell_set_to_json(&info->area.cells) : NULL, "tacs",
-                  info->area.tais.count ? cell_set_to_json(&info->area.tais) : NULL, "period", (int)action->period,
-                  "count", (int)action->count, "mme", setup->mmes[area_home_mme(setup, driven->cbc->mmes)].name);
+    index_vec pool = area_home_pool(setup, driven->cbc->mmes);
+    json_t *body = json_pack("{ss so* so* si si ss}", "text", info->text, "cells",
+                             info->area.cells.count ? cell_set_to_json(&info->area.cells) : NULL, "tacs",
+                             info->area.tais.count ? cell_set_to_json(&info->area.tais) : NULL, "period",
+                             (int)action->period, "count", (int)action->count, "mme", setup->mmes[pool.items[0]].name);
+    vec_free(&pool);
     struct problem problem;
     struct field root = field_root(body, &problem);
     if (!driven->cbe->host.send_own(driven->cbe->host.context, &root))
@@ -178,10 +179,7 @@ enum driven_state on_awaiting_reply(struct driven *driven, sim_time now)
     if (reply == REPLY_TAKEN ||
         (reply == REPLY_REFUSED && (action->may_refuse || (arrived && driven_met_fault(driven)))))
         return AWAITING_TURN;
-    struct buf said = {0};
-    driven_quote_reply(driven, "", &said);
-    run_give_up(driven->run, "The driver failed on the action \"%s\"%s", verb_names[action->verb], buf_text(&said));
-    buf_free(&said);
+    driven_give_up_action(driven);
     return CLOSING;
 }
 
@@ -192,6 +190,8 @@ enum driven_state on_watching(struct driven *driven, sim_time now)
 
 void enter_awaiting_air(struct driven *driven, sim_time now)
 {
+    if (driven->run->plan.history.given)
+        return;
     driven->status_checked = 0;
     needed_time_add_steps(&driven->waits, driven->run, now);
 }
@@ -212,11 +212,16 @@ static bool waits_for_own_statuses(struct driven *driven, sim_time now)
         listed |= evidence->source == SOURCE_STATUS;
         if (evidence->source != SOURCE_STATUS || evidence->settled)
             continue;
-        struct cbe_alert *alert = &driven->alerts[case_actions_find_alert(&driven->bound.written, evidence->alert)];
-        if (cbe_alert_was_sent(alert) && !driven_settle_status(driven, now, alert, evidence))
+        size_t named = case_actions_find_alert(&driven->bound.written, evidence->alert);
+        if (named == driven->bound.written.alert_count) {
+            evidence_set_result(evidence, RESULT_NOT_APPLICABLE);
+            buf_add_text(&evidence->seen, "the history has no such alert");
+        } else if (cbe_alert_was_sent(&driven->alerts[named]) &&
+                   !driven_settle_status(driven, now, &driven->alerts[named], evidence)) {
             return true;
+        }
     }
-    return !listed && waits_for_usual_status(driven, now);
+    return !listed && !plan->history.given && waits_for_usual_status(driven, now);
 }
 
 /* Whether the case got far enough for its evidence to mean anything. */
@@ -248,7 +253,8 @@ enum driven_state on_checking_lines(struct driven *driven, sim_time now)
     if (log_evidence_awaits(logs) && driven_waits(driven, now, driven->case_over + driven->capabilities->patience))
         return STAY;
     log_evidence_settle(logs);
-    if (observation_is_complete(&driven->run->seen) && !driven->events.out_of_order && driven->bound.written.count > 1)
+    if (observation_is_complete(&driven->run->seen) && !driven->events.out_of_order &&
+        driven->bound.written.count > 1 && !driven->run->plan.history.given)
         driven_add_check(driven, SOURCE_CBE, "cbe.order", ORDER_TEXT, NULL);
     return CLOSING;
 }

@@ -207,10 +207,13 @@ void judge_tick(struct judge *judge, sim_time now)
     check_ledger(judge, now);
     if (!run)
         return;
+    size_t entry = run->history.next;
     bool over = judge->driven ? !driven_tick(judge->driven, now) : run_due_close(run) <= now;
     check_ledger(judge, now);
     if (over)
         end_run(judge, now);
+    else if (run->history.next != entry)
+        tell_progress(judge);
 }
 
 sim_time judge_deadline(const struct judge *judge)
@@ -289,6 +292,16 @@ void run_order_free(struct run_order *order)
     free(order);
 }
 
+static bool can_stage(const struct judge *judge, json_t *test_case, bool driven, struct problem *problem)
+{
+    if (!driven && catalogue_has_history(test_case))
+        return problem_set(problem,
+                           "%s is a history, which mmesim submits itself; it needs a CBC file, given with --cbc, "
+                           "and cannot be run by hand",
+                           member_text(test_case, "id"));
+    return plan_can_stage(test_case, sim_setup(judge->sim), problem);
+}
+
 static enum judge_start begin(struct judge *judge, struct run_order *order, struct run *run, struct problem *problem)
 {
     json_t *test_case = order->test_case;
@@ -300,8 +313,7 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
     run->timeout = order->timeout == NEVER ? NEVER : run->started + order->timeout;
     run->expect = json_incref(order->expect);
 
-    bool driven =
-        judge->cbc && !order->by_hand && (judge->cbc->suite || json_array_size(json_object_get(test_case, "actions")));
+    bool driven = judge->cbc && !order->by_hand && (judge->cbc->suite || catalogue_can_drive(test_case));
     /* A driven run makes its plans while signalling waits. */
     if (driven && order->expect_octets > JUDGE_SMALL_EXPECT_OCTETS) {
         problem_set(problem,
@@ -320,7 +332,7 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
     run->settle = order->settle == NEVER ? run->settle : order->settle;
     if (driven)
         return JUDGE_STARTED;
-    if (!plan_can_stage(test_case, sim_setup(judge->sim), problem))
+    if (!can_stage(judge, test_case, false, problem))
         return JUDGE_CANNOT_STAGE;
     if (!run_begin(run, run->started, problem)) {
         problem_set(problem, "%s cannot be staged: %s", member_text(test_case, "id"), problem_describe(problem));
@@ -450,7 +462,7 @@ static json_t *case_json(const struct judge *judge, size_t index)
     json_t *json = json_deep_copy(json_array_get(judge->described, index));
     json_t *last_run = json_object_get(judge->last_runs, member_text(test_case, "id"));
     struct problem problem;
-    bool available = plan_can_stage(test_case, sim_setup(judge->sim), &problem);
+    bool available = can_stage(judge, test_case, judge->cbc, &problem);
     json_object_set_new(json, "unavailable", available ? json_null() : json_string(problem.text));
     json_object_set_new(json, "last_run", last_run ? json_deep_copy(last_run) : json_null());
     return json;

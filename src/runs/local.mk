@@ -6,6 +6,9 @@ libmmesim_a_SOURCES += \
 	src/runs/driven_states.h \
 	src/runs/driven_status.c \
 	src/runs/during_case.c \
+	src/runs/during_history.c \
+	src/runs/history_checks.c \
+	src/runs/history_steps.c src/runs/history_steps.h \
 	src/runs/judge.c src/runs/judge.h \
 	src/runs/needed_time.c src/runs/needed_time.h \
 	src/runs/run.c src/runs/run.h \

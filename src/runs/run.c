@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "mme/event.h"
+#include "runs/history_steps.h"
 #include "runs/simulator_steps.h"
 
 /* A request for several MMEs comes in parts, so a check that one more part would mend keeps the run open this long. */
@@ -89,7 +90,9 @@ bool run_record(struct run *run, const struct record *record, const struct findi
     if (record->kind == RECORD_LINK_DOWN && !run->simulator.acting && !record->link->ours && first &&
         first->mme == record->mme)
         run->seen.left = earlier(run->seen.left, record->time);
-    if (record->kind == RECORD_PDU_OUT)
+    if (run->plan.history.given)
+        history_see_record(run, record);
+    else if (record->kind == RECORD_PDU_OUT)
         simulator_see_sent(run, record);
     else if (record->kind == RECORD_NOTE)
         simulator_see_note(run, record);
@@ -150,7 +153,7 @@ void run_close(struct run *run, sim_time now)
 {
     if (run->closed != NEVER)
         return;
-    if (run->began != NEVER && !run->interrupted && !run->untried)
+    if (run->began != NEVER && !run->interrupted && !run->untried && run->history.next == run->plan.history.count)
         handset_evidence_settle(&run->handsets, now);
     run->closed = now;
     run->sequence.aside = run->driven.cbc;
@@ -168,6 +171,8 @@ void run_free(struct run *run)
     check_list_free(&run->driven.checks);
     violations_free(&run->driven.always.violations);
     json_decref(run->driven.live_alerts);
+    json_decref(run->driven.drawings);
+    vec_free(&run->history.failed);
     sequence_free(&run->sequence);
     json_decref(run->expect);
     json_decref(run->words);

@@ -6,6 +6,7 @@
 #include "evidence/handset_evidence.h"
 #include "results/always.h"
 #include "runs/sequence.h"
+#include "util/limits.h"
 
 /* Where the simulator's steps have got to. */
 struct simulator_steps {
@@ -15,6 +16,21 @@ struct simulator_steps {
     bool fault_shown;    /* one has sent or done something */
     bool acting;         /* the records that come are of their doing */
     bool misfired;       /* the MME has sent what a step waits for, but without the fault */
+};
+
+/* How far a history has got. runs/history_steps.h keeps it. */
+struct history_progress {
+    size_t next;
+    struct {
+        sim_time time;
+        uint64_t record; /* its event, or the request that met its fault; or 0 */
+        bool skipped;
+    } entries[MOST_ENTRIES];
+    uint64_t armed; /* a bit for each entry whose fault has yet to meet a request */
+
+    /* What is yet to be put right. */
+    cell_set failed;
+    bool down[LIMIT_MMES];
 };
 
 /* What a driven run has beyond one by hand. runs/driven.h sets it. */
@@ -28,6 +44,7 @@ struct run_driving {
     struct check_list checks;
     struct always_results always;
     json_t *live_alerts; /* an array of the ids of those that the CBC may still hold */
+    json_t *drawings;    /* as ledger_take_drawings gives them; NULL until the end */
 };
 
 struct run {
@@ -41,6 +58,7 @@ struct run {
 
     struct observation seen;
     struct simulator_steps simulator;
+    struct history_progress history;
     struct handset_evidence handsets;
     struct run_driving driven;
     struct sequence sequence;

@@ -42,6 +42,21 @@ static json_t *step_json(const struct run *run, size_t index)
                      "messages", messages);
 }
 
+static json_t *entry_json(const struct run *run, size_t index)
+{
+    bool done = index < run->history.next, skipped = run->inapplicable || (done && run->history.entries[index].skipped);
+    uint64_t record = run->history.entries[index].record;
+    const char *state = skipped                                             ? "skipped"
+                        : done                                              ? "done"
+                        : is_closed(run)                                    ? "missed"
+                        : index == run->history.next && run->began != NEVER ? "current"
+                                                                            : "pending";
+    return json_pack("{so ss ss ss? so}", "text", text_to_json(run->plan.history.entries[index].text), "actor",
+                     "simulator", "state", state, "time",
+                     done && !skipped ? instant_text(run->history.entries[index].time).text : NULL, "messages",
+                     record ? json_pack("[I]", (json_int_t)record) : json_array());
+}
+
 /* A step that is the point and has come; and, with `missed`, those that were the CBC's to do when the run closed. The
  * steps after those never had their turn. Returns whether any was missed. */
 static bool add_seen(const struct run *run, bool missed, struct check_list *checks)
@@ -142,7 +157,6 @@ static void adjust_for_handset(const struct evidence *evidence, const char *fail
         check->seen = "the case did not get that far";
     }
     check->same_cause_as = check->result == RESULT_FAIL ? failed_point : NULL;
-    check->point &= check->result != RESULT_NOT_APPLICABLE;
 }
 
 static void add_evidence(const struct run *run, struct check_list *checks)
@@ -165,6 +179,7 @@ static void add_evidence(const struct run *run, struct check_list *checks)
                                      .point = plan_is_point(&run->plan, evidence->id)};
         if (handset)
             adjust_for_handset(evidence, failed_point, &check);
+        check.point &= check.result != RESULT_NOT_APPLICABLE;
         check_list_add(checks, &check);
     }
     EACH_ITEM (manual, json_object_get(run->plan.filled, "manual")) {
@@ -242,9 +257,8 @@ static const char *state_of(const struct run *run)
 {
     if (has_ended(run))
         return "ended";
-    return !run->seen.heard                                                ? "waiting"
-           : matcher_current(run->seen.best) < run->seen.best->path->count ? "running"
-                                                                           : "settling";
+    bool complete = observation_is_complete(&run->seen) && run->history.next == run->plan.history.count;
+    return !run->seen.heard ? "waiting" : complete ? "settling" : "running";
 }
 
 /* Whether the simulator's own CBC stood in for the one under test. */
@@ -287,6 +301,8 @@ json_t *run_json(const struct run *run)
         add_always(run, &checks);
     for (size_t i = 0; i < run->seen.best->path->count; i++)
         json_array_append_new(steps, step_json(run, i));
+    for (size_t i = 0; i < run->plan.history.count; i++)
+        json_array_append_new(steps, entry_json(run, i));
 
     /* clang-format off */
     json_t *json = json_pack("{sI ss ss ss so ss ss? ss sn sn sn sb so so sn ss so so ss? so so so so so sI so so sO}",
@@ -320,6 +336,7 @@ json_t *run_json(const struct run *run)
     json_decref(untried);
     json_object_set_new(json, "live_alerts",
                         run->driven.live_alerts ? json_deep_copy(run->driven.live_alerts) : json_array());
+    json_object_set_new(json, "drawings", run->driven.drawings ? json_deep_copy(run->driven.drawings) : json_array());
 
     struct run_result result = run_result_read(json);
     result.checks = checks;

@@ -1,9 +1,10 @@
 #include "runs/simulator_steps.h"
 
 #include "cases/values.h"
+#include "runs/history_steps.h"
 #include "util/members.h"
 
-static bool stage(struct run *run, sim_time now, json_t *rules, struct problem *problem)
+bool simulator_set_rules(struct run *run, sim_time now, json_t *rules, struct problem *problem)
 {
     struct field root = field_root(run->plan.filled, problem), staged = field_member(&root, "rules");
     if (rules)
@@ -222,7 +223,7 @@ static bool pick(struct run *run, const struct step *step, struct problem *probl
     return true;
 }
 
-static bool fire(struct run *run, sim_time now, json_t *event, struct problem *problem)
+bool simulator_fire(struct run *run, sim_time now, json_t *event, struct problem *problem)
 {
     json_t *filled = values_supply(event, run->simulator.known);
     struct field field = field_root(filled, problem);
@@ -238,9 +239,9 @@ static bool act(struct run *run, sim_time now, const struct step *step, struct p
     if (!pick(run, step, problem))
         return false;
     json_t *rules = step->rules ? values_supply(step->rules, run->simulator.known) : NULL;
-    bool staged = !rules || stage(run, now, rules, problem);
+    bool staged = !rules || simulator_set_rules(run, now, rules, problem);
     json_decref(rules);
-    return staged && (!step->event || fire(run, now, step->event, problem));
+    return staged && (!step->event || simulator_fire(run, now, step->event, problem));
 }
 
 bool simulator_do_due_steps(struct run *run, sim_time now)
@@ -279,12 +280,12 @@ static bool fire_prelude(struct run *run, sim_time now, const struct field *even
     for (size_t i = 0; good && i < field_count(events); i++) {
         json_t *event = ITEM(events, i)->value;
         if (!blank_name(json_object_get(event, "mme"))) {
-            good = fire(run, now, event, problem);
+            good = simulator_fire(run, now, event, problem);
             continue;
         }
         for (uint32_t mme = 0; good && mme < setup->mme_count; mme++) {
             json_object_set_new(run->simulator.known, "each_mme", json_string(setup->mmes[mme].name));
-            good = !up[mme] || fire(run, now, event, problem);
+            good = !up[mme] || simulator_fire(run, now, event, problem);
         }
     }
     free(up);
@@ -294,7 +295,7 @@ static bool fire_prelude(struct run *run, sim_time now, const struct field *even
 bool simulator_stage(struct run *run, sim_time now, struct problem *problem)
 {
     struct field root = field_root(run->plan.filled, problem);
-    if (!stage(run, now, NULL, problem))
+    if (!simulator_set_rules(run, now, NULL, problem))
         return false;
     if (field_count(FIELD(&root, "prelude")))
         run->simulator.fault_shown = true;
@@ -309,7 +310,7 @@ json_t *simulator_last_events(const struct run *run)
     struct problem problem;
     struct field root = field_root(run->plan.filled, &problem);
     const struct field *written = FIELD(&root, "finally");
-    json_t *events = json_array();
+    json_t *events = history_mending_events(run);
     for (size_t i = 0; run->began != NEVER && i < field_count(written); i++) {
         json_t *event = values_supply(ITEM(written, i)->value, run->simulator.known), *blanks = json_object();
         values_find_blanks(event, blanks);

@@ -6,6 +6,12 @@
 /* Sets the user's rules aside for the case's, and fires its prelude. */
 bool simulator_stage(struct run *run, sim_time now, struct problem *problem);
 
+/* In place of those that are staged; or with NULL, the case's own. */
+bool simulator_set_rules(struct run *run, sim_time now, json_t *rules, struct problem *problem);
+
+/* The event is borrowed, and may have blanks. */
+bool simulator_fire(struct run *run, sim_time now, json_t *event, struct problem *problem);
+
 /* The simulator's step that is next, or NULL. Such steps come before the options, so it is the same on every path. */
 const struct step *simulator_next_step(const struct run *run);
 

@@ -75,6 +75,16 @@ sim_time tested_cbc_associated_since(const struct tested_cbc *cbc, uint32_t mme)
     return NEVER;
 }
 
+void tested_cbc_mark_links_stale(struct tested_cbc *cbc)
+{
+    for (uint32_t mme = 0; mme < sim_setup(cbc->sim)->mme_count; mme++) {
+        const struct mme_state *state = sim_mme(cbc->sim, mme);
+        for (size_t i = 0; i < state->links.count; i++)
+            if (state->links.items[i]->id > cbc->last_stale_link)
+                cbc->last_stale_link = state->links.items[i]->id;
+    }
+}
+
 bool tested_cbc_record(struct tested_cbc *cbc, const struct record *record)
 {
     if (record->kind == RECORD_PDU_IN || record->kind == RECORD_LINK_DOWN || record->kind == RECORD_EVENT)
@@ -122,7 +132,7 @@ void tested_cbc_set_ended(struct tested_cbc *cbc, const char *how)
 void tested_cbc_expect_restart(struct tested_cbc *cbc)
 {
     tested_cbc_set_ended(cbc, NULL);
-    cbc->stale_links = true;
+    tested_cbc_mark_links_stale(cbc);
     cbc->known.gone = cbc->cbe.given_up[0] = cbc->cbe.given_up[1] = false;
     ledger_forget_serials(cbc->ledger);
 }

@@ -37,8 +37,10 @@ struct tested_cbc {
     struct suite_knowledge known;
 
     /* Of a CBC that its file starts. */
-    char *ended;      /* how, or NULL */
-    bool stale_links; /* it has been killed, and the MMEs may not know */
+    char *ended; /* how, or NULL */
+
+    uint64_t last_stale_link; /* it has been restarted, and the MMEs may not know that these are dead; or 0 */
+    bool used;                /* it has been sent an alert since it was last reset */
 
     struct driven *driven; /* the run that is going on, or NULL */
 };
@@ -57,6 +59,9 @@ void tested_cbc_add_notes(const struct tested_cbc *cbc, json_t *notes);
 
 /* When the MME's first association with it began, or NEVER. */
 sim_time tested_cbc_associated_since(const struct tested_cbc *cbc, uint32_t mme);
+
+/* It is about to be restarted, so its present associations will be dead. */
+void tested_cbc_mark_links_stale(struct tested_cbc *cbc);
 
 /* For the judge, with every record. Returns as ledger_record does. */
 bool tested_cbc_record(struct tested_cbc *cbc, const struct record *record);

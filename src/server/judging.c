@@ -2,6 +2,7 @@
 
 #include "config/case_files.h"
 #include "driver/driver.h"
+#include "driver/scratch.h"
 #include "server/environment.h"
 #include "server/ports.h"
 #include "store/read.h"
@@ -28,6 +29,7 @@ struct judging {
     /* With a CBC file. */
     struct cbc_file *file;
     struct tested_cbc *cbc;
+    char *scratch;         /* for a CBC that it starts; or NULL */
     struct driver *driver; /* from the first tick on, when everything listens */
 };
 
@@ -149,8 +151,12 @@ sim_time judging_tick(struct judging *judging, sim_time now)
     if (judging->stopped)
         return NEVER;
     if (judging->file && !judging->driver) {
-        judging->driver = driver_new(server_base(server), judging->children, judging->file, judging->cbc,
-                                     server_environment(server), &(struct driver_host){server, catch_up});
+        json_t *variables = server_environment(server);
+        judging->scratch = judging->file->start ? scratch_make() : NULL;
+        if (judging->scratch)
+            json_object_set_new(variables, "MMESIM_CBC_FOLDER", json_string_nocheck(judging->scratch));
+        judging->driver = driver_new(server_base(server), judging->children, judging->file, judging->cbc, variables,
+                                     &(struct driver_host){server, catch_up});
         driver_revive(judging->driver, false);
     }
     judge_tick(judging->judge, now);
@@ -183,6 +189,8 @@ void judging_stop(struct judging *judging, sim_time now)
     judging->driver = NULL;
     children_free(judging->children);
     judging->children = NULL;
+    scratch_remove(judging->scratch);
+    judging->scratch = NULL;
     judging->stopped = true;
 }
 

@@ -272,7 +272,7 @@ TEST(test_a_request_is_held_against_what_is_on_air)
     expect(WRITE(REFERENCE TIMING(60, 0) OTHER_TEXT CONCURRENT), "serial-reused", "cell 001-01-258");
     expect(WRITE(NUMBERS(4370, 16401) USUAL), "update-overlaps", "4370/0x4010 is still on air");
     expect(STOP(REFERENCE STOP_ALL), "stop-all-collateral", "4370/0x4011");
-    expect_none(WRITE(REFERENCE USUAL));
+    expect(WRITE(REFERENCE USUAL), "serial-recent", "");
     expect_none(STOP(REFERENCE STOP_ALL));
     start("dialect: {new_update_number: replace}\n" NETWORK);
     expect_none(WRITE(REFERENCE USUAL));

@@ -32,7 +32,7 @@ async function start(id, { iteration, by_hand: byHand, ...given }) {
 }
 
 /** @param {Case} chosen */
-function starter({ id, driven, iterations, expect, unavailable }) {
+function starter({ id, driven, by_hand: byHand, iterations, expect, unavailable }) {
   if (unavailable) return h('p', 'banner warn', h('b', {}, 'This case cannot be staged here. '), unavailable);
   const { run, suite, cbc } = live.judge;
   const drivable = Boolean(driven && cbc);
@@ -42,7 +42,7 @@ function starter({ id, driven, iterations, expect, unavailable }) {
       iterations.length > 0 && h('select', { name: 'iteration', 'aria-label': 'Iteration' },
         options([['', 'Default iteration'], ...iterations.map(({ number, title }) =>
           /** @type {[number, string]} */ ([number, `${number}. ${title}`]))])),
-      drivable && h('select', { key: 'by_hand', name: 'by_hand', 'aria-label': 'Who submits the alerts' },
+      drivable && byHand && h('select', { key: 'by_hand', name: 'by_hand', 'aria-label': 'Who submits the alerts' },
         options([['', 'Driven: mmesim submits the alerts'], ['yes', 'By hand: you submit them']])),
       run || suite ? h('span', 'muted', `${suite ? 'A suite' : 'Another run'} is going on.`) : null),
     driven && !cbc && h('p', { key: 'hint', class: 'muted' }, 'You submit the alerts. To have mmesim do that, ',
@@ -64,12 +64,12 @@ export function caseDetails(chosen, run) {
   return [
     h('div', { key: 'about' }, h('h3', 'title', h('span', 'muted', chosen.id), ` ${chosen.title}`),
       h('p', 'point', h('b', {}, 'The point: '), `${chosen.point}.`), h('p', 'muted', chosen.about),
-      run?.driven ? h('details', {}, h('summary', 'muted', 'What to do, in a run by hand'), instructions)
-        : part('What to do', true, instructions)),
+      run?.driven && chosen.by_hand ? h('details', {}, h('summary', 'muted', 'What to do, in a run by hand'), instructions)
+        : part('What to do', chosen.by_hand, instructions)),
     !going && starter(chosen),
     h('div', { key: 'run', class: 'run' }, run ? runDetails(run) : [
       part('Steps', true, stepList(chosen.steps.map((text) => ({ text })))),
-      part('Judged from SBc', true, h('p', {}, chosen.automatic)),
+      part('Judged from SBc', chosen.automatic.length, h('p', {}, chosen.automatic)),
       part('Not on SBc: for you to check, or the CBC’s log and status', chosen.manual.length, bullets(chosen.manual)),
     ]),
   ];

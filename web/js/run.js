@@ -2,6 +2,7 @@
 import { apiUrl, send } from './api.js';
 import { runChecks } from './checks.js';
 import { h } from './dom.js';
+import { runDrawings } from './drawings.js';
 import { clock, instant } from './format.js';
 import { findingCard, messageLink } from './message-detail.js';
 import { liveAlerts, outcomeOf, spoken, verdictBox } from './outcomes.js';
@@ -39,7 +40,8 @@ const summary = (run) => verdictBox(outcomeOf(run), run.reason ?? STATES[run.sta
 export function runDetails(run) {
   const steps = part('Steps', run.steps.length, stepList(run.steps));
   return [
-    summary(run), liveAlerts(run), !run.outcome && steps, runChecks(run), runChart(run), run.outcome && steps,
+    summary(run), liveAlerts(run), !run.outcome && steps, runChecks(run), runDrawings(run), runChart(run),
+    run.outcome && steps,
     part('Notes', run.notes.length, bullets(run.notes)),
     part('Findings', run.findings.length, run.findings.map(findingCard)),
   ];

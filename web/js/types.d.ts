@@ -161,6 +161,7 @@ interface Case {
   manual: string[];
   iterations: Iteration[];
   expect: string[];
+  by_hand: boolean;
   unavailable: string | null;
   last_run: { id: number; outcome: string | null } | null;
 }
@@ -193,6 +194,12 @@ interface RunSummary {
   driven: { cbc: string } | null;
   counts: Record<string, number>;
 }
+interface Drawing {
+  caption: string;
+  size: number;
+  outline: string;
+  layers: { kind: string; count: number; label: string; path: string }[];
+}
 interface CaseRun extends RunSummary {
   instructions: string[];
   option: string | null;
@@ -200,6 +207,7 @@ interface CaseRun extends RunSummary {
   checks: Check[];
   notes: string[];
   live_alerts?: string[];
+  drawings?: Drawing[];
   findings: Finding[];
   sequence: RunEntry[];
   sequence_omitted: number;

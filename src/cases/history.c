@@ -1,0 +1,182 @@
+#include "cases/history.h"
+
+#include "util/members.h"
+#include "util/text.h"
+
+static const char *const role_names[] = {"first", "second", "pool", "others", "all", NULL};
+static const char *const role_words[] = {"The pool's first MME", "The pool's second MME", "Every MME of the pool",
+                                         "Every MME outside the pool", "Every MME"};
+
+static const char *alert_of(const struct field *entry)
+{
+    return FIELD(entry, "alert")->value ? member_text(entry->value, "alert") : "first";
+}
+
+static void describe_action(const struct field *field, struct buf *text)
+{
+    const char *area = member_text(field->value, "area"), *language = member_text(field->value, "language");
+    long long times = member_number(field->value, "times");
+    if (member_is(field->value, "cbe", "alert") && times > 1)
+        buf_printf(text, "%lld alerts are submitted", times);
+    else
+        buf_printf(text, "The alert \"%.40s\" is %s", alert_of(field),
+                   member_is(field->value, "cbe", "update")   ? "updated"
+                   : member_is(field->value, "cbe", "cancel") ? "cancelled"
+                   : member_is(field->value, "cbe", "repeat") ? "sent again, in the same message"
+                   : member_flag(field->value, "expired")     ? "submitted, though it has expired"
+                                                              : "submitted");
+    if (*area)
+        buf_printf(text, " for the area \"%.40s\"", area);
+    if (*language)
+        buf_printf(text, " in the %.40s language", language);
+}
+
+static bool read_role(const struct field *field, struct history_entry *entry)
+{
+    int role = entry->role;
+    bool good = field_choice(field, role_names, &role);
+    entry->role = role;
+    return good;
+}
+
+static bool read_cell_event(const struct field *field, struct history_entry *entry, struct buf *text)
+{
+    int area = AREA_PART;
+    entry->kind = ENTRY_CELLS;
+    entry->notify = true;
+    if (!field_object(field, "an event of cells in a history", NAMES("event", "area", "via", "notify", "at_once")) ||
+        !field_choice(FIELD(field, "area"), area_names, &area) || !read_role(FIELD(field, "via"), entry) ||
+        !field_bool(FIELD(field, "notify"), &entry->notify))
+        return false;
+    entry->area = area;
+    buf_printf(text, "The cells of the area \"%s\" %s%s", area_names[area],
+               entry->event == EVENT_CELL_FAILURE ? "fail" : "restart", entry->notify ? "" : ", and no CBC is told");
+    return true;
+}
+
+static bool read_mme_event(const struct field *field, struct history_entry *entry, struct buf *text)
+{
+    int orderly = false;
+    bool association = entry->event == EVENT_ASSOCIATION;
+    entry->kind = ENTRY_MMES;
+    entry->role = ROLE_FIRST;
+    if (!field_object(field, "an event of MMEs in a history",
+                      association ? NAMES("event", "mme", "action", "at_once") : NAMES("event", "mme", "at_once")) ||
+        !read_role(FIELD(field, "mme"), entry) ||
+        !field_choice(FIELD(field, "action"), NAMES("abort", "shutdown"), &orderly))
+        return false;
+    entry->orderly = orderly;
+    buf_printf(text, "%s %s", role_words[entry->role],
+               entry->event == EVENT_MME_DOWN ? "goes down"
+               : entry->event == EVENT_MME_UP ? "comes up"
+               : orderly                      ? "shuts its association down"
+                                              : "aborts its association");
+    return true;
+}
+
+static bool read_event(const struct field *field, struct history_entry *entry, struct buf *text)
+{
+    int kind = 0;
+    if (!field_choice(FIELD(field, "event"), NAMES("cell-failure", "cell-restart", "mme-down", "mme-up", "association"),
+                      &kind))
+        return false;
+    entry->event = kind;
+    return (kind <= EVENT_CELL_RESTART ? read_cell_event : read_mme_event)(field, entry, text);
+}
+
+/* cases/validate.h checks the rest of `then`, as it does any rule's. */
+static bool read_fault(const struct field *field, size_t index, struct history_entry *entry, struct buf *text)
+{
+    const struct field *then = FIELD(field, "then");
+    int stop = false;
+    entry->kind = ENTRY_FAULT;
+    if (!field_object(field, "a fault for the next request", NAMES("next", "then", "at_once")) ||
+        !field_choice(FIELD(field, "next"), NAMES("write", "stop"), &stop) || !field_required(then))
+        return false;
+    if (!json_object_size(then->value))
+        return field_expected(then, "one action of a rule, such as {answer: silence}");
+    entry->rule = json_pack("{so s{ss} si sO}", "name", json_sprintf("entry-%zu", index + 1), "when", "request",
+                            stop ? "stop" : "write-replace", "times", 1, "then", then->value);
+    buf_printf(text, "The next %s %s", stop ? "stop" : "write",
+               member_is(then->value, "answer", "silence")                                ? "gets no answer"
+               : FIELD(then, "cause")->value || member_is(then->value, "answer", "error") ? "is refused"
+               : FIELD(then, "delay")->value                                              ? "is answered after a delay"
+               : FIELD(then, "fail")->value                                               ? "fails in some cells"
+                                                                                          : "meets a fault");
+    return field_lacks(then, NAMES("events"), "cannot be undone at the end of a history; make each an entry");
+}
+
+static bool read_wait(const struct field *field, struct arena *arena, struct history_entry *entry, struct buf *text)
+{
+    const struct field *wait = FIELD(field, "wait");
+    entry->kind = ENTRY_WAIT;
+    if (member_is(field->value, "wait", "expiry")) {
+        entry->expiry = "first";
+        buf_printf(text, "The alert \"%.40s\" runs out", alert_of(field));
+        return field_object(field, "a wait", NAMES("wait", "alert", "at_once")) &&
+               field_text(FIELD(field, "alert"), arena, &entry->expiry);
+    }
+    if (!field_object(field, "a wait", NAMES("wait", "at_once")))
+        return false;
+    if (!field_duration(wait, &entry->wait) || entry->wait > HOUR)
+        return field_expected(wait, "a duration of up to 1h, or \"expiry\"");
+    buf_printf(text, "Nothing happens for %s", duration_text(entry->wait).text);
+    return true;
+}
+
+static bool read_restart(const struct field *field, struct history_entry *entry, struct buf *text)
+{
+    int only;
+    entry->kind = ENTRY_RESTART;
+    buf_add_text(text, "The CBC restarts");
+    return field_object(field, "a restart of the CBC", NAMES("cbc", "at_once")) &&
+           field_choice(FIELD(field, "cbc"), NAMES("restart"), &only);
+}
+
+static bool read_entry(const struct field *field, size_t index, struct arena *arena, struct history_entry *entry)
+{
+    struct buf text = {0};
+    *entry = (struct history_entry){.kind = ENTRY_ACTION, .role = ROLE_NONE};
+    if (FIELD(field, "cbe")->value)
+        describe_action(field, &text);
+    bool good = FIELD(field, "cbe")->value     ? true
+                : FIELD(field, "event")->value ? read_event(field, entry, &text)
+                : FIELD(field, "next")->value  ? read_fault(field, index, entry, &text)
+                : FIELD(field, "cbc")->value   ? read_restart(field, entry, &text)
+                : FIELD(field, "wait")->value
+                    ? read_wait(field, arena, entry, &text)
+                    : field_fail(field, "an entry of a history needs one of the keys cbe, event, next, cbc and wait");
+    good = good && field_bool(FIELD(field, "at_once"), &entry->at_once);
+    buf_add_text(&text, entry->at_once && index ? ", at once" : "");
+    entry->text = arena_strdup(arena, buf_text(&text));
+    buf_free(&text);
+    return good;
+}
+
+bool history_read(const struct field *list, struct arena *arena, struct history *history)
+{
+    history->given = list->value;
+    if (list->value && !json_is_array(list->value))
+        return field_expected(list, "a list of entries");
+    if (field_count(list) > MOST_ENTRIES)
+        return field_fail(list, "a history has at most %d entries", MOST_ENTRIES);
+    history->entries = arena_alloc(arena, field_count(list) + 1, sizeof *history->entries);
+    for (size_t i = 0; i < field_count(list); i++)
+        if (!read_entry(ITEM(list, i), i, arena, &history->entries[history->count++]))
+            return false;
+    return true;
+}
+
+void history_free(struct history *history)
+{
+    for (size_t i = 0; i < history->count; i++)
+        json_decref(history->entries[i].rule);
+}
+
+bool history_has_fault(const struct history *history, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (history->entries[i].kind != ENTRY_ACTION && history->entries[i].kind != ENTRY_WAIT)
+            return true;
+    return false;
+}

@@ -8,6 +8,9 @@
 /* A history may have many waits for the CBC's timer, and for it to dial again. */
 enum { USUAL_COUNT = 60, HISTORY_COUNT = 300, LONGEST_PLAIN_PERIOD = 4095, MARK_LETTERS = 26 };
 
+#define TOO_NEAR                                                                                                       \
+    "The case needs eNBs that the CBC can tell apart, and other cells are within the overshoot of their shape."
+
 bool bind_need(struct binder *binder, unsigned ability)
 {
     binder->row_is_at_fault = ability >= CAN_ADDITIONAL_IDENTIFIERS || ability == CAN_SAME_IDENTIFIER;
@@ -109,8 +112,7 @@ static bool place(struct binder *binder, enum area area, struct cbe_area *out, c
         return true;
     /* The steps for these areas compare one request's cells with another's. */
     if (out->near.count && area >= AREA_PAIR && area <= AREA_PART)
-        return problem_set(binder->problem, "The case needs eNBs that the CBC can tell apart, and other cells are "
-                                            "within the overshoot of the shape round them.");
+        return problem_set(binder->problem, TOO_NEAR);
     if (out->extent == EXTENT_EXACT && !out->near.count)
         expect(binder, prefix, "cells", cell_set_to_json(&out->cells));
     return true;
@@ -312,6 +314,9 @@ static bool bind_cancel(struct binder *binder, const struct case_action *action,
                 return false;
             cut_area(binder->arena, &ending.area, &staying.area, &ends, &stays);
             ends |= !binder->history;
+            size_t left = staying.area.cells.count;
+            if (ends && stays && left && cell_set_shared(&staying.area.cells, &ending.area.near) == left)
+                return problem_set(binder->problem, TOO_NEAR);
         }
         if (ends)
             out->infos.items[out->infos.count++] = ending;

@@ -95,8 +95,8 @@ struct text_entry {
 
 /* What an MME has shown of itself since an alert's last action, or a restart of its cells. */
 struct mme_entry {
-    bool unavailable; /* it had no association, or did not answer */
-    bool refused;
+    bool absent; /* it had no association */
+    bool silent, refused;
 };
 
 struct alert_entry {
@@ -115,7 +115,7 @@ struct alert_entry {
     bool cancelled, partly_cancelled;
     bool was_right; /* the air was as asked when that action was sent */
     bool stop_came, stop_failed, write_failed;
-    bool stop_refused; /* it failed for more than the silence of one MME */
+    bool stop_excused; /* it failed, and the CBC need not take it to another MME */
 
     sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */
     sim_time busy;     /* it last did or heard something, or its timer runs out */
@@ -148,6 +148,7 @@ struct ledger {
 
     uint64_t run; /* or 0 */
     char *case_id;
+    bool stops_fail_over;
     VEC(struct alert_entry *) alerts; /* oldest first */
     size_t first_live;                /* those from here on are the run's */
     uint64_t texts, first_serial;     /* numbers of texts: the last, and the first whose serials count */

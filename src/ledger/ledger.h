@@ -122,7 +122,9 @@ struct told_faults {
     uint64_t odd_run;
 };
 
-void ledger_begin_case(struct ledger *ledger);
+/* With `stops_fail_over`, one MME's silence about a stop is no excuse while another of its pool is associated. That is
+ * for a history, in which the other would answer. */
+void ledger_begin_case(struct ledger *ledger, bool stops_fail_over);
 const struct told_faults *ledger_faults(const struct ledger *ledger);
 
 /* The run of the alert whose id or serial the line has, with the present run first; or 0. */

@@ -42,10 +42,10 @@ static void note_absent_mmes(struct ledger *ledger)
              i++) {
             struct alert_entry *alert = ledger->alerts.items[i];
             /* The CBC may try it all the same, and wait for its timer. */
-            if (!alert->mmes[mme].unavailable)
+            if (!alert->mmes[mme].absent)
                 alert_allow_time(ledger, alert, alert->prompted + ledger->capabilities->timer);
-            ledger->changed |= !alert->mmes[mme].unavailable;
-            alert->mmes[mme].unavailable = alert->troubled = true;
+            ledger->changed |= !alert->mmes[mme].absent;
+            alert->mmes[mme].absent = alert->troubled = true;
         }
     }
 }
@@ -65,8 +65,9 @@ static bool has_no_way(const struct ledger *ledger, const struct alert_entry *al
     for (uint32_t mme = 0; mme < setup->mme_count; mme++) {
         if (!ledger->mmes[mme] || (ta != NO_INDEX && !mme_serves_ta(&setup->mmes[mme], ledger->network, ta)))
             continue;
-        any |= alert->mmes[mme].unavailable;
-        all &= alert->mmes[mme].unavailable;
+        bool unavailable = alert->mmes[mme].absent || alert->mmes[mme].silent;
+        any |= unavailable;
+        all &= unavailable;
         refused |= alert->mmes[mme].refused;
     }
     bool fails_over = cbc_can(ledger->capabilities, CAN_POOL) && ta != NO_INDEX;
@@ -95,7 +96,7 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
     struct way way = {0};
     /* A CBC may hold the new text back while the old cannot be stopped, and keep the old while the new cannot start. */
     bool excused = alert->stop_failed || is_in_doubt(alert),
-         may_stay = alert->stop_refused || is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
+         may_stay = alert->stop_excused || is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
          over = now >= text->earliest_end || text->reported >> VIOLATION_ENDS_EARLY & 1;
     size_t unwanted = 0;
     text->on_air = 0;

@@ -189,7 +189,7 @@ static void note_activity(struct ledger *ledger, struct alert_entry *alert, cons
     }
     /* Nobody can wait for a failover without knowing the timer. */
     for (uint32_t mme = 0; unanswered && record->rule && mme < sim_setup(ledger->sim)->mme_count; mme++)
-        alert->mmes[mme].unavailable |= mme == record->mme || !timer;
+        alert->mmes[mme].silent |= mme == record->mme || !timer;
 }
 
 static bool cell_will_fail(const struct ledger *ledger, const struct record *record, size_t at)
@@ -301,11 +301,12 @@ static void note_stop(struct ledger *ledger, struct text_entry *text, const stru
     text->last_stop = request_cause(record);
     text->alert->stop_came = true;
     bool refused = is_too_large(record) || (record->rule && ((!record->applied && !record->silent) || record->refuses));
-    text->alert->stop_refused |= refused;
-    text->alert->stop_failed |= refused || (record->rule && outlasts_timer(ledger, record));
+    bool unanswered = record->rule && outlasts_timer(ledger, record);
+    text->alert->stop_excused |= refused || (unanswered && !ledger->stops_fail_over);
+    text->alert->stop_failed |= refused || unanswered;
     /* An outage that is over excuses nothing that the CBC itself then takes off the air. */
     for (uint32_t mme = 0; withdraws && mme < sim_setup(ledger->sim)->mme_count; mme++)
-        text->alert->mmes[mme].unavailable = false;
+        text->alert->mmes[mme].absent = false;
     note_activity(ledger, text->alert, record, new_cells);
 }
 

@@ -73,8 +73,8 @@ static void take_answer(struct ledger *ledger, struct request_entry *request, co
     request->answered = true;
     vec_free(&request->cells);
     if (request->stop) {
-        text->alert->stop_refused |= request->staged && answer->unknown_tais.count && !stray;
-        text->alert->stop_failed |= text->alert->stop_refused;
+        text->alert->stop_excused |= request->staged && answer->unknown_tais.count && !stray;
+        text->alert->stop_failed |= text->alert->stop_excused;
         ledger->changed |= text->alert->stop_failed;
         return;
     }
@@ -142,7 +142,7 @@ static void take_spoilt_answer(struct ledger *ledger, const struct record *recor
         if (request->id != record->request || request->answered)
             continue;
         request->text->alert->stop_failed |= request->stop;
-        request->text->alert->stop_refused |= request->stop;
+        request->text->alert->stop_excused |= request->stop;
         request->text->alert->mmes[record->mme].refused |= !request->stop;
         ledger->changed = true;
     }
@@ -231,8 +231,9 @@ void ledger_take_news(struct ledger *ledger, const struct record *record)
     }
 }
 
-void ledger_begin_case(struct ledger *ledger)
+void ledger_begin_case(struct ledger *ledger, bool stops_fail_over)
 {
+    ledger->stops_fail_over = stops_fail_over;
     ledger->faults.kinds = 0;
     ledger->faults.enbs.count = ledger->faults.tais.count = 0;
 }

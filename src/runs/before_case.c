@@ -244,7 +244,7 @@ enum driven_state on_staging(struct driven *driven, sim_time now)
         return STAY;
     if (run->untried)
         return CLOSING;
-    ledger_begin_case(driven->cbc->ledger);
+    ledger_begin_case(driven->cbc->ledger, run->plan.history.given);
     driven->events = (struct case_events){0};
     log_evidence_begin(&driven->cbc->logs, &run->plan.evidence, &run->simulator.fault_shown);
     if (!run_begin(run, now, &problem))

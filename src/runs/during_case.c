@@ -228,8 +228,9 @@ static bool waits_for_own_statuses(struct driven *driven, sim_time now)
 static bool was_staged(const struct driven *driven)
 {
     const struct run *run = driven->run;
-    return driven->sent == driven->bound.written.count && run->seen.tally.unmet == SIZE_MAX &&
-           !simulator_next_step(run) && !observation_excuse(&run->seen);
+    return run->plan.history.given ||
+           (driven->sent == driven->bound.written.count && run->seen.tally.unmet == SIZE_MAX &&
+            !simulator_next_step(run) && !observation_excuse(&run->seen));
 }
 
 enum driven_state on_checking_status(struct driven *driven, sim_time now)

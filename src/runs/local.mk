@@ -24,6 +24,7 @@ tests_unit_test_judge_SOURCES = tests/unit/test_judge.c tests/unit/scripted_cbc.
 
 MODEL_CBC = \
 	tests/unit/model_actions.c \
+	tests/unit/model_areas.c \
 	tests/unit/model_cbc.c tests/unit/model_cbc.h \
 	tests/unit/model_indications.c \
 	tests/unit/model_requests.c \
@@ -39,5 +40,6 @@ tests_unit_test_driven_SOURCES = tests/unit/test_driven.c $(SUITE_ASSERTS)
 UNIT_TESTS += tests/unit/test_always
 tests_unit_test_always_SOURCES = tests/unit/test_always.c $(MODEL_CBC)
 
-UNIT_TESTS += tests/unit/test_ledger
+UNIT_TESTS += tests/unit/test_ledger tests/unit/test_history
 tests_unit_test_ledger_SOURCES = tests/unit/test_ledger.c $(SUITE_ASSERTS)
+tests_unit_test_history_SOURCES = tests/unit/test_history.c $(SUITE_ASSERTS)

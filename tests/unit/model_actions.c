@@ -3,6 +3,7 @@
 
 #include "model_state.h"
 #include "unit.h"
+#include "util/text.h"
 
 static bool is(const char *word, const char *other)
 {
@@ -63,38 +64,18 @@ uint16_t model_new_serial(struct model_cbc *cbc)
 
 /* Reading an action. */
 
-static struct cells read_cells(const struct model_cbc *cbc, json_t *info)
+static const char *read_text(struct model_cbc *cbc, json_t *info)
 {
-    struct cells cells = {0};
-    json_t *names = json_object_get(info, "cells");
-    for (uint32_t cell = 0; !json_array_size(names) && cell < cbc->network->cells.count; cell++)
-        cells_add(&cells, cell);
-    EACH_ITEM (name, names) {
-        cell_key key;
-        assert_true(key_parse(text_of(name), cbc->setup->plmn, LARGEST_CELL, &key));
-        cells_add(&cells, network_find_cell(cbc->network, key));
+    struct buf text = {0};
+    for (const char *at = cbc->does[WRITES_OLDER_TEXT] ? "TEST only 0000-1a, older" : member_text(info, "text"); *at;) {
+        uint32_t letter = text_next_char(&at);
+        if (cbc->does[STRAIGHTENS_QUOTES] && (letter == 0x201c || letter == 0x201d))
+            letter = '"';
+        if (letter < 0x80 || !cbc->does[DROPS_NON_ASCII])
+            text_add_char(&text, letter);
     }
-    return cells;
-}
-
-static struct span read_coordinates(struct model_cbc *cbc, json_t *info)
-{
-    json_t *polygon = json_object_get(info, "polygon");
-    bool swapped = cbc->does[SWAPS_COORDINATES];
-    if ((!swapped && !cbc->does[SENDS_COORDINATES]) || !json_array_size(polygon))
-        return (struct span){0};
-    struct cbs_point points[CBS_MAX_POINTS];
-    assert_true(json_array_size(polygon) <= CBS_MAX_POINTS);
-    EACH_ITEM (point, polygon)
-        points[point_index] = (struct cbs_point){json_number_value(json_array_get(point, swapped)),
-                                                 json_number_value(json_array_get(point, !swapped))};
-    struct cbs_area area = {0};
-    struct problem problem;
-    struct buf octets = {0};
-    assert_true(cbs_area_add_polygon(&area, points, json_array_size(polygon), &problem));
-    cbs_area_write(&area, &octets);
-    struct span kept = {arena_copy(&cbc->arena, octets.data, octets.len), octets.len};
-    buf_free(&octets);
+    const char *kept = keep_text(cbc, buf_text(&text));
+    buf_free(&text);
     return kept;
 }
 
@@ -114,17 +95,21 @@ static struct model_message *read_message(struct model_cbc *cbc, struct model_al
         .alert = alert,
         .identifier = member_number(info, "message_identifier"),
         .language = keep_text(cbc, member_text(info, "language")),
-        .text = cbc->does[WRITES_OLDER_TEXT] ? "TEST only 0000-1a, older" : keep_text(cbc, member_text(info, "text")),
-        .coordinates = read_coordinates(cbc, info),
+        .text = read_text(cbc, info),
+        .coordinates = model_read_coordinates(cbc, info),
         .ucs2 = member_is(info, "coding", "ucs2"),
-        .everywhere = !json_array_size(json_object_get(info, "cells")),
+        .everywhere = member_is(info, "area", "everywhere"),
         .write_indication = member_flag(action, "write_indication") && !cbc->does[NO_INDICATIONS],
         .stop_indication = member_flag(action, "stop_indication") && !cbc->does[NO_INDICATIONS],
         .period = member_number(action, "period") + cbc->does[LONGER_PERIOD],
         .count = member_number(action, "count"),
-        .area = read_cells(cbc, info),
+        .area = model_read_cells(cbc, info),
         .lost = cbc->failed,
     };
+    if (cbc->does[TIMING_FROM_PREPARE]) {
+        message.period = cbc->prepared_period ? cbc->prepared_period : 77;
+        message.count = cbc->prepared_count;
+    }
     if (index && cbc->does[SLOW_SECOND_LANGUAGE])
         message.period = SBCAP_LONGEST_PERIOD;
     if (cbc->does[AVOIDS_ONCE_FAILED_CELLS])
@@ -290,7 +275,7 @@ static void take_cancel(struct model_cbc *cbc, struct model_alert *alert, json_t
         }
         EACH_ITEM (info, json_object_get(action, "infos"))
             if (member_is(info, "language", message->language))
-                cancel(message, read_cells(cbc, info), false);
+                cancel(message, model_read_cells(cbc, info), false);
     }
 }
 
@@ -365,7 +350,8 @@ void model_release_reply(struct model_cbc *cbc)
 static void take_next(void *context)
 {
     struct model_cbc *cbc = context;
-    json_t *action = json_array_get(cbc->queue, 0);
+    size_t next = cbc->does[NEWEST_FIRST] ? json_array_size(cbc->queue) - 1 : 0;
+    json_t *action = json_array_get(cbc->queue, next);
     struct model_alert *alert = find_alert(cbc, action);
     alert->queued--;
     if (member_is(action, "action", "alert"))
@@ -374,24 +360,37 @@ static void take_next(void *context)
         take_update(cbc, alert, action);
     else
         take_cancel(cbc, alert, action);
-    json_array_remove(cbc->queue, 0);
+    json_array_remove(cbc->queue, next);
     model_release_reply(cbc);
 }
 
 static void enqueue(struct model_cbc *cbc, struct model_alert *alert, json_t *action)
 {
     sim_time now = model_now(cbc), due = now + (cbc->does[QUEUES] ? (1 + cbc->actions++ % 3) * SECOND : 0);
+    if (cbc->does[NEWEST_FIRST] && member_is(action, "action", "alert"))
+        due += 100 * MILLISECOND;
     cbc->queue_end = due > cbc->queue_end ? due : cbc->queue_end;
     alert->queued++;
     json_array_append(cbc->queue, action);
     bench_after(cbc->bench, cbc->queue_end - now, take_next, cbc);
 }
 
-static bool refuses(struct model_cbc *cbc, const char *verb)
+static bool has_outage(const struct model_cbc *cbc)
 {
-    if (!is(verb, "cancel"))
-        return cbc->does[REFUSES_ALERTS];
-    return cbc->does[REFUSES_CANCELS] || (cbc->does[REFUSES_LATER_CANCELS] && cbc->cancels++);
+    for (uint32_t mme = 0; mme < cbc->setup->mme_count; mme++)
+        if (cbc->associations[mme].usable == NEVER)
+            return true;
+    return false;
+}
+
+static bool refuses(struct model_cbc *cbc, const struct model_alert *alert, json_t *action)
+{
+    const char *expires = member_text(action, "expires");
+    if (member_is(action, "action", "cancel"))
+        return cbc->does[REFUSES_CANCELS] || (cbc->does[REFUSES_LATER_CANCELS] && cbc->cancels++);
+    return cbc->does[REFUSES_ALERTS] || (cbc->does[REFUSES_DURING_OUTAGE] && has_outage(cbc)) ||
+           (cbc->does[REFUSES_BUSY_UPDATE] && alert && is(alert_status(cbc, alert), "pending")) ||
+           (*expires && read_time(expires) < model_now(cbc) && !cbc->does[IGNORES_EXPIRY]);
 }
 
 void model_act(void *context, json_t *action)
@@ -404,12 +403,18 @@ void model_act(void *context, json_t *action)
         give_status(cbc, alert);
         return;
     }
+    if (is(verb, "reset"))
+        cbc->alerts.count = cbc->messages.count = cbc->requests.count = cbc->codes = 0;
     if (is(verb, "prepare")) {
+        cbc->prepared_period = member_number(action, "period");
+        cbc->prepared_count = member_number(action, "count");
+    }
+    if (is(verb, "prepare") || is(verb, "reset") || (is(verb, "alert") && alert && !cbc->does[TAKES_COPIES])) {
         bench_reply(cbc->bench, true, "");
         return;
     }
     model_log(cbc, "%s %s", verb, member_text(action, "id"));
-    if (refuses(cbc, verb) || (!alert && !is(verb, "alert"))) {
+    if (refuses(cbc, alert, action) || (!alert && !is(verb, "alert"))) {
         bench_reply(cbc->bench, false, alert || is(verb, "alert") ? "not allowed" : "no such alert");
         return;
     }

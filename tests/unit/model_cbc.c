@@ -6,13 +6,19 @@
 #include "unit.h"
 #include "util/text.h"
 
-static const char *const behaviour_names[BEHAVIOURS + 1] = {
+const char *const behaviour_names[BEHAVIOURS + 1] = {
     [REFUSES_ALERTS] = "refuses-alerts",
     [REFUSES_CANCELS] = "refuses-cancels",
     [REFUSES_LATER_CANCELS] = "refuses-later-cancels",
+    [REFUSES_DURING_OUTAGE] = "refuses-during-outage",
+    [TAKES_COPIES] = "takes-copies",
+    [IGNORES_EXPIRY] = "ignores-expiry",
     [SENDS_ELSEWHERE] = "sends-elsewhere",
     [DROPS_LATER_ALERTS] = "drops-later-alerts",
     [WRITES_OLDER_TEXT] = "writes-older-text",
+    [DROPS_NON_ASCII] = "drops-non-ascii",
+    [TAKES_BOX_OF_SHAPE] = "takes-box-of-shape",
+    [SHRINKS_SHAPE] = "shrinks-shape",
     [GARBLES_SECOND_PAGE] = "garbles-second-page",
     [NOT_CONCURRENT] = "not-concurrent",
     [NO_INDICATIONS] = "no-indications",
@@ -27,6 +33,7 @@ static const char *const behaviour_names[BEHAVIOURS + 1] = {
     [UPDATE_FLASHES_DRAFT] = "update-flashes-draft",
     [NO_TIMER] = "no-timer",
     [NEVER_FAILS_OVER] = "never-fails-over",
+    [STOPS_AT_ONE_MME] = "stops-at-one-mme",
     [FAILS_OVER_CANCELLED] = "fails-over-cancelled",
     [FAILOVER_DROPS_CELLS] = "failover-drops-cells",
     [IGNORES_CAUSE] = "ignores-cause",
@@ -56,6 +63,10 @@ static const char *const behaviour_names[BEHAVIOURS + 1] = {
     [RELOADS_CANCELLED_PART] = "reloads-cancelled-part",
     [RELOADS_EXPIRED] = "reloads-expired",
     [NEVER_RELOADS_NATIONWIDE] = "never-reloads-nationwide",
+    [NEVER_REDIALS] = "never-redials",
+    [FORGETS_ON_RESTART] = "forgets-on-restart",
+    [CODES_FROM_ONE] = "codes-from-one",
+    [CLEARS_ON_RESTART] = "clears-on-restart",
     [NEW_SERIAL_AFTER_LINK_LOSS] = "new-serial-after-link-loss",
     [READS_EMPTY_INDICATIONS] = "reads-empty-indications",
     [CANNOT_DECODE_LARGE] = "cannot-decode-large",
@@ -82,6 +93,11 @@ static const char *const behaviour_names[BEHAVIOURS + 1] = {
     [PACES] = "paces",
     [QUEUES] = "queues",
     [COUNTS_FROM_EXPIRY] = "counts-from-expiry",
+    [GOES_BY_COVERAGE] = "goes-by-coverage",
+    [STRAIGHTENS_QUOTES] = "straightens-quotes",
+    [NEWEST_FIRST] = "newest-first",
+    [REFUSES_BUSY_UPDATE] = "refuses-busy-update",
+    [TIMING_FROM_PREPARE] = "timing-from-prepare",
     [SENDS_COORDINATES] = "sends-coordinates",
     [WRITES_BEFORE_STOPPING] = "writes-before-stopping",
     [UPDATES_UNDER_NEW_CODE] = "updates-under-new-code",
@@ -244,15 +260,32 @@ static void lose_association(void *context, uint32_t mme)
     for (size_t i = 0; i < cbc->requests.count; i++)
         cbc->requests.items[i]->answers_due[mme] = 0;
     model_log(cbc, "lost the association with %s", cbc->setup->mmes[mme].name);
-    bench_after(cbc->bench, redial_pause(cbc), dial, association);
+    if (!cbc->does[NEVER_REDIALS])
+        bench_after(cbc->bench, redial_pause(cbc), dial, association);
 }
 
-/* Only its message codes outlast a restart. */
+static void clear_air(void *context)
+{
+    struct model_cbc *cbc = context;
+    for (size_t i = 0; i < cbc->messages.count; i++) {
+        cbc->messages.items[i]->wanted = (struct cells){0};
+        message_stop(cbc->messages.items[i], cbc->messages.items[i]->written);
+    }
+}
+
+/* What was under way is lost. */
 static void start(void *context)
 {
     struct model_cbc *cbc = context;
-    cbc->alerts.count = cbc->messages.count = cbc->requests.count = 0;
-    cbc->failed = (struct cells){0};
+    if (cbc->does[FORGETS_ON_RESTART])
+        cbc->alerts.count = cbc->messages.count = 0;
+    if (cbc->does[CODES_FROM_ONE])
+        cbc->codes = 0;
+    if (cbc->does[CLEARS_ON_RESTART])
+        bench_after(cbc->bench, 100 * MILLISECOND, clear_air, cbc);
+    for (size_t i = 0; i < cbc->alerts.count; i++)
+        cbc->alerts.items[i]->queued = 0;
+    cbc->requests.count = 0;
     cbc->reply_held = NULL;
     json_array_clear(cbc->queue);
     for (uint32_t mme = 0; mme < cbc->setup->mme_count; mme++) {

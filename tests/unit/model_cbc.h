@@ -13,11 +13,17 @@ enum behaviour {
     REFUSES_ALERTS,
     REFUSES_CANCELS,
     REFUSES_LATER_CANCELS, /* all but the first */
-    SENDS_ELSEWHERE,       /* it takes every action, and sends our MMEs nothing */
-    DROPS_LATER_ALERTS,    /* the same for all alerts but the first */
+    REFUSES_DURING_OUTAGE, /* an alert, while any MME is away */
+    TAKES_COPIES,
+    IGNORES_EXPIRY,
+    SENDS_ELSEWHERE,    /* it takes every action, and sends our MMEs nothing */
+    DROPS_LATER_ALERTS, /* the same for all alerts but the first */
 
     /* Flaws in a write. */
     WRITES_OLDER_TEXT,
+    DROPS_NON_ASCII,
+    TAKES_BOX_OF_SHAPE,
+    SHRINKS_SHAPE, /* by 500 m */
     GARBLES_SECOND_PAGE,
     NOT_CONCURRENT,
     NO_INDICATIONS,
@@ -34,6 +40,7 @@ enum behaviour {
     /* Flaws in waiting for an answer. */
     NO_TIMER,
     NEVER_FAILS_OVER,
+    STOPS_AT_ONE_MME,
     FAILS_OVER_CANCELLED,
     FAILOVER_DROPS_CELLS, /* the second MME gets only the List of TAIs */
     IGNORES_CAUSE,
@@ -67,6 +74,10 @@ enum behaviour {
     RELOADS_CANCELLED_PART, /* the whole area that an alert once had */
     RELOADS_EXPIRED,
     NEVER_RELOADS_NATIONWIDE,
+    NEVER_REDIALS,
+    FORGETS_ON_RESTART,
+    CODES_FROM_ONE,    /* after its own restart */
+    CLEARS_ON_RESTART, /* it stops its alerts, and says so */
     NEW_SERIAL_AFTER_LINK_LOSS,
     READS_EMPTY_INDICATIONS, /* it logs that no cell started, and says partial */
     CANNOT_DECODE_LARGE,     /* it logs that of a PDU of more than 4,000 octets, and drops it */
@@ -97,6 +108,11 @@ enum behaviour {
     PACES,  /* 150 ms between requests */
     QUEUES, /* each action waits for 1 to 3 s */
     COUNTS_FROM_EXPIRY,
+    GOES_BY_COVERAGE, /* it takes the cells within 900 m of a shape */
+    STRAIGHTENS_QUOTES,
+    NEWEST_FIRST,        /* it gathers actions for 100 ms, and takes the last first */
+    REFUSES_BUSY_UPDATE, /* while the last is under way */
+    TIMING_FROM_PREPARE,
     SENDS_COORDINATES,
     WRITES_BEFORE_STOPPING, /* a new text */
     UPDATES_UNDER_NEW_CODE,
@@ -118,7 +134,10 @@ enum behaviour {
     LOG_LAGS,            /* by 3 s */
 
     BEHAVIOURS,
+    FIRST_HABIT = RETRIES_SAME_MME,
 };
+
+extern const char *const behaviour_names[BEHAVIOURS + 1];
 
 /* Attaches a new CBC to the bench, which owns it. `behaviours` is names with commas between them, or NULL. */
 void model_cbc_attach(struct suite_bench *bench, const char *behaviours);

@@ -130,7 +130,7 @@ static void give_up(struct model_request *request)
 static uint32_t choose_mme(const struct model_request *request)
 {
     const struct model_cbc *cbc = request->message->cbc;
-    if (request->tries && cbc->does[NEVER_FAILS_OVER])
+    if (request->tries && (cbc->does[NEVER_FAILS_OVER] || (request->stop && cbc->does[STOPS_AT_ONE_MME])))
         return NO_INDEX;
     for (uint32_t i = 0; i < BENCH_MMES; i++) {
         uint32_t mme = (request->first + i) % BENCH_MMES;
@@ -167,6 +167,20 @@ static uint32_t count_to_ask_for(const struct model_request *request)
     return message_remaining(message);
 }
 
+/* An answer names only the identifier and the serial, so an MME gets one write and one stop of those at a time. */
+static bool is_mme_busy(const struct model_request *request, uint32_t mme)
+{
+    const struct model_cbc *cbc = request->message->cbc;
+    for (size_t i = 0; i < cbc->requests.count; i++) {
+        const struct model_request *other = cbc->requests.items[i];
+        if (other->state == REQUEST_SENT && other != request && other->mme == mme && other->stop == request->stop &&
+            other->message->identifier == request->message->identifier &&
+            other->message->serial == request->message->serial)
+            return true;
+    }
+    return false;
+}
+
 static void on_timer(void *object);
 
 static void try_next(void *object)
@@ -174,6 +188,8 @@ static void try_next(void *object)
     struct model_request *request = object;
     struct model_message *message = request->message;
     struct model_cbc *cbc = message->cbc;
+    if (request->state == REQUEST_OVER)
+        return;
     if (!is_still_due(request)) {
         finish(request);
         return;
@@ -185,6 +201,11 @@ static void try_next(void *object)
     }
     if (mme == NO_INDEX) {
         give_up(request);
+        return;
+    }
+    if (is_mme_busy(request, mme)) {
+        request->state = REQUEST_UNSENT;
+        bench_after(cbc->bench, 10 * MILLISECOND, try_next, request);
         return;
     }
     /* A retry has the same octets as the first try. */

@@ -95,6 +95,7 @@ struct model_cbc {
     struct cells failed, ever_failed;
     sim_time restarted[MODEL_CELLS];
     sim_time queue_end, next_request;
+    uint32_t prepared_period, prepared_count;
     unsigned codes, actions, cancels, turn;
     struct model_alert *reply_held; /* or NULL */
 };
@@ -112,6 +113,10 @@ struct cells model_cells_in_tai(const struct model_cbc *cbc, tai_key tai);
 
 /* "4370/0x4010" */
 struct id_text message_name(const struct model_message *message);
+
+/* model_areas.c, for an info of an action */
+struct cells model_read_cells(const struct model_cbc *cbc, json_t *info);
+struct span model_read_coordinates(struct model_cbc *cbc, json_t *info);
 
 /* model_actions.c */
 void model_act(void *context, json_t *action);

@@ -29,7 +29,8 @@ const char one_mme_network[] = "network: {generate: {tas: 4, enbs_per_ta: 8, cel
 
 static const char usual_file[] =
     "{'name': 'Model CBC', 'timer': '1s', 'settle': '500ms', 'period': '1s', 'languages': ['en', 'sl', 'ar'],"
-    " 'area': 'cells', 'log': true, 'status': true, 'evidence': {"
+    " 'area': 'cells', 'shapes': ['polygons', 'circle'], 'restart': true, 'cap': true, 'log': true, 'status': true, "
+    "'evidence': {"
     "  'no-answer': {'log': 'did not answer'}, 'late-answer': {'log': 'answered late'}, 'refused': {'log': 'refused'},"
     "  'unknown-tai': {'log': 'does not know TAI'}, 'cells-failed': {'log': 'did not start'},"
     "  'enb-failure': {'log': 'eNB \\\\S+ has failed'}, 'enb-restart': {'log': 'has restarted'},"
@@ -161,16 +162,21 @@ void bench_crash(struct suite_bench *bench)
 }
 
 /* A process that is killed leaves its associations standing, as it does over UDP. */
+static void start_again(struct suite_bench *bench)
+{
+    bench->process = CBC_STARTING;
+    bench->process_serial++;
+    memset(bench->links, 0, sizeof bench->links);
+    queue(bench, TIME_TO_START_AGAIN, (struct bench_event){.happen = start_cbc});
+}
+
 static void revive(void *context, bool stuck)
 {
     struct suite_bench *bench = context;
     if (bench->process == CBC_STARTING || (!stuck && bench->process != CBC_ENDED))
         return;
-    bench->process = CBC_STARTING;
-    bench->process_serial++;
-    memset(bench->links, 0, sizeof bench->links);
+    start_again(bench);
     tested_cbc_expect_restart(&bench->tested);
-    queue(bench, TIME_TO_START_AGAIN, (struct bench_event){.happen = start_cbc});
 }
 
 /* Actions, replies and lines. */
@@ -217,6 +223,12 @@ static void send_action(void *context, json_t *action)
     trace(bench, member_text(action, "action"), member_text(action, "id"));
     if (!member_is(action, "action", "status"))
         json_array_append(bench->actions, copy);
+    if (member_is(action, "action", "restart")) {
+        start_again(bench);
+        queue_reply(bench, TIME_TO_START_AGAIN + LATENCY, ++bench->action_serial, REPLY_TAKEN, "");
+        json_decref(copy);
+        return;
+    }
     queue(bench, LATENCY,
           (struct bench_event){.happen = deliver_action, .serial = ++bench->action_serial, .action = copy});
     queue_reply(bench, REPLY_LIMIT, bench->action_serial, REPLY_BROKEN, "no reply within 10s");
@@ -440,6 +452,9 @@ static void read_cbc_file(const char *changes, struct capabilities *capabilities
     capabilities->has_stream[SOURCE_ALARMS] = member_flag(file, "alarms");
     capabilities->has_status = member_flag(file, "status");
     capabilities->prepares = member_flag(file, "prepare");
+    capabilities->restarts = member_flag(file, "restart");
+    capabilities->resets = member_flag(file, "reset");
+    capabilities->takes_cap = capabilities->told_of_expiry = member_flag(file, "cap");
     capabilities->counts_by_expiry = member_flag(file, "counts_by_expiry");
     json_decref(changed);
     json_decref(file);

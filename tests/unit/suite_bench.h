@@ -26,7 +26,7 @@ json_t *bench_load_cases(const char *more);
 
 /* The cases are borrowed. `profile` is YAML. `changes` is NULL, or members of a CBC file as JSON in single quotes; they
  * replace those of the example CBC's file, and null takes one out. In place of a way to reach the CBC, `log`, `alarms`,
- * `status`, `prepare` and `counts_by_expiry` are flags. */
+ * `status`, `prepare`, `restart`, `reset`, `cap` and `counts_by_expiry` are flags. */
 struct suite_bench *bench_open(json_t *cases, const char *profile, const char *changes);
 void bench_close(struct suite_bench *bench);
 
@@ -78,7 +78,7 @@ void bench_print_run(json_t *run);
 struct bench_cbc {
     void *context;
 
-    /* It begins with no association and no alert: at first, and when mmesim starts it again. */
+    /* It begins with no association: at first, and when mmesim starts it again. */
     void (*start)(void *context);
 
     /* The action is borrowed. Unless bench_reply follows within 10 s, the driver gives it up. */

@@ -8,63 +8,22 @@
 #include "model_cbc.h"
 #include "unit.h"
 
-/* Faults that the built-in cases do not stage. Their steps allow any further message, so the air alone decides. */
+/* Faults that the built-in cases do not stage. */
 static const char lab_cases[] =
-    "fragments:\n"
-    "  lab:\n"
-    "    use: [case, alerts]\n"
-    "    others: {write: allow, stop: allow}\n"
-    "    turns_on: [write.seen]\n"
-    "    watch: 2s\n"
-    "    steps: [{use: any-write, should: {area_form: any, routing: any, list-of-tais: any, once: any}}]\n"
-    "  lab-restart:\n"
-    "    simulator: An eNB restarts\n"
-    "    after: 500ms\n"
-    "    pick: 1\n"
-    "    event: {event: cell-restart, cells: $picked, via: $mme}\n"
     "cases:\n"
     "  - id: LAB-1\n"
-    "    title: An alert is cancelled while its write has no answer\n"
-    "    use: [lab, cancels]\n"
-    "    rules: [{when: {request: write-replace}, times: 1, then: {answer: silence, apply: true}}]\n"
-    "    steps: [{use: any-stop}]\n"
-    "  - id: LAB-2\n"
     "    title: An alert is cancelled before the late answer to its write\n"
-    "    use: [lab, cancels]\n"
-    "    rules: [{when: {request: write-replace}, times: 1, then: {delay: 1500ms}}]\n"
-    "    steps: [{use: any-stop}]\n"
-    "  - id: LAB-3\n"
+    "    history: [{next: write, then: {delay: $late}}, {cbe: alert}, {cbe: cancel, at_once: true}]\n"
+    "  - id: LAB-2\n"
     "    title: An eNB restarts after five seconds\n"
-    "    use: lab\n"
-    "    steps:\n"
-    "      - {simulator: An eNB is chosen, pick: 1}\n"
-    "      - {simulator: It restarts, after: 5s, event: {event: cell-restart, cells: $picked, via: $mme}}\n"
+    "    history: [{cbe: alert}, {wait: 5s}, {event: cell-restart}]\n"
+    "  - id: LAB-3\n"
+    "    title: The MME refuses a reload\n"
+    "    history: [{cbe: alert}, {next: write, then: {cause: mme-capacity-exceeded}}, {event: cell-restart}]\n"
     "  - id: LAB-4\n"
-    "    title: An eNB restarts where the alert was cancelled\n"
-    "    use: lab\n"
-    "    values: {area: pair}\n"
-    "    actions: [{use: cancel, area: part, wait: 100ms}]\n"
-    "    steps:\n"
-    "      - {simulator: An eNB is chosen, pick: 1}\n"
-    "      - {use: any-stop, must: {area: part}}\n"
-    "      - {simulator: It restarts, after: 500ms, event: {event: cell-restart, cells: $picked, via: $mme}}\n"
-    "  - id: LAB-5\n"
-    "    title: An eNB restarts after an update\n"
-    "    use: lab\n"
-    "    actions: [{cbe: update, causes: [update], pages: 1}]\n"
-    "    steps:\n"
-    "      - {use: any-form, name: update, text: The CBC writes the new text, of: write, must: {text: $new_text}}\n"
-    "      - {use: lab-restart}\n"
-    "  - id: LAB-6\n"
-    "    title: An eNB restarts under an alert that is everywhere\n"
-    "    use: lab\n"
-    "    values: {area: everywhere}\n"
-    "    steps: [{use: lab-restart}]\n"
-    "  - id: LAB-7\n"
-    "    title: The MMEs refuse a reload\n"
-    "    use: lab\n"
-    "    rules: [{when: {has_ie: [global-enb-id]}, then: {answer: error, cause: mme-capacity-exceeded}}]\n"
-    "    steps: [{use: lab-restart}]\n";
+    "    title: An MME that takes little\n"
+    "    dialect: {max_message: 160}\n"
+    "    history: [{cbe: alert, infos: [{area: wide}]}, {cbe: cancel}]\n";
 
 struct row {
     const char *behaviours;
@@ -80,6 +39,7 @@ struct row {
 };
 
 #define THREE_BROADCASTS "'fixed': {'count': 3}"
+#define OVERSHOOT "'overshoot': '1km'"
 #define POLYGON "'area': 'polygon'"
 
 /* clang-format off */
@@ -88,15 +48,25 @@ static const struct row flaws[] = {
     {"failure-writes-everywhere", "START-1,FAILRESTART-3,TEXT-1", "FAILRESTART-3", .check = "always.asked"},
     {"failover-drops-cells", "START-1,START-12,TEXT-1", "START-12", .check = "always.asked", .network = large_network},
     {"update-flashes-draft", "START-1,CANCEL-1,TEXT-1", "CANCEL-1", .check = "always.asked"},
+    {"drops-non-ascii", "TEXT-[1678]", "TEXT-[68]", .check = "always.asked"},
+    {"takes-box-of-shape", "SHAPE-[123]", "*", .check = "always.asked"},
+    {"takes-box-of-shape", "SHAPE-[123]", "*", .check = "always.asked", .changes = OVERSHOOT, .network = large_network},
+    {"goes-by-coverage", "SHAPE-[123]", "*", .check = "always.asked", .network = large_network},
 
     /* What does not reach its cells. */
+    {"shrinks-shape", "SHAPE-[123]", "*", .check = "always.reaches", .changes = OVERSHOOT, .network = large_network},
+    {"swaps-coordinates", "SHAPE-*", "*", .check = "always.reaches"},
+    {"refuses-during-outage", "POOL-*", "POOL-1", .check = "always.reaches"},
+    {"never-redials", "POOL-3", "POOL-3", .check = "cbc.associates"},
+    {"forgets-on-restart", "RECOVERY-1,SHAPE-1", "RECOVERY-1", .check = "always.reaches"},
+    {"clears-on-restart", "RECOVERY-1,SHAPE-1", "RECOVERY-1", .check = "always.reaches"},
     {"failure-stops-healthy-cells", "START-1,FAILRESTART-3,TEXT-1", "FAILRESTART-3", .check = "always.reaches"},
     {"swaps-coordinates", "START-1,STOP-9", "*", .check = "always.reaches", .changes = POLYGON},
     {"new-alert-stops-older", "START-1,FAILRESTART-5,TEXT-1", "FAILRESTART-5", .check = "always.reaches"},
     {"avoids-once-failed-cells", "START-1,RESTART-3", "RESTART-3", .check = "always.reaches"},
     {"never-fails-over", "START-12,TIMEOUT-1", "TIMEOUT-1", .check = "always.reaches"},
-    {"never-reloads-nationwide", "RESTART-1,LAB-6", "LAB-6", .check = "always.reaches"},
-    {"reloads-one-broadcast", "START-1,LAB-3", "LAB-3", .check = "always.reaches"},
+    {"never-reloads-nationwide", "RESTART-1,RESTART-8", "RESTART-8", .check = "always.reaches"},
+    {"reloads-one-broadcast", "START-1,LAB-2", "LAB-2", .check = "always.reaches"},
 
     /* What does not leave the air, or comes back. */
     {"refuses-cancels", "START-1,START-2", "START-1", .check = "always.ends", .stops_suite = true},
@@ -115,25 +85,37 @@ static const struct row flaws[] = {
     {"cancel-skips-reloaded", "START-1,RESTART-1,TEXT-1", "RESTART-1", .check = "always.ends"},
     {"cancel-skips-after-link-loss", "START-1,LINK-3,TEXT-1", "LINK-3", .check = "always.ends"},
     {"ignores-second-cancel", "STOP-1,ERROR-2,TIMEOUT-2,TEXT-1", "ERROR-2,TIMEOUT-2", .check = "always.ends"},
-    {"fails-over-cancelled", "START-13,LAB-1,LAB-3", "LAB-1", .check = "always.ends"},
+    {"fails-over-cancelled", "START-13,CANCEL-4,LAB-2", "CANCEL-4", .check = "always.ends"},
     {"reloads-cancelled", "FAILRESTART-3,RESTART-1", "FAILRESTART-3", .check = "always.ends"},
-    {"reloads-cancelled-part", "RESTART-1,LAB-4", "LAB-4", .check = "always.ends"},
-    {"reloads-first-text", "RESTART-1,LAB-5", "LAB-5", .check = "always.ends"},
-    {"reloads-expired", "START-1,LAB-3", "LAB-3", .check = "always.ends", .changes = THREE_BROADCASTS},
+    {"reloads-cancelled-part", "RESTART-1,RESTART-9", "RESTART-9", .check = "always.ends"},
+    {"reloads-first-text", "RESTART-1,RESTART-4", "RESTART-4", .check = "always.ends"},
+    {"reloads-expired", "START-1,RESTART-6", "RESTART-6", .check = "always.ends"},
+    {"ignores-expiry", "CAP-*", "CAP-2", .check = "always.ends"},
+    {"ignores-expiry,queues", "CAP-2", "CAP-2", .check = "always.ends"},
+    {"stops-at-one-mme", "TIMEOUT-2,POOL-*", "POOL-2", .check = "always.ends"},
+    {"cancel-skips-unanswered", "CANCEL-4", "CANCEL-4", .check = "always.ends"},
+    {"ignores-second-cancel", "POOL-*", "POOL-3", .check = "always.ends"},
 
     /* What a handset shows twice, or not at all. */
-    {"reloads-new-serial", "START-1,LAB-3", "LAB-3", .check = "always.once"},
+    {"reloads-new-serial", "START-1,LAB-2", "LAB-2", .check = "always.once"},
     {"new-serial-after-link-loss", "START-1,LINK-3,TEXT-1", "LINK-3", .check = "always.once"},
     {"reuses-freed-codes", "START-1,STOP-1", "*", .check = "always.once"},
+    {"reuses-freed-codes", "SERIAL-1", "*", .check = "handset.stays"},
+    {"takes-copies", "CAP-*", "CAP-1", .check = "always.once"},
+    {"takes-copies,queues", "CAP-1", "CAP-1", .check = "always.once"},
+    {"codes-from-one", "TEXT-*,RECOVERY-1,CAP-*,SHAPE-*", "RECOVERY-1", .check = "always.once"},
 
     /* Timing. */
     {"slow-second-language", "START-2,CONCURRENCY-3,TEXT-1", "CONCURRENCY-3", .check = "always.timing"},
     {"endless-reload", "START-1,RESTART-1,TEXT-1", "RESTART-1", .check = "always.timing"},
-    {"reloads-full-count", "START-1,LAB-3", "LAB-3", .check = "always.timing"},
+    {"reloads-full-count", "START-1,LAB-2", "LAB-2", .check = "always.timing"},
 
     /* The status and the log. */
-    {"active-after-late-answer", "START-1,LAB-2", "LAB-2", .check = "always.status"},
-    {"active-after-failed-reload", "RESTART-1,LAB-7", "LAB-7", .check = "always.status"},
+    {"active-after-late-answer", "START-1,LAB-1", "LAB-1", .check = "always.status"},
+    {"active-after-failed-reload", "RESTART-1,LAB-3", "LAB-3", .check = "always.status"},
+    {"stopped-after-refusal", "POOL-3", "POOL-3", .check = "always.status"},
+    {"ignores-cause", "CHANGE-*", "CHANGE-2", .check = "always.status"},
+    {"active-while-pending,no-timer", "LAB-4", "LAB-4", .check = "always.status"},
     {"failed-for-unknown-id", "START-1,START-8", "START-8", .outcome = "open", .changes = "'evidence': null"},
     {"cannot-decode-large", "START-3,SCALE-1,TEXT-1", "SCALE-1", .check = "always.understands",
      .network = large_network},
@@ -143,7 +125,7 @@ static const struct row flaws[] = {
 
 static const struct row habits[] = {
     {"", .cases = "LAB-*"},
-    {"", .cases = "LAB-3", .changes = THREE_BROADCASTS},
+    {"", "LAB-2", "LAB-2", .outcome = "inconclusive", .changes = THREE_BROADCASTS},
     {"", "CONCURRENCY-6,TIMEOUT-2", "CONCURRENCY-6", .outcome = "inconclusive", .changes = THREE_BROADCASTS},
 
     /* What is beside a case's point. */
@@ -167,7 +149,7 @@ static const struct row habits[] = {
     {"queues,counts-from-expiry", .cases = "START-1,STOP-1,UPDATE-1,UPDATE-5,UPDATE-9,CONCURRENCY-3,RESTART-1",
      .changes = "'counts_by_expiry': true"},
     {"queues", .cases = "START-1,START-12,STOP-5,UPDATE-5,FAILRESTART-3"},
-    {"reloads-after-pause", .cases = "RESTART-*,LAB-3"},
+    {"reloads-after-pause", .cases = "RESTART-*,LAB-2"},
     {"holds-reply", .cases = "START-1,START-8,START-12,START-13,UPDATE-1,TIMEOUT-2,LINK-2"},
     {"status-lags", .cases = "START-1,START-10,STOP-1,UPDATE-1,FAILRESTART-3,ERROR-2,RESTART-3"},
     {"log-lags", .cases = "START-8,START-9,FAILRESTART-3,ERROR-3,ERROR-6,TIMEOUT-*,TEXT-*"},
@@ -180,16 +162,23 @@ static const struct row habits[] = {
     {"rewrites-after-link-loss", .cases = "LINK-*,TEXT-1"},
 
     /* Updates and ends. */
-    {"writes-before-stopping", .cases = "UPDATE-1,UPDATE-2,CANCEL-1,LAB-5"},
-    {"updates-under-new-code", .cases = "UPDATE-1,CANCEL-1,LAB-5"},
+    {"writes-before-stopping", .cases = "UPDATE-1,UPDATE-2,CANCEL-1,RESTART-4"},
+    {"updates-under-new-code", .cases = "UPDATE-1,CANCEL-1,RESTART-4"},
     {"moves-by-difference", .cases = "UPDATE-5,UPDATE-7"},
     {"stops-twice", .cases = "START-1,STOP-1,STOP-9,CONCURRENCY-2,CANCEL-2"},
     {"retries-refused-stop", .cases = "ERROR-2,TEXT-1"},
-    {"stops-at-expiry", .cases = "START-1,STOP-1,LAB-3", .changes = THREE_BROADCASTS},
+    {"stops-at-expiry", .cases = "START-1,STOP-1,RESTART-6", .changes = THREE_BROADCASTS},
     {"stops-unanswered-write", .cases = "START-12,START-13,TIMEOUT-1"},
     {"stops-refused-write", .cases = "START-8,ERROR-1"},
     {"failed-after-silence", .cases = "START-12,TIMEOUT-1"},
     {"sends-coordinates", .cases = "START-1,STOP-9,UPDATE-5,RESTART-1", .changes = POLYGON},
+
+    /* Shapes and texts. */
+    {"sends-coordinates", .cases = "SHAPE-*", .network = large_network},
+    {"goes-by-coverage", "START-1,STOP-1,FAILRESTART-3,RESTART-[14589],SHAPE-*", "RESTART-9", .outcome = "not-applicable",
+     .changes = POLYGON "," OVERSHOOT, .network = large_network},
+    {"straightens-quotes", .cases = "TEXT-8"},
+    {"refuses-busy-update", "CHANGE-*", "CHANGE-1", .outcome = "inconclusive"},
 };
 /* clang-format on */
 
@@ -317,11 +306,32 @@ TEST(test_no_legal_habit_fails_a_case)
     try_rows(habits, ARRAY_LEN(habits));
 }
 
+/* Two of the habits need keys in the CBC file, and have tests of their own. */
+TEST(test_no_legal_habit_fails_a_history)
+{
+    size_t wrong = 0;
+    for (enum behaviour habit = FIRST_HABIT; habit < BEHAVIOURS; habit++) {
+        if (habit == GOES_BY_COVERAGE || habit == TIMING_FROM_PREPARE ||
+            !is_chosen(&(struct row){.behaviours = behaviour_names[habit]}))
+            continue;
+        struct row row = {behaviour_names[habit],
+                          .cases =
+                              "RESTART-[4-9],POOL-*,CANCEL-4,CHANGE-*,SERIAL-*,RECOVERY-*,CAP-*,SCALE-3,SHAPE-*,LAB-*"};
+        struct suite_bench *bench = run_row(&row, false);
+        EACH_ITEM (run, bench_runs(bench))
+            if (habit != REFUSES_BUSY_UPDATE || !member_is(run, "case", "CHANGE-1"))
+                wrong += !is_run_as_expected(&row, run);
+        bench_close(bench);
+    }
+    assert_int_equal(wrong, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_each_flaw_fails_the_cases_in_which_it_does_harm_and_no_others),
         cmocka_unit_test(test_no_legal_habit_fails_a_case),
+        cmocka_unit_test(test_no_legal_habit_fails_a_history),
     };
     cases = bench_load_cases(lab_cases);
     int failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -276,8 +276,8 @@ static const struct trial trials[] = {
     {"RESTART-3", TWO_ALERTS_LOST "write enb=1 " ENGLISH "; write enb=1", OPEN, NULL, NULL},
     {"RESTART-3", TWO_ALERTS_LOST "write enb=1", "second-reload.seen", NULL, NULL},
     {"RESTART-3", TWO_ALERTS_LOST "write enb=1; write enb=1", "reload.once second-reload.seen", NULL, NULL},
-    {"LINK-1", "write; wait 5s; connect; stop", PASS, NULL, NULL},
-    {"LINK-1", "write; wait 5s; stop mme=b", "associate.seen", NULL, NULL},
+    {"LINK-1 LINK-4", "write; wait 5s; connect; stop", PASS, NULL, NULL},
+    {"LINK-1 LINK-4", "write; wait 5s; stop mme=b", "associate.seen", NULL, NULL},
     {"LINK-1", "write; wait 5s; connect", "stop.seen", NULL, NULL},
     {"SCALE-1i", "write -cells -tais; wait 3s; drop", OPEN, NULL, "{cell:001-01-257}|{cell:001-01-256003}]}"},
     {"SCALE-1i", "write -cells -tais; complain cause=13", "unexpected.error-indication", NULL, NULL},
@@ -307,6 +307,9 @@ static const struct trial trials[] = {
     {"TEXT-2", "write text=" X92 "€", PASS, "'expect': {'text': '" X92 "€'}", NULL},
     {"TEXT-3 TEXT-4a", "write text=" X92 "ж", PASS, "'expect': {'text': '" X92 "ж'}", NULL},
     {"TEXT-5", "write text=" X1380, PASS, "'expect': {'text': '" X1380 "'}", NULL},
+    {"TEXT-6 TEXT-7 TEXT-8", "write text=Köln", PASS, "'expect': {'text': 'Köln'}", NULL},
+    {"TEXT-6 TEXT-7 TEXT-8", "write text=Kvln", "write.text", "'expect': {'text': 'Köln'}", NULL},
+    {"TEXT-8", "write text=Skofja", PASS, "'expect': {'text': 'Škofja'}", NULL},
     {TEXT_EDGES, "write", OPEN, "'expect': {'text': 'Flood'}", NULL},
     {TEXT_EDGES, "write text=Flo0d", "write.text", "'expect': {'text': 'Flood'}", NULL},
 
@@ -560,7 +563,7 @@ TEST(test_a_cbc_that_ignores_every_answer_or_dies_passes_no_fault_case)
         }
     }
     json_decref(fault_cases);
-    assert_int_equal(runs, 8 * 48);
+    assert_int_equal(runs, 8 * 49);
 }
 
 TEST(test_a_silent_cbc_is_inconclusive_in_every_case)
@@ -587,7 +590,7 @@ TEST(test_the_catalogue_has_the_specification_s_cases_and_rows_and_each_row_stag
     static const char expected[] = "START 26 23 26 23 28 10 9 0 0 0 0 2 2 STOP 26 23 26 23 10 9 10 9 10 "
                                    "UPDATE 10 9 10 9 10 9 10 9 10 9 10 9 CONCURRENCY 361 100 9 9 9 9 "
                                    "FAILRESTART 0 0 2 0 2 ERROR 7 4 3 3 2 0 0 0 0 TIMEOUT 0 0 "
-                                   "RESTART 0 0 0 LINK 0 0 0 SCALE 0 0 CANCEL 0 0 0 TEXT 0 0 0 0 0 ETWS 0 ";
+                                   "RESTART 0 0 0 LINK 0 0 0 0 SCALE 0 0 CANCEL 0 0 0 TEXT 0 0 0 0 0 0 0 0 ETWS 0 ";
     struct judge_bench bench;
     struct buf seen = {0};
     size_t specified = 0;
@@ -625,6 +628,10 @@ int main(void)
 {
     struct problem problem;
     cases = case_files_load(NULL, &problem);
+    /* These are runs by hand, which no history has. */
+    for (size_t i = json_array_size(cases); i--;)
+        if (json_object_get(json_array_get(cases, i), "history"))
+            json_array_remove(cases, i);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_each_case_passes_a_right_cbc_and_fails_a_wrong_one_on_the_right_check),
         cmocka_unit_test(test_tais_in_place_of_cells_fail_only_where_the_page_demands_cells),

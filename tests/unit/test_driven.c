@@ -11,10 +11,14 @@ static const char more_cases[] = "cases:\n"
 
 /* A right CBC. */
 
+/* The model's network is too small for SCALE-4. */
 TEST(test_a_right_cbc_passes_every_case)
 {
     run_on(large_network, NULL, NULL, NULL);
-    assert_all_pass(json_array_size(cases));
+    assert_int_equal(json_array_size(bench_runs(bench)), json_array_size(cases));
+    EACH_ITEM (each, bench_runs(bench))
+        assert_string_equal(member_text(each, "outcome"),
+                            member_is(each, "case", "SCALE-4") ? "not-applicable" : "pass");
     assert_string_equal(bench_suite_outcome(bench), "pass");
     assert_null(suite_item("notes", 0));
     assert_int_equal(bench_warnings_on_air(bench), 0);
@@ -347,7 +351,7 @@ TEST(test_no_case_is_sent_until_a_plain_alert_has_arrived)
 TEST(test_every_text_says_that_it_is_a_test)
 {
     run("UPDATE-2,CONCURRENCY-5,TEXT-*,ETWS-1", NULL, NULL);
-    assert_all_pass(8);
+    assert_all_pass(11);
     EACH_ITEM (action, bench_actions(bench))
         EACH_ITEM (info, json_object_get(action, "infos"))
             assert_memory_equal(member_text(info, "text"), "TEST only ", strlen("TEST only "));

@@ -53,7 +53,7 @@ TEST(test_a_failure_names_the_alert_the_cells_the_time_and_the_cause)
 
 TEST(test_a_late_failure_changes_the_run_that_submitted_the_alert)
 {
-    run("FAILRESTART-3,ERROR-6,ERROR-7,TEXT-*", "comes-back-late", NULL);
+    run("FAILRESTART-3,ERROR-6,ERROR-7,TEXT-[1-5]", "comes-back-late", NULL);
     assert_outcomes("fail pass pass pass pass pass pass pass");
     assert_true(member_flag(assert_check(0, "always.ends", "fail"), "late"));
     assert_contains(seen_by(0, "always.ends", "fail"), "this came after the run, during ERROR-7");
@@ -216,7 +216,7 @@ TEST(test_successive_cases_use_other_enbs_where_there_is_room)
     for (const char *const *changes = NAMES("'area': 'cells'", "'area': 'polygon'", "'area': 'tais'"); *changes;
          changes++) {
         json_t *restarted = json_object();
-        run_on(large_network, "RESTART-*", NULL, *changes);
+        run_on(large_network, "RESTART-[1-3]", NULL, *changes);
         assert_all_pass(3);
         EACH_ITEM (each, bench_runs(bench))
             json_object_set_new(restarted, member_text(find_check(each, "reload.picked_enb", "pass"), "seen"),

@@ -122,7 +122,7 @@ def comes_back() -> None:
 
 @flaw("fails-over-cancelled", "Takes an unanswered write to the next MME, though the alert has been cancelled since")
 def fails_over_cancelled() -> None:
-    wrap(Broadcast, "due", lambda usual, self, request: request.cells if request.procedure == WRITE
+    wrap(Broadcast, "due", lambda usual, self, request: set(request.cells) if request.procedure == WRITE
          else usual(self, request))
 
 

@@ -203,11 +203,13 @@ static void want_everywhere(const struct ledger *ledger, struct text_entry *text
     free(served);
 }
 
-static void end_everywhere(struct text_entry *text)
+/* What a failed stop has left on air stays excused, unless the whole alert is `cancelled`. */
+static void end_everywhere(struct text_entry *text, bool cancelled)
 {
     for (size_t i = 0; i < text->cells.count; i++) {
         struct cell_entry *entry = &text->by_cell.items[text->cells.items[i]];
-        entry->wanted = entry->allowed = entry->may_stay = false;
+        entry->may_stay &= !entry->allowed && !cancelled;
+        entry->wanted = entry->allowed = false;
     }
     text->ended = true;
 }
@@ -217,7 +219,7 @@ static void set_area(struct ledger *ledger, struct text_entry *text, const struc
     if (text->period && area->extent == text->extent && area->extent >= EXTENT_EVERYWHERE)
         return;
     ledger_draw(ledger, text);
-    end_everywhere(text);
+    end_everywhere(text, false);
     text->ended = false;
     text->shape = area_is_shape(area) ? area->shape : (struct shape){0};
     text->extent = area->extent;
@@ -293,7 +295,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
         text->cleared &= text->ended;
         text->cleared |= alert->expired;
         if (!find_info(&action->rest, text) || alert->expired)
-            end_everywhere(text);
+            end_everywhere(text, cancels && !action->rest.count);
         else if (ending)
             end_in_area(ledger, text, &ending->area);
     }

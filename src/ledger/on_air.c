@@ -123,7 +123,8 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
                 cell_sample_add(&survey->mistimed, network, cell);
         } else if (entry->wanted) {
             entry->excused |= excused || carried.lineup == LINEUP_FAILED || (lost && ledger->cells_upset) ||
-                              (over && entry->reference) || (now >= text->may_lapse && !text->last_write.message) ||
+                              (over && (entry->reference || entry->told == TOLD_LOST)) ||
+                              (now >= text->may_lapse && !text->last_write.message) ||
                               has_no_way(ledger, alert, network->cells.items[cell].ta, &way);
             if (!entry->excused)
                 cell_sample_add(&survey->missing, network, cell);

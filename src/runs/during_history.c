@@ -104,12 +104,13 @@ static bool waits_for_quiet(struct driven *driven, sim_time now)
            driven_waits_for_quiet(driven, now);
 }
 
-/* An entry that comes at once still lets the last action meet the fault that was set for it. */
+/* An entry that comes at once still lets the last action meet the fault that was set for it. Nor does it overtake a
+ * repeat, since nothing would tell that one's requests from its own. */
 enum driven_state on_history_quieting(struct driven *driven, sim_time now)
 {
     const struct history_entry *entry = next_entry(driven);
     uint64_t armed = driven->run->history.armed;
-    if (entry && entry->at_once)
+    if (entry && entry->at_once && driven->cbe->verb != VERB_REPEAT)
         return armed && armed == driven->history.armed && ledger_is_waiting(driven->cbc->ledger) ? STAY : HISTORY_ENTRY;
     if (waits_for_quiet(driven, now))
         return STAY;

@@ -88,7 +88,10 @@ static void change_cells(struct run *run, sim_time now, const struct history_ent
     bool told = json_array_size(via) && entry->notify;
     json_object_set(event, told ? "via" : "notify", told ? via : json_false());
     json_decref(via);
-    (entry->event == EVENT_CELL_FAILURE ? cell_set_add : cell_set_remove)(&run->history.failed, &bound->cells);
+    if (entry->event == EVENT_CELL_FAILURE)
+        cell_set_add(&run->history.failed, &bound->cells);
+    else if (told)
+        cell_set_remove(&run->history.failed, &bound->cells);
     fire(run, now, event);
     /* As with a CBC that associates only to send. During an outage it is what the history asks for. */
     if (entry->notify && !told && !history_has_outage(run))

@@ -29,7 +29,7 @@ struct history_progress {
     uint64_t armed; /* a bit for each entry whose fault has yet to meet a request */
 
     /* What is yet to be put right. */
-    cell_set failed;
+    cell_set failed; /* until the CBC has been told that they are back, or it would think so in the next case */
     bool down[LIMIT_MMES];
 };
 

@@ -305,8 +305,11 @@ static const char *alert_status(const struct model_cbc *cbc, const struct model_
     const char *status = alert->queued ? "pending" : "stopped";
     for (size_t i = 0; i < cbc->messages.count && !is(status, "pending"); i++) {
         const char *word = cbc->messages.items[i]->alert == alert ? message_status(cbc->messages.items[i]) : "stopped";
+        bool on_air = is(word, "active") || is(word, "partial") || is(status, "active") || is(status, "partial");
         if (!is(word, "stopped"))
-            status = is(status, "stopped") || is(status, word) || is(word, "pending") ? word : "partial";
+            status = is(status, "stopped") || is(status, word) || is(word, "pending") ? word
+                     : on_air                                                         ? "partial"
+                                                                                      : "uncertain";
     }
     return status;
 }

@@ -23,7 +23,17 @@ static const char lab_cases[] =
     "  - id: LAB-4\n"
     "    title: An MME that takes little\n"
     "    dialect: {max_message: 160}\n"
-    "    history: [{cbe: alert, infos: [{area: wide}]}, {cbe: cancel}]\n";
+    "    history: [{cbe: alert, infos: [{area: wide}]}, {cbe: cancel}]\n"
+    "  - id: LAB-5\n"
+    "    title: An eNB that never had the alert comes back after its end\n"
+    "    history: [{event: cell-failure}, {cbe: alert, count: 3}, {wait: expiry}, {event: cell-restart}]\n"
+    "  - id: LAB-6\n"
+    "    title: A text that a refused stop has left on air meets another update\n"
+    "    history: [{cbe: alert}, {next: stop, then: {cause: 7}}, {cbe: update, pages: 1}, {cbe: update, pages: 1}]\n"
+    "  - id: LAB-7\n"
+    "    title: An eNB comes back while no MME can say so\n"
+    "    history: [{cbe: alert}, {event: cell-failure}, {event: mme-down, mme: all}, {event: cell-restart}]\n"
+    "    evidence: [{status: active, text: In the end the CBC is told.}]\n";
 
 struct row {
     const char *behaviours;

@@ -246,6 +246,10 @@ static const char *const some_entries[] = {
     "cbe: cancel, alert: %c, area: part",
     "cbe: repeat, alert: %c",
     "wait: expiry, alert: %c",
+    "cbe: update, alert: %c, slower: true",
+    "cbe: update, alert: %c, pages: 2, at_once: true",
+    "cbe: cancel, alert: %c, at_once: true",
+    "cbe: cancel, alert: %c, language: additional",
     "event: cell-failure, area: part",
     "event: cell-restart, area: pair",
     "event: cell-restart, area: part, via: pool",
@@ -258,6 +262,8 @@ static const char *const some_entries[] = {
     "next: write, then: {cause: 7}",
     "next: stop, then: {answer: silence}",
     "next: stop, then: {cause: 7}",
+    "next: write, then: {delay: $late}",
+    "next: stop, then: {delay: $late}",
     "cbc: restart",
 };
 

@@ -58,8 +58,8 @@ fragments:
     automatic: A write whose text is at that edge, and reads as it was submitted
     turns_on: [write.seen, write.text, write.pages, write.language, write.names_language, 'write.no_finding.*']
     witness: [text]
-    values: {edge: null, own_text: null, alert_type: $local, at_least: any}
-    actions: [{use: alert, infos: [{use: info, edge: $edge, text: $own_text}]}]
+    values: {edge: null, alert_type: $local, at_least: any}
+    actions: [{use: alert, infos: [{use: info, edge: $edge}]}]
     steps:
       - use: any-write
         must: {no_finding: [content-layout, content-coding]}
@@ -67,8 +67,17 @@ fragments:
         enough: {edge: $edge, pages: $at_least}
 
   characters:
-    use: text-edge
+    use: [shown, may-stop]
+    about: The MME accepts the alert, and a simulated handset reads it.
     automatic: A write whose text reads as it was submitted; a fair replacement of a character only warns
+    turns_on: [write.seen, write.text, 'write.no_finding.*']
+    witness: [text]
+    values: {alert_type: $local}
+    actions: [{use: alert, infos: [{use: info, text: $own_text}]}]
+    steps:
+      - use: any-write
+        must: {no_finding: [content-layout, content-coding]}
+        should: {no_finding: [timing, ppid, ie-criticality, content-padding, unknown-cell]}
 
   link-ends:
     use: [alerts]

@@ -53,6 +53,7 @@ struct cbe_action {
     bool write_indication, stop_indication;
     uint32_t period, count;
     bool brief;             /* the case gave the count, so the alert may run out before the case ends */
+    bool at_once;           /* the CBC may still be at work on the action before */
     bool expired;           /* its first message is sent as if it had been held up until after its end */
     struct cbe_infos infos; /* of a cancellation, what is to end */
     struct cbe_infos rest;  /* what stays on air after it */

@@ -136,6 +136,7 @@ struct cbe_action cbe_alert_cancellation(const struct cbe_alert *alert)
 {
     struct cbe_action cancel = alert->last;
     cancel.verb = VERB_CANCEL;
+    cancel.at_once = false;
     if (cancel.rest.count && !alert->cancel_in_doubt)
         cancel.infos = cancel.rest;
     cancel.rest.count = 0;

@@ -113,7 +113,7 @@ struct alert_entry {
     bool awaits_reply, must_take;
     enum reply_kind reply;
     bool cancelled, partly_cancelled;
-    bool was_right; /* the air was as asked when that action was sent */
+    bool was_right; /* the air was as asked when that action was sent, with no request on its way */
     bool stop_came, stop_failed, write_failed;
     bool stop_excused; /* it failed, and the CBC need not take it to another MME */
 

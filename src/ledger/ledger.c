@@ -279,7 +279,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
                 sim_time expires)
 {
     bool cancels = action->verb == VERB_CANCEL;
-    alert->was_right = true;
+    alert->was_right = !action->at_once;
     alert->expired |= action->expired;
     for (size_t i = 0; !cancels && i < action->infos.count; i++) {
         const struct cbe_info *info = &action->infos.items[i];

@@ -162,6 +162,7 @@ static enum driven_state send_action(struct driven *driven, sim_time now)
         return finish_entry(driven, now, false);
     if (action.verb == VERB_CANCEL && !action.infos.count)
         action = cbe_alert_cancellation(alert);
+    action.at_once = next_entry(driven)->at_once;
     bool demanded = action.verb != VERB_REPEAT && must_take(driven, now, written);
     driven->history.armed = driven->run->history.armed;
     driven_send(driven, now, alert, &action);

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from dashboard_page import download, labelled
-from example_cbc import changed_file
+from example_cbc import NETWORK, changed_file
 
 pytestmark = pytest.mark.browser
 
@@ -45,3 +45,16 @@ def test_a_suite_can_be_stopped(mmesim, dashboard, tmp_path):
     page.click("Stop suite")
     page.see_exactly(["Inconclusive"], ".verdict strong")
     assert sim.items("/warnings") == []
+
+
+def test_a_shape_that_failed_is_drawn(mmesim, dashboard, tmp_path):
+    sim = mmesim(NETWORK, "--cbc", changed_file(tmp_path, settle="100ms", patience="1s"),
+                 env={**os.environ, "EXAMPLE_CBC_FLAW": "first-polygon-only"})
+    page = dashboard(sim, "suites")
+    page.fill("only", "SHAPE-2")
+    page.click("Run suite")
+    page.see_exactly(["Fail"], ".verdict strong")
+    page.click("SHAPE-2", SUITE)
+    [drawing] = sim.get("/runs/1")["drawings"]
+    page.see_exactly([layer["label"] for layer in drawing["layers"]], ".drawing figcaption span")
+    assert page.browser.find_element("css selector", ".drawing svg path.missed").size["width"] > 0

@@ -87,13 +87,13 @@ def test_every_expected_value_is_explained(built_in):
     ("checks/check_kinds.c", r'^    \{("\w+"), check_'),
     ("cases/plan.c", r"NAMES\((.*?)\)"),
     ("cases/evidence.c", r"(?:NAMES\(|_names\[\] = \{)(.*?)[)}]"),
-    ("cases/action.c", r"(?:NAMES\(|languages\[\] = \{|define COMMON_KEYS )(.*?)(?:[)}]|\n\n)"),
+    ("cases/action.c", r"(?:NAMES\(|languages\[\] = \{|define \w+_KEYS )(.*?)(?:[)}]|\n\n)"),
     ("cases/terms.c", r"area_names\[\] = \{(.*?)\}"),
 ])
 def test_every_word_of_the_format_is_explained(source, pattern):
     lists = re.findall(pattern, (TOP / "src" / source).read_text(), re.MULTILINE | re.DOTALL)
     words = set(re.findall(r'"([\w-]+)"', " ".join(lists)))
-    quoted = " ".join(re.findall(r"`([^`\n]+)`", page_text(FORMAT)))
+    quoted = " ".join(re.findall(r"`([^`\n]+)`", page_text(FORMAT) + page_text("histories.md")))
     assert words and words - set(re.findall(r"[\w-]+", quoted)) == set()
 
 

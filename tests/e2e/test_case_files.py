@@ -6,7 +6,8 @@ import pytest
 import yaml
 from program import TOP, attempt, run
 
-RELEASED = TOP / "tests/data/cases-0.1.0"  # that release's own cases, as a user could have written them
+# Each release's own cases, as a user could have written them, and how many they are.
+RELEASED = [("cases-0.1.0", 61), ("cases-0.2.0", 73)]
 
 
 def load(*paths):
@@ -41,15 +42,19 @@ def test_a_copy_of_the_built_in_cases_loads_and_can_be_edited(tmp_path):
     assert cases["START-2"] == built_in["START-2"] | {"origin": "user"}
 
 
-def test_case_files_of_release_0_1_0_open_whole():
-    assert sum(case["origin"] == "user" for case in load(RELEASED)[0].values()) == 61
+@pytest.mark.parametrize("folder, count", RELEASED)
+def test_case_files_of_a_release_open_whole(folder, count):
+    own = [case for case in load(TOP / "tests/data" / folder)[0].values() if case["origin"] == "user"]
+    assert len(own) == count
+    assert folder == "cases-0.1.0" or all(case["driven"] for case in own)
 
 
-def test_cases_of_release_0_1_0_open_with_today_s_fragments(tmp_path):
-    cases = [case | {"id": "OLD-" + case["id"]} for file in sorted(RELEASED.iterdir())
+@pytest.mark.parametrize("folder, count", RELEASED)
+def test_cases_of_a_release_open_with_today_s_fragments(tmp_path, folder, count):
+    cases = [case | {"id": "OLD-" + case["id"]} for file in sorted((TOP / "tests/data" / folder).iterdir())
              for case in yaml.safe_load(file.read_text()).get("cases", [])]
     (tmp_path / "old.yaml").write_text(json.dumps({"cases": cases}))
-    assert sum(name.startswith("OLD-") for name in load(tmp_path)[0]) == 61
+    assert sum(name.startswith("OLD-") for name in load(tmp_path)[0]) == count
 
 
 def test_a_case_that_its_fragments_actions_do_not_fit_runs_by_hand(tmp_path):
@@ -62,10 +67,11 @@ def test_a_case_that_its_fragments_actions_do_not_fit_runs_by_hand(tmp_path):
 def test_a_user_s_case_replaces_a_built_in_one_in_its_place(tmp_path):
     (tmp_path / "own.yaml").write_text("cases: [{id: START-1, title: Ours, steps: [{cbc: stop, text: A stop}]}]")
     cases = json.loads(attempt("cases", "--json", "--cases", tmp_path / "own.yaml").stdout)
-    assert (len(cases), cases[0]["title"], cases[0]["origin"]) == (73, "Ours", "user")
+    assert (len(cases), cases[0]["title"], cases[0]["origin"]) == (99, "Ours", "user")
 
 
 STEP = "    steps:\n      - cbc: write\n        text: A write\n"
+ALERT = "    history:\n      - {cbe: alert}\n"
 
 
 @pytest.mark.parametrize("text, complaint", [
@@ -95,6 +101,24 @@ STEP = "    steps:\n      - cbc: write\n        text: A write\n"
     (STEP + "version: 2\n", ":7: this mmesim reads case files of version 1"),
     ("    steps: [{simulator: Waits}]\n", ":4: a step of the simulator cannot come first"),
     ("", ":2: a case needs at least one step"),
+    ("    history: {cbe: alert}\n", ":4: expected a list of entries"),
+    (ALERT + STEP, ":6: \"steps\" does not go with a history"),
+    (ALERT + "      - cancel\n", ":6: an entry of a history needs one of the keys"),
+    (ALERT + "      - {cbe: cancle}\n", ':6: unknown cbe "cancle"; did you mean "cancel"?'),
+    (ALERT + "      - {cbe: alert}\n", ':6: two alerts are called "first"'),
+    (ALERT + "      - {cbe: cancel, after: write}\n", ':6: "after" is for a case with steps'),
+    (ALERT + "      - {cbe: alert, alert: b, times: 24}\n", ":6: a case has at most 24 alerts"),
+    (ALERT + '      - {cbe: update, text: "a\\ab"}\n', ":6: CAP cannot carry the character U+0007"),
+    (ALERT + f"      - {{cbe: update, text: {'ž' * 700}}}\n", ':6: behind "TEST only " and its mark, '),
+    (ALERT + "      - {event: cell-restart, cells: [257]}\n", ':6: unknown key "cells"'),
+    (ALERT + "      - {event: cell-restart,\n         area: prat}\n", ':7: unknown area "prat"'),
+    (ALERT + "      - {event: mme-down, mme: mme-a}\n", ':6: unknown mme "mme-a"'),
+    (ALERT + "      - {next: stop}\n", ':6: "then" is missing'),
+    (ALERT + "      - next: stop\n        then: {answer: quiet}\n", ':7: unknown answer "quiet"'),
+    (ALERT + "      - {wait: 2h}\n", ":6: expected a duration of up to 1h"),
+    (ALERT + "      - {cbc: reboot}\n", ':6: unknown cbc "reboot"'),
+    (ALERT + "      - {wait: 1s}\n" * 64, ":4: a history has at most 64 entries"),
+    (ALERT + "    evidence: [{handset: one, in: [write], text: It shows it.}]\n", ':6: unknown'),
 ])
 def test_a_wrong_case_file_is_told_with_its_line(tmp_path, text, complaint):
     (tmp_path / "own.yaml").write_text("cases:\n  - id: LAB-1\n    title: Ours\n" + text)

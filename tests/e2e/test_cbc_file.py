@@ -32,6 +32,18 @@ WRONG = [
     (HEAD + "cannot: [counted, continuous]\n", 3, "leaves none"),
     (HEAD + "cannot: [continuous]\nfixed: {count: 0}\n", 4, "continuous"),
     (HEAD + "fixed: {period: fast}\n", 3, "fast"),
+    (HTTP + URL + "fixed: {period: prepare}\n", 6, "no request for that action"),
+    (HEAD + "restart: start\n", 3, 'the file has no "start"'),
+    (HEAD + "restart: kill -9 1\n", 3, 'a mapping with a "command"'),
+    (HEAD + "reset: {timeout: 1s}\n", 3, "command"),
+    (HEAD + "shapes:\n  - circle\n  - square\n", 5, "polygons"),
+    (HEAD + "area: everywhere\nshapes: [circle]\n", 4, "takes no shape"),
+    (HEAD + "overshoot: 500\n", 3, "500m or 2km"),
+    (HEAD + "languages: [sl]\ntexts: {de: Hochwasser}\n", 4, '"de"'),
+    (HEAD + "texts: {en: ''}\n", 3, "the text of an alert"),
+    (HEAD + "cap: {status: exercise}\n", 3, "Exercise"),
+    (HEAD + "cap:\n  status: {drill: Exercise}\n", 4, "drill"),
+    (HEAD + "area: tais\ncap: {area: ecis}\n", 4, "does not go with"),
     (HEAD + "mmes: []\n", 3, "at least one MME"),
     (HEAD + "log: {file: a, command: b}\n", 3, "either"),
     (HEAD + "start: {}\n", 3, "command"),
@@ -107,3 +119,8 @@ def test_the_file_for_osmo_cbc_is_sound_and_short():
     file = TOP / "contrib/osmo-cbc.yaml"
     assert run("check", file).stdout.startswith("osmo-cbc 0.4.0: submits by HTTP; a status, a log")
     assert len(file.read_text().splitlines()) <= 60
+
+
+@pytest.mark.parametrize("name, start", [("example.yaml", "Example CBC: "), ("osmo-cbc.yaml", "osmo-cbc 0.4.0: ")])
+def test_files_of_release_0_2_0_load_unchanged(name, start):
+    assert run("check", TOP / "tests/data/cbc-files-0.2.0" / name).stdout.startswith(start + "submits by HTTP")

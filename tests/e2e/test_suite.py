@@ -11,7 +11,7 @@ def test_the_example_cbc_passes_every_case_with_nothing_left_unchecked(tmp_path)
     assert not_passed(suite) == [] and done.returncode == 0
     cases = json.loads(run("cases", "--json").stdout)
     assert [each["case"] for each in suite["runs"]] == [case["id"] for case in cases]
-    assert done.stdout.splitlines()[-1].startswith("suite: pass (73 of 73 runs in ")
+    assert done.stdout.splitlines()[-1].startswith("suite: pass (99 of 99 runs in ")
     assert suite["notes"] == []
 
     checks = [check for each in suite["runs"] for check in each["checks"]]
@@ -22,5 +22,5 @@ def test_the_example_cbc_passes_every_case_with_nothing_left_unchecked(tmp_path)
         assert "status" in sources or each["case"] == "FAILRESTART-4", each["case"]
 
     verdicts = xml.parse(tmp_path / "out.xml").findall("testsuite/testcase[@name='verdict']")
-    assert len(verdicts) == 73 and {child.tag for verdict in verdicts for child in verdict} == {"system-out"}
+    assert len(verdicts) == 99 and {child.tag for verdict in verdicts for child in verdict} == {"system-out"}
     assert "Example CBC" in (tmp_path / "report.html").read_text()

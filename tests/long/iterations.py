@@ -12,7 +12,7 @@ import itertools, pathlib
 take, numbers = server.take_cap, itertools.count()
 server.take_cap = lambda body: pathlib.Path(f"{next(numbers)}.xml").write_bytes(body) and take(body)""")
 
-SHARES = ["CONCURRENCY-1", "CONCURRENCY-[2-6]", "STOP-*", "UPDATE-*", "START-*", "[!SCU]*,SCALE-*,CANCEL-*"]
+SHARES = ["CONCURRENCY-1", "CONCURRENCY-[2-6]", "STOP-*", "UPDATE-*", "START-*", "[!SCU]*,C[!O]*,S[!T]*"]
 
 
 @pytest.mark.parametrize("only", SHARES)

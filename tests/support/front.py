@@ -2,6 +2,7 @@
 import contextlib
 import http.server
 import threading
+import urllib.error
 import urllib.request
 import xml.etree.ElementTree as xml
 from typing import NamedTuple
@@ -22,11 +23,22 @@ def take(request):
     return 200, {}, "taken"
 
 
+def ask_example(port, path, body=None):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with opener.open(f"http://127.0.0.1:{int(port)}{path}", body) as reply:
+        return reply.read().decode()
+
+
 def pass_on(request):
     """To the example CBC, whose port is the last part of the path."""
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(f"http://127.0.0.1:{int(request.path.split('/')[-1])}/cap", request.body.encode()) as reply:
-        return 200, {}, reply.read().decode()
+    return 200, {}, ask_example(request.path.split("/")[-1], "/cap", request.body.encode())
+
+
+def status_of(port, alert):
+    try:
+        return ask_example(port, f"/alerts/{alert}")
+    except urllib.error.HTTPError:
+        return "unknown"
 
 
 class Handler(http.server.BaseHTTPRequestHandler):

@@ -117,8 +117,12 @@ static struct cells cells_to_reload(const struct model_message *message, struct 
     if (cancelled || message->given_up || (message_has_expired(message) && !does[RELOADS_EXPIRED]) ||
         (message->everywhere && does[NEVER_RELOADS_NATIONWIDE]))
         return (struct cells){0};
-    return cells_and(restarted,
-                     does[RELOADS_CANCELLED_PART] ? message->area : cells_and(message->wanted, message->written));
+    /* An update that found no MME has left the same text on air as its earlier message. */
+    struct cells written = message->written;
+    for (const struct model_message *old = message->previous; old && old->serial == message->serial;
+         old = old->previous)
+        written = cells_or(written, old->written);
+    return cells_and(restarted, does[RELOADS_CANCELLED_PART] ? message->area : cells_and(message->wanted, written));
 }
 
 static void reload(struct model_message *message, struct cells cells, uint32_t mme, enb_key enb)

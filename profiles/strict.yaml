@@ -13,3 +13,4 @@ dialect:
   mnc_order: s1ap                 # TS 36.413 9.2.3.8
   ie_order: strict                # TS 29.168 4.5.3.6
   ppid: strict                    # TS 29.168 4.1.3. osmo-cbc sends PPID 0, and so gets no answer
+  max_message: 0                  # TS 29.168 sets no limit on a message's size

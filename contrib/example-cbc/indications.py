@@ -106,6 +106,7 @@ def receive(link: Link, procedure: int, ies: Ies) -> None:
         send_error(link, procedure, REJECT[rejected[0]])
     elif procedure in (WRITE, STOP) and broadcast:
         broadcast.take_answer(link, procedure, ies)
+        store.save()  # If the next PDU crashes the CBC, it must not ask for that one again.
     elif procedure == WRITE_REPORT and broadcast:
         begin(take_report(link, broadcast, ies))
     elif procedure == FAILURE:

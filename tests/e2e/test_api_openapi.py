@@ -76,9 +76,9 @@ class Tour:
 def tour(mmesim, tmp_path):
     waiver = {"check": "*.area_form", "cases": "*", "reason": "An example"}
     tour = Tour(mmesim(None, "--cbc", changed_file(tmp_path, waivers=[waiver]),
-                       env={**os.environ, "EXAMPLE_CBC_FLAW": "garbles-second-page"}))
+                       env={**os.environ, "EXAMPLE_CBC_FLAW": "garbles-second-page,fills-hollows"}))
     visit, sim = tour.visit, tour.sim
-    visit("POST", "/suites", body={"only": "START-6,START-8", "settle": "50ms"})
+    visit("POST", "/suites", body={"only": "START-6,START-8,SHAPE-1", "settle": "50ms"})
     assert sim.get("/suites/1", wait="30s")["causes"]
     visit("POST", "/suites/{id}/finish", 1)
     visit("GET", "/runs/{id}", 2)
@@ -88,7 +88,8 @@ def tour(mmesim, tmp_path):
                                  "by_hand": True})
     request = alert(sim, cells=[257, 258, 99999], period=60, indication=True)["request"]
     visit("GET", "/runs/{id}", 3)
-    visit("POST", "/runs/{id}/finish", 3)
+    visit("GET", "/runs/{id}", 4)
+    visit("POST", "/runs/{id}/finish", 4)
     manual = next(check["id"] for check in sim.get("/runs/2")["checks"] if check["result"] == "manual")
     visit("POST", "/runs/{id}/checks", 2, {"check": manual, "result": "pass", "note": "Seen"})
     alert(sim, message_identifier=4352, etws="earthquake")

@@ -216,7 +216,7 @@ def test_a_profile_adds_the_findings_that_need_a_network(saved, tmp_path):
         return [[finding["code"] for finding in line["findings"]] for line in we_find(path, *flags)]
     assert codes() == [[]] * 6
     assert codes("--profile", tmp_path / "lab.yaml") == [
-        ["unknown-cell"], ["serial-reused"], [], [], ["unknown-tai"], []]
+        ["unknown-cell"], ["serial-reused"], [], ["serial-recent"], ["unknown-tai"], []]
 
 
 @pytest.mark.parametrize("make", [pcap, pcapng])

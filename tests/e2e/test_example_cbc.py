@@ -157,7 +157,7 @@ def test_the_table_of_habits_has_every_habit():
 @pytest.mark.parametrize("kind, known", [("flaw", "no-timer"), ("habit", "queues")])
 def test_an_unknown_name_is_refused(kind, known):
     done = python("cbc.py", **{f"EXAMPLE_CBC_{kind.upper()}": f"{known},no-such"})
-    assert (done.returncode, done.stderr) == (1, f"there is no {kind} 'no-such'; {kind}s.py lists them\n")
+    assert (done.returncode, done.stderr) == (1, f"there is no {kind} 'no-such'; docs/example-cbc.md lists them\n")
 
 
 def test_an_alert_that_has_run_out_is_stopped_and_is_not_reloaded(lab):
@@ -322,8 +322,8 @@ def test_no_two_texts_of_an_alert_share_a_serial(lab):
 def test_an_update_stops_the_language_that_it_leaves_out(lab):
     lab.start(info(cells(1)), info(cells(2), language="sl"))
     lab.submit("Update", info(cells(2), language="sl"))
-    wait_until(lambda: [each["serial_number"] for _, each in lab.broadcasts()] == [0x4020] * 2)
-    assert lab.on_air() == cells(2)
+    lab.wait_for_status("active")
+    assert [each["serial_number"] for _, each in lab.broadcasts()] == [0x4020] * 2 and lab.on_air() == cells(2)
 
 
 def test_an_alert_that_is_sent_twice_goes_on_air_once(lab):

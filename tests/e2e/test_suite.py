@@ -17,9 +17,9 @@ def test_the_example_cbc_passes_every_case_with_nothing_left_unchecked(tmp_path)
     checks = [check for each in suite["runs"] for check in each["checks"]]
     assert [check["id"] for check in checks if check["result"] == "unchecked"] == []
     assert {check["source"] for check in checks if check["result"] == "manual"} == {"alarms"}
-    for each in suite["runs"]:
-        sources = {check["source"] for check in each["checks"] if check["result"] == "pass"}
-        assert "status" in sources or each["case"] == "FAILRESTART-4", each["case"]
+    for case, each in zip(cases, suite["runs"]):
+        passed = {check[key] for check in each["checks"] if check["result"] == "pass" for key in ("source", "id")}
+        assert ("status" if case["by_hand"] else "always.status") in passed or case["id"] == "FAILRESTART-4", case["id"]
 
     verdicts = xml.parse(tmp_path / "out.xml").findall("testsuite/testcase[@name='verdict']")
     assert len(verdicts) == 99 and {child.tag for verdict in verdicts for child in verdict} == {"system-out"}

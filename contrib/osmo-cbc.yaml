@@ -15,6 +15,7 @@ fixed: {write_indication: true, stop_indication: false}
 
 # What it prints is its log. If it crashes, mmesim starts it again for the next case.
 start: {command: 'exec ${OSMO_CBC:-osmo-cbc} -c osmo-cbc.cfg'}
+restart: start
 
 submit:
   http: {preset: osmo-cbc, url: 'http://127.0.0.1:12345'}

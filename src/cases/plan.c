@@ -511,8 +511,9 @@ bool plan_can_stage(json_t *test_case, const struct setup *setup, struct problem
         buf_printf(&wanted, " on %u eNBs", needs.enbs);
     problem_set(problem,
                 "%s needs an MME with at least %u cell%s%s, and this profile has none; use a larger one, such as the "
-                "built-in profile \"national\", or for a run by hand give --learn",
-                id, needs.cells, needs.cells == 1 ? "" : "s", buf_text(&wanted));
+                "built-in profile \"national\"%s",
+                id, needs.cells, needs.cells == 1 ? "" : "s", buf_text(&wanted),
+                json_object_get(test_case, "history") ? "" : ", or for a run by hand give --learn");
     buf_free(&wanted);
     return false;
 }

@@ -114,7 +114,7 @@ struct alert_entry {
     enum reply_kind reply;
     bool cancelled, partly_cancelled;
     bool was_right; /* the air was as asked when that action was sent, with no request on its way */
-    bool stop_came, stop_failed, write_failed;
+    bool stop_came, stop_failed, write_failed, told_of_enb;
     bool stop_excused; /* it failed, and the CBC need not take it to another MME */
 
     sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */

@@ -302,6 +302,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
     alert->verb = action->verb;
     alert->asked = now;
     alert->awaits_reply = true;
+    alert->told_of_enb = false;
     alert->cancelled = cancels && !action->rest.count;
     alert->partly_cancelled |= cancels;
     alert->stop_came = alert->stop_failed = alert->stop_excused = alert->write_failed = alert->must_take = false;

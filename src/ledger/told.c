@@ -161,20 +161,21 @@ static void take_cell_news(struct ledger *ledger, const struct record *record)
         cell_set_add_keys(&ledger->faults.enbs, (struct key_list){&message->enb, 1});
     EACH_LIVE_TEXT(text, ledger)
     {
-        bool reloads = false;
+        bool reloads = false, run_out = text->count && record->time > text->latest_end;
         text->counts.fresh = false;
         for (size_t i = 0; i < message->cells.count; i++) {
             struct cell_entry *entry = text_cell(text, network_find_cell(ledger->network, message->cells.keys[i]));
             if (!entry || entry->on_air)
                 continue;
-            text->alert->troubled = true;
+            text->alert->troubled = text->alert->told_of_enb = true;
             /* A write that was refused or never sent is not on air anywhere, so there is nothing to reload. */
             if (entry->told != TOLD_ACCEPTED && entry->told != TOLD_LOST) {
                 entry->told = entry->told == TOLD_NOTHING || entry->told == TOLD_REFUSED ? entry->told : TOLD_LOST;
                 continue;
             }
-            entry->told = TOLD_LOST;
-            entry->excused &= !restart;
+            /* An eNB cannot lose what has run out. */
+            entry->told = run_out ? entry->told : TOLD_LOST;
+            entry->excused &= !restart || run_out;
             reloads |= restart && entry->wanted;
         }
         if (reloads)

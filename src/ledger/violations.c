@@ -110,7 +110,8 @@ void ledger_report_status(struct ledger *ledger, sim_time now, const char *id, c
     add_alert(&words, alert);
     buf_printf(&words, " is %s, and should be %s; at ", seen, expected);
     add_time(&words, now);
-    buf_printf(&words, ", after the action \"%s\"", verb_names[alert->verb]);
+    buf_printf(&words, ", after the action \"%s\"%s", verb_names[alert->verb],
+               alert->told_of_enb ? " and an eNB's failure or restart" : "");
     add(ledger, (struct violation){.kind = VIOLATION_STATUS, .run = alert->run, .plain = alert->plain}, &words);
 }
 

@@ -1,6 +1,17 @@
 /* Asks for the status of a driven run's alerts, for the case's checks and for the ledger at once. */
 #include "runs/driven_states.h"
 
+/* A CBC that has one alert to an identifier may know them by that, and would answer for the later one. */
+static bool has_lost_its_identifier(const struct driven *driven, const struct cbe_alert *alert)
+{
+    if (cbc_can(driven->capabilities, CAN_SAME_IDENTIFIER))
+        return false;
+    for (const struct cbe_alert *next = alert + 1; next < driven->alerts + PLAIN_ALERT; next++)
+        if (cbe_alert_was_sent(next) && next->last.infos.items[0].identifier == alert->last.infos.items[0].identifier)
+            return true;
+    return false;
+}
+
 /* A word that the CBC gives whatever happens says nothing of this alert. */
 static void judge_by_ledger(struct driven *driven, sim_time now, const struct cbe_alert *alert,
                             const struct alert_standing *standing)
@@ -8,7 +19,8 @@ static void judge_by_ledger(struct driven *driven, sim_time now, const struct cb
     const struct suite_knowledge *known = &driven->cbc->known;
     unsigned said = 1U << driven->query.said & ALL_STATES;
     bool allowed = said & standing->states, plain = alert == &driven->alerts[PLAIN_ALERT];
-    if (!said || standing->wrong || (said & known->unknown && (allowed || plain || said & known->untrue)))
+    if (!said || standing->wrong || has_lost_its_identifier(driven, alert) ||
+        (said & known->unknown && (allowed || plain || said & known->untrue)))
         return;
     driven->run->driven.always.unchecked[ALWAYS_STATUS] = NULL;
     if (allowed)
@@ -54,7 +66,8 @@ bool driven_waits_for_statuses(struct driven *driven, sim_time now)
     for (size_t i = 0; driven->capabilities->has_status && i < PLAIN_ALERT; i++) {
         struct cbe_alert *alert = &driven->alerts[i];
         bool moot = !cbe_alert_was_sent(alert) || alert->refused || driven->status_checked >> i & 1 ||
-                    driven->events.status_failed || driven->cbc->ended || driven_standing(driven, now, alert).wrong;
+                    driven->events.status_failed || driven->cbc->ended || has_lost_its_identifier(driven, alert) ||
+                    driven_standing(driven, now, alert).wrong;
         if ((!moot || driven->query.alert == alert) && !driven_has_status(driven, now, alert, 0))
             return true;
     }
@@ -97,7 +110,8 @@ bool driven_settle_status(struct driven *driven, sim_time now, struct cbe_alert 
     if (!driven_has_status(driven, now, alert, states | (run_out ? 1U << STATE_STOPPED : 0)))
         return false;
     status_settle(&driven->query, driven->cbe, states, evidence);
-    const char *doubt = find_doubt(driven, evidence, run_out);
+    const char *doubt = has_lost_its_identifier(driven, alert) ? "a later alert has its identifier"
+                                                               : find_doubt(driven, evidence, run_out);
     if (doubt) {
         evidence->result = RESULT_UNCHECKED;
         buf_printf(&evidence->seen, "; but %s", doubt);

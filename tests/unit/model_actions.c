@@ -290,6 +290,8 @@ static const char *message_status(const struct model_message *message)
         return message->false_status;
     if (message->held_back || message_is_waiting(message))
         return does[ACTIVE_WHILE_PENDING] && wanted ? "active" : "pending";
+    if (message_has_expired(message) && wanted && does[ACTIVE_UNTIL_CANCELLED])
+        return "active";
     if (message_has_expired(message) || (!wanted && !cells_count(message->written)))
         return "stopped";
     if (!wanted)
@@ -403,6 +405,9 @@ void model_act(void *context, json_t *action)
     struct model_alert *alert = find_alert(cbc, action);
     cbc->reply_held = NULL;
     if (is(verb, "status")) {
+        long long identifier = member_number(json_array_get(json_object_get(action, "infos"), 0), "message_identifier");
+        for (size_t i = 0; alert && cbc->does[STATUS_BY_IDENTIFIER] && i < cbc->messages.count; i++)
+            alert = cbc->messages.items[i]->identifier == identifier ? cbc->messages.items[i]->alert : alert;
         give_status(cbc, alert);
         return;
     }

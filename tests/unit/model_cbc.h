@@ -113,6 +113,8 @@ enum behaviour {
     NEWEST_FIRST,        /* it gathers actions for 100 ms, and takes the last first */
     REFUSES_BUSY_UPDATE, /* while the last is under way */
     TIMING_FROM_PREPARE,
+    STATUS_BY_IDENTIFIER,   /* it answers for the latest alert that has it */
+    ACTIVE_UNTIL_CANCELLED, /* though the alert has run out */
     SENDS_COORDINATES,
     WRITES_BEFORE_STOPPING, /* a new text */
     UPDATES_UNDER_NEW_CODE,

@@ -316,12 +316,12 @@ TEST(test_no_legal_habit_fails_a_case)
     try_rows(habits, ARRAY_LEN(habits));
 }
 
-/* Two of the habits need keys in the CBC file, and have tests of their own. */
+/* Three of the habits need keys in the CBC file, and have tests of their own. */
 TEST(test_no_legal_habit_fails_a_history)
 {
     size_t wrong = 0;
     for (enum behaviour habit = FIRST_HABIT; habit < BEHAVIOURS; habit++) {
-        if (habit == GOES_BY_COVERAGE || habit == TIMING_FROM_PREPARE ||
+        if (habit == GOES_BY_COVERAGE || habit == TIMING_FROM_PREPARE || habit == STATUS_BY_IDENTIFIER ||
             !is_chosen(&(struct row){.behaviours = behaviour_names[habit]}))
             continue;
         struct row row = {behaviour_names[habit],

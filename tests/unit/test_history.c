@@ -223,6 +223,14 @@ TEST(test_a_cbc_may_have_its_timing_from_prepare)
     assert_outcomes("pass not-applicable pass pass pass");
 }
 
+TEST(test_a_cbc_with_one_alert_to_an_identifier_may_give_its_status_by_that)
+{
+    run("SERIAL-1,RECOVERY-1,POOL-1", "status-by-identifier", "'cannot': ['same-identifier']");
+    assert_outcomes("pass pass pass");
+    run("SERIAL-1", "status-by-identifier", NULL);
+    assert_check(0, "always.status", "fail");
+}
+
 TEST(test_a_cbc_may_lack_the_identifiers_for_additional_languages)
 {
     run("START-2,CONCURRENCY-3,RESTART-3,RESTART-7", NULL, "'cannot': ['additional-identifiers']");
@@ -286,7 +294,8 @@ static void add_history(struct rng *rng, size_t number, struct buf *file)
 
 static uint64_t from_environment(const char *name, uint64_t usual)
 {
-    return getenv(name) ? strtoull(getenv(name), NULL, 10) : usual;
+    const char *value = getenv(name);
+    return value ? strtoull(value, NULL, 10) : usual;
 }
 
 TEST(test_any_entries_make_a_valid_history_that_a_right_cbc_does_not_fail)
@@ -336,6 +345,7 @@ int main(void)
         cmocka_unit_test(test_a_cbc_that_is_usually_given_cells_is_given_none_with_a_shape),
         cmocka_unit_test(test_a_cbc_is_reset_between_cases_and_may_then_use_its_serials_again),
         cmocka_unit_test(test_a_cbc_may_have_its_timing_from_prepare),
+        cmocka_unit_test(test_a_cbc_with_one_alert_to_an_identifier_may_give_its_status_by_that),
         cmocka_unit_test(test_a_cbc_may_lack_the_identifiers_for_additional_languages),
         cmocka_unit_test(test_any_entries_make_a_valid_history_that_a_right_cbc_does_not_fail),
     };

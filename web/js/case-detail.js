@@ -64,7 +64,8 @@ export function caseDetails(chosen, run) {
   return [
     h('div', { key: 'about' }, h('h3', 'title', h('span', 'muted', chosen.id), ` ${chosen.title}`),
       h('p', 'point', h('b', {}, 'The point: '), `${chosen.point}.`), h('p', 'muted', chosen.about),
-      run?.driven && chosen.by_hand ? h('details', {}, h('summary', 'muted', 'What to do, in a run by hand'), instructions)
+      run?.driven && chosen.by_hand
+        ? h('details', {}, h('summary', 'muted', 'What to do, in a run by hand'), instructions)
         : part('What to do', chosen.by_hand, instructions)),
     !going && starter(chosen),
     h('div', { key: 'run', class: 'run' }, run ? runDetails(run) : [

@@ -21,7 +21,8 @@ function svg(tag, attributes, ...children) {
  */
 const figure = ({ caption, size, outline, layers }, key) => h('figure', { key, class: 'drawing' },
   svg('svg', { viewBox: `0 0 ${size} ${size}`, role: 'img', 'aria-label': caption },
-    svg('path', { class: 'outline', d: outline }), ...layers.map(({ kind, path }) => svg('path', { class: kind, d: path }))),
+    svg('path', { class: 'outline', d: outline }),
+    ...layers.map(({ kind, path }) => svg('path', { class: kind, d: path }))),
   h('figcaption', {}, h('p', 'muted', caption), layers.map(({ kind, label }) => h('span', kind, label))));
 
 /** @param {CaseRun} run */

@@ -8,7 +8,8 @@ from variants import follow, replace
 
 @flaw("forgets-on-restart", "Keeps no alert across its own restart")
 def forgets_on_restart() -> None:
-    follow(store, "load", lambda: (alerts.by_name.clear(), alerts.known.clear()))
+    follow(store, "load", alerts.by_name.clear)
+    follow(store, "load", alerts.known.clear)
 
 
 @flaw("codes-from-one", "Counts its message codes from 1 again after its own restart")

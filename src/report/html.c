@@ -135,35 +135,45 @@ static void put_waivers(struct buf *out, json_t *waivers)
                           "the suite until it is removed.</p>\n");
 }
 
-/* The heading of the run's row in the matrix: START-1, or START for all of that group. */
-static json_t *heading_of(json_t *run, bool whole)
+/* A new object, of each row's heading to its runs. A row is a group such as START; or with `by_case`, a case. */
+static json_t *matrix_rows(json_t *runs, bool by_case)
 {
-    const char *id = member_text(run, "case"), *dash = whole ? NULL : strrchr(id, '-');
-    return json_stringn(id, dash ? (size_t)(dash - id) : strlen(id));
+    json_t *rows = json_object();
+    EACH_ITEM (run, runs) {
+        const char *id = member_text(run, "case"), *dash = by_case ? NULL : strrchr(id, '-');
+        size_t len = dash ? (size_t)(dash - id) : strlen(id);
+        if (!json_object_getn(rows, id, len))
+            json_object_setn_new(rows, id, len, json_array());
+        json_array_append(json_object_getn(rows, id, len), run);
+    }
+    return rows;
 }
 
 static void put_matrix(struct buf *out, json_t *suite, json_t *runs)
 {
     buf_add_text(out, "<h2 class=\"part\">Cases</h2>\n<table class=\"matrix\"><tbody>\n");
-    bool rows = false;
+    bool by_case = false;
     EACH_ITEM (run, runs)
-        rows |= member_is(json_array_get(runs, run_index + 1), "case", member_text(run, "case"));
-    EACH_ITEM (run, runs) {
-        json_t *heading = heading_of(run, rows), *before = heading_of(json_array_get(runs, run_index - 1), rows);
-        const char *dash = strrchr(member_text(run, "case"), '-');
-        if (!json_equal(heading, before))
-            put(out, heading, run_index ? "</td></tr>\n<tr><th>{}</th><td>" : "<tr><th>{}</th><td>");
-        json_decref(heading);
-        json_decref(before);
-        put(out, run, has_section(suite, runs, run) ? "<a href=\"#run-{id}\"" : "<a");
-        put(out, run, " class=\"result {outcome}\" title=\"{case} {title}: {outcome}\">");
-        if (rows)
-            put(out, json_object_get(run, "iteration"), "{number}");
-        else
-            put_text(out, dash ? dash + 1 : "");
-        buf_printf(out, " %s</a>", outcome_mark(member_text(run, "outcome")));
+        by_case |= member_is(json_array_get(runs, run_index + 1), "case", member_text(run, "case"));
+    json_t *rows = matrix_rows(runs, by_case);
+    for (void *row = json_object_iter(rows); row; row = json_object_iter_next(rows, row)) {
+        buf_add_text(out, "<tr><th>");
+        put_text(out, json_object_iter_key(row));
+        buf_add_text(out, "</th><td>");
+        EACH_ITEM (run, json_object_iter_value(row)) {
+            const char *dash = strrchr(member_text(run, "case"), '-');
+            put(out, run, has_section(suite, runs, run) ? "<a href=\"#run-{id}\"" : "<a");
+            put(out, run, " class=\"result {outcome}\" title=\"{case} {title}: {outcome}\">");
+            if (by_case)
+                put(out, json_object_get(run, "iteration"), "{number}");
+            else
+                put_text(out, dash ? dash + 1 : "");
+            buf_printf(out, " %s</a>", outcome_mark(member_text(run, "outcome")));
+        }
+        buf_add_text(out, "</td></tr>\n");
     }
-    buf_printf(out, "%s</tbody></table>\n", json_array_size(runs) ? "</td></tr>\n" : "");
+    json_decref(rows);
+    buf_add_text(out, "</tbody></table>\n");
 }
 
 /* Each case once, as a link to the first of its runs that has this cause. */

@@ -99,7 +99,6 @@ def senseless(procedure: int, ies: Ies) -> list[str]:
 
 
 def receive(link: Link, procedure: int, ies: Ies) -> None:
-    store.save_soon()
     broadcast = alerts.known.get((ies.get("message-identifier", -1), ies.get("serial-number", -1)))
     if rejected := [name for name in senseless(procedure, ies) if name in REJECT]:
         log.write(f"cannot understand {rejected[0]} from {link.name}")
@@ -111,5 +110,7 @@ def receive(link: Link, procedure: int, ies: Ies) -> None:
         begin(take_report(link, broadcast, ies))
     elif procedure == FAILURE:
         take_failure(link, set(ies["failed-cell-list"]), ies["global-enb-id"])
+        store.save_soon()
     elif procedure == RESTART:
         take_restart(set(ies["restarted-cell-list"]), ies["global-enb-id"])
+        store.save_soon()

@@ -18,14 +18,15 @@ save_is_due = False
 
 @dataclass
 class Kept:
-    """A broadcast that has not ended."""
+    """A broadcast that has not ended. Each list is one text of words, which is quick to write for a whole nation."""
     name: str
     info: Info
     serial: int
     started: float
-    wanted: set[str]
-    states: dict[str, str]
-    may_carry: set[str]
+    wanted: str
+    may_carry: str
+    cells: str
+    states: str  # of those cells
 
 
 def save() -> None:
@@ -33,7 +34,8 @@ def save() -> None:
     save_is_due = False
     if not FILE:
         return
-    live = [Kept(name, each.info, each.serial, each.started, each.wanted, each.states, each.may_carry())
+    live = [Kept(name, each.info, each.serial, each.started,
+                 *map(" ".join, (each.wanted, each.may_carry(), each.states, each.states.values())))
             for name, alert in alerts.by_name.items() for texts in alert.values() for each in texts
             if not each.has_run_out() and (each.wanted or each.may_carry())]
     draft = FILE.with_suffix(".new")
@@ -71,5 +73,6 @@ def load() -> None:
     alerts.by_name.update({name: {} for name in names})
     for kept in live:
         new = alerts.add(alerts.by_name[kept.name].setdefault(kept.info.language, []), kept.info, kept.serial)
-        new.started, new.wanted, new.states, new.accepted = kept.started, kept.wanted, kept.states, kept.may_carry
+        new.started, new.wanted, new.accepted = kept.started, set(kept.wanted.split()), set(kept.may_carry.split())
+        new.states = dict(zip(kept.cells.split(), kept.states.split()))
         begin(resume(new))

@@ -140,8 +140,15 @@ static void put_area(xmlTextWriter *writer, const struct cap_profile *profile, j
         put(writer, "circle", buf_text(&text));
     } else {
         bool bare = profile->area == CAP_TACS || profile->area == CAP_ECIS;
-        EACH_ITEM (name, json_object_get(info, member_text(info, "area")))
-            put_pair(writer, "geocode", profile->geocode, bare ? strrchr(text_of(name), '-') + 1 : text_of(name));
+        /* The writer would take tens of milliseconds over a long list. Names of cells need no escape. */
+        EACH_ITEM (name, json_object_get(info, member_text(info, "area"))) {
+            buf_add_text(&text, "<geocode><valueName>");
+            template_escape(&text, profile->geocode, ESCAPE_XML);
+            buf_add_text(&text, "</valueName><value>");
+            buf_add_text(&text, bare ? strrchr(text_of(name), '-') + 1 : text_of(name));
+            buf_add_text(&text, "</value></geocode>");
+        }
+        xmlTextWriterWriteRaw(writer, (const xmlChar *)buf_text(&text));
     }
     xmlTextWriterEndElement(writer);
     buf_free(&text);

@@ -324,9 +324,9 @@ def lab_with_example():
     probe = Probe("mme-c", request(200, []), b"error-indication", 0.003)
     mmes = [*MMES, {"name": "mme-c", "listen": "127.0.0.1:3", "tacs": [100], "indication": {"send": "never"}}]
     with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "cbc.yaml"
+        file, program = Path(folder) / "cbc.yaml", shlex.quote(str(EXAMPLE / "cbc.py"))
         file.write_text(json.dumps(yaml.safe_load((EXAMPLE / "cbc.yaml").read_text()) | {
-            "start": {"command": f"exec nice -n 19 python3 -B {shlex.quote(str(EXAMPLE / 'cbc.py'))}"},
+            "start": {"command": f"MMESIM_CBC_FOLDER= exec nice -n 19 python3 -B {program}"},
             "mmes": [mme["name"] for mme in MMES], "settle": "50ms"}))
         with simulator(CELLS, flags=["--cbc", str(file)], mmes=mmes) as sim:
             wait_until(lambda: all(mme["associations"] for mme in sim.items("/mmes")))

@@ -23,18 +23,19 @@ enum cell_fault { CELL_RIGHT, CELL_MISSED, CELL_EXTRA, CELL_SHUT_OUT };
 
 /* One text in one cell. */
 struct cell_entry {
-    bool listed : 1;     /* among the text's `cells` */
-    bool asked : 1;      /* at some time */
-    bool wanted : 1;     /* it must be on air here */
-    bool allowed : 1;    /* it may be */
-    bool on_air : 1;     /* when the air was last looked at */
-    bool excused : 1;    /* it is wanted, and the CBC is not to blame if it is missing */
-    bool may_stay : 1;   /* it is not allowed, and that is excused or has been reported */
-    bool confirmed : 1;  /* an MME has accepted it with the timing that is asked for now */
-    uint8_t told;        /* enum told */
-    uint8_t stop_prompt; /* the alert's `prompts` at the last stop for it */
-    uint8_t fault;       /* enum cell_fault */
-    uint16_t reference;  /* under which it last went on air here, from 1; or 0 */
+    bool listed : 1;          /* among the text's `cells` */
+    bool asked : 1;           /* at some time */
+    bool wanted : 1;          /* it must be on air here */
+    bool allowed : 1;         /* it may be */
+    bool on_air : 1;          /* when the air was last looked at */
+    bool excused : 1;         /* it is wanted, and the CBC is not to blame if it is missing */
+    bool may_stay : 1;        /* it is not allowed, and that is excused or has been reported */
+    bool confirmed : 1;       /* an MME has accepted it with the timing that is asked for now */
+    uint8_t told;             /* enum told */
+    uint8_t stop_prompt;      /* the alert's `prompts` at the last stop for it */
+    uint8_t fault : 2;        /* enum cell_fault */
+    bool may_keep_period : 1; /* it has the period from before an update, and that is excused */
+    uint16_t reference;       /* under which it last went on air here, from 1; or 0 */
 };
 
 /* An identifier, a serial and a content that a write of the text had. */

@@ -118,8 +118,10 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
             entry->may_stay |= survey->settles;
         } else if (entry->wanted && carried.broadcast) {
             entry->excused = false;
-            if (carried.broadcast->period == text->earlier_period && !may_stay && !excused && text->earlier_period &&
-                !has_no_way(ledger, alert, network->cells.items[cell].ta, &way))
+            bool has_old_period = text->earlier_period && carried.broadcast->period == text->earlier_period;
+            entry->may_keep_period = has_old_period && (entry->may_keep_period || may_stay || excused ||
+                                                        has_no_way(ledger, alert, network->cells.items[cell].ta, &way));
+            if (has_old_period && !entry->may_keep_period)
                 cell_sample_add(&survey->mistimed, network, cell);
         } else if (entry->wanted) {
             entry->excused |= excused || carried.lineup == LINEUP_FAILED || (lost && ledger->cells_upset) ||

@@ -161,7 +161,7 @@ static void take_cell_news(struct ledger *ledger, const struct record *record)
         cell_set_add_keys(&ledger->faults.enbs, (struct key_list){&message->enb, 1});
     EACH_LIVE_TEXT(text, ledger)
     {
-        bool reloads = false, run_out = text->count && record->time > text->latest_end;
+        bool reloads = false, run_out = text->count && text->latest_end && record->time > text->latest_end;
         text->counts.fresh = false;
         for (size_t i = 0; i < message->cells.count; i++) {
             struct cell_entry *entry = text_cell(text, network_find_cell(ledger->network, message->cells.keys[i]));

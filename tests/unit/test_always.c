@@ -33,7 +33,15 @@ static const char lab_cases[] =
     "  - id: LAB-7\n"
     "    title: An eNB comes back while no MME can say so\n"
     "    history: [{cbe: alert}, {event: cell-failure}, {event: mme-down, mme: all}, {event: cell-restart}]\n"
-    "    evidence: [{status: active, text: In the end the CBC is told.}]\n";
+    "    evidence: [{status: active, text: In the end the CBC is told.}]\n"
+    "  - id: LAB-8\n"
+    "    title: An eNB restarts after a new timing that no MME was there for\n"
+    "    history:\n"
+    "      - {cbe: alert, infos: [{area: everywhere}]}\n"
+    "      - {event: mme-down, mme: all}\n"
+    "      - {cbe: update, slower: true}\n"
+    "      - {event: mme-up, mme: all}\n"
+    "      - {event: cell-restart}\n";
 
 struct row {
     const char *behaviours;
@@ -76,6 +84,7 @@ static const struct row flaws[] = {
     {"avoids-once-failed-cells", "START-1,RESTART-3", "RESTART-3", .check = "always.reaches"},
     {"never-fails-over", "START-12,TIMEOUT-1", "TIMEOUT-1", .check = "always.reaches"},
     {"never-reloads-nationwide", "RESTART-1,RESTART-8", "RESTART-8", .check = "always.reaches"},
+    {"never-reloads-nationwide", "LAB-8", "LAB-8", .check = "always.reaches"},
     {"reloads-one-broadcast", "START-1,LAB-2", "LAB-2", .check = "always.reaches"},
 
     /* What does not leave the air, or comes back. */

@@ -66,6 +66,7 @@ fragments:
         should: {no_finding: [timing, ppid, ie-criticality, content-padding, unknown-cell]}
         enough: {edge: $edge, pages: $at_least}
 
+  # Not built on text-edge: a user's copy of that fragment would take its place, and drop these texts.
   characters:
     use: [shown, may-stop]
     about: The MME accepts the alert, and a simulated handset reads it.

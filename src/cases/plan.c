@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "cases/catalogue.h"
 #include "cases/values.h"
 #include "results/always.h"
 #include "sbcap/tables.h"
@@ -513,7 +514,7 @@ bool plan_can_stage(json_t *test_case, const struct setup *setup, struct problem
                 "%s needs an MME with at least %u cell%s%s, and this profile has none; use a larger one, such as the "
                 "built-in profile \"national\"%s",
                 id, needs.cells, needs.cells == 1 ? "" : "s", buf_text(&wanted),
-                json_object_get(test_case, "history") ? "" : ", or for a run by hand give --learn");
+                catalogue_has_history(test_case) ? "" : ", or for a run by hand give --learn");
     buf_free(&wanted);
     return false;
 }

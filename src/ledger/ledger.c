@@ -279,6 +279,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
                 sim_time expires)
 {
     bool cancels = action->verb == VERB_CANCEL;
+    alert->cancelled = cancels && !action->rest.count;
     alert->was_right = !action->at_once;
     alert->expired |= action->expired;
     for (size_t i = 0; !cancels && i < action->infos.count; i++) {
@@ -295,7 +296,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
         text->cleared &= text->ended;
         text->cleared |= alert->expired;
         if (!find_info(&action->rest, text) || alert->expired)
-            end_everywhere(text, cancels && !action->rest.count);
+            end_everywhere(text, alert->cancelled);
         else if (ending)
             end_in_area(ledger, text, &ending->area);
     }
@@ -303,7 +304,6 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
     alert->asked = now;
     alert->awaits_reply = true;
     alert->told_of_enb = false;
-    alert->cancelled = cancels && !action->rest.count;
     alert->partly_cancelled |= cancels;
     alert->stop_came = alert->stop_failed = alert->stop_excused = alert->write_failed = alert->must_take = false;
     alert_prompt(ledger, alert, now);

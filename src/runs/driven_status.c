@@ -89,10 +89,13 @@ static unsigned true_states(const struct alert_standing *standing, unsigned choi
 }
 
 /* Why the word that was said cannot show what the check asks for; or NULL. */
-static const char *find_doubt(const struct driven *driven, const struct evidence *evidence, bool run_out)
+static const char *find_doubt(const struct driven *driven, const struct cbe_alert *alert,
+                              const struct evidence *evidence, bool run_out)
 {
     const struct suite_knowledge *known = &driven->cbc->known;
     enum state said = driven->query.said;
+    if (has_lost_its_identifier(driven, alert))
+        return "a later alert has its identifier";
     if (evidence->result != RESULT_PASS)
         return run_out && said == STATE_STOPPED ? "the alert had run out" : NULL;
     if (known->unknown >> said & 1)
@@ -110,8 +113,7 @@ bool driven_settle_status(struct driven *driven, sim_time now, struct cbe_alert 
     if (!driven_has_status(driven, now, alert, states | (run_out ? 1U << STATE_STOPPED : 0)))
         return false;
     status_settle(&driven->query, driven->cbe, states, evidence);
-    const char *doubt = has_lost_its_identifier(driven, alert) ? "a later alert has its identifier"
-                                                               : find_doubt(driven, evidence, run_out);
+    const char *doubt = find_doubt(driven, alert, evidence, run_out);
     if (doubt) {
         evidence->result = RESULT_UNCHECKED;
         buf_printf(&evidence->seen, "; but %s", doubt);

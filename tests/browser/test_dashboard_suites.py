@@ -11,6 +11,12 @@ pytestmark = pytest.mark.browser
 SUITE = labelled("Suite")
 
 
+def run_to_failure(page, only):
+    page.fill("only", only)
+    page.click("Run suite")
+    page.see_exactly(["Fail"], ".verdict strong")
+
+
 def test_without_a_cbc_file_the_page_says_what_is_needed(mmesim, dashboard):
     page = dashboard(mmesim(), "suites")
     page.see("mmesim serve --cbc cbc.yaml")
@@ -21,9 +27,7 @@ def test_a_suite_runs_from_its_button_and_shows_the_evidence(mmesim, dashboard, 
     sim = mmesim(None, "--cbc", changed_file(tmp_path, name="<i>Lab</i> CBC", settle="100ms"),
                  env={**os.environ, "EXAMPLE_CBC_FLAW": "garbles-second-page"})
     page = dashboard(sim, "suites")
-    page.fill("only", "START-6, START-12")
-    page.click("Run suite")
-    page.see_exactly(["Fail"], ".verdict strong")
+    run_to_failure(page, "START-6, START-12")
     page.see("<i>Lab</i> CBC", ".title")
     page.see("1 pass 1 fail", SUITE)
     page.see(sim.get("/suites/1")["causes"][0]["text"], SUITE)
@@ -51,9 +55,7 @@ def test_a_shape_that_failed_is_drawn(mmesim, dashboard, tmp_path):
     sim = mmesim(NETWORK, "--cbc", changed_file(tmp_path, settle="100ms", patience="1s"),
                  env={**os.environ, "EXAMPLE_CBC_FLAW": "first-polygon-only"})
     page = dashboard(sim, "suites")
-    page.fill("only", "SHAPE-2")
-    page.click("Run suite")
-    page.see_exactly(["Fail"], ".verdict strong")
+    run_to_failure(page, "SHAPE-2")
     page.click("SHAPE-2", SUITE)
     [drawing] = sim.get("/runs/1")["drawings"]
     page.see_exactly([layer["label"] for layer in drawing["layers"]], ".drawing figcaption span")

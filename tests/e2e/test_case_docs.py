@@ -9,7 +9,7 @@ from doc_examples import examples, page_text
 from program import TOP, run
 from reader import Reader, commands
 
-CASES, FORMAT, SUITES = "cases.md", "case-format.md", "suites.md"
+CASES, FORMAT, HISTORIES, SUITES = "cases.md", "case-format.md", "histories.md", "suites.md"
 EXAMPLE_CBC = "contrib/example-cbc/cbc.yaml"
 WRITE = "mmesim cbc write --tacs 1 --cells 257,258"
 
@@ -83,17 +83,18 @@ def test_every_expected_value_is_explained(built_in):
 
 # docs/case-format.md
 
-@pytest.mark.parametrize("source, pattern", [
-    ("checks/check_kinds.c", r'^    \{("\w+"), check_'),
-    ("cases/plan.c", r"NAMES\((.*?)\)"),
-    ("cases/evidence.c", r"(?:NAMES\(|_names\[\] = \{)(.*?)[)}]"),
-    ("cases/action.c", r"(?:NAMES\(|languages\[\] = \{|define \w+_KEYS )(.*?)(?:[)}]|\n\n)"),
-    ("cases/terms.c", r"area_names\[\] = \{(.*?)\}"),
+@pytest.mark.parametrize("source, pattern, pages", [
+    ("checks/check_kinds.c", r'^    \{("\w+"), check_', [FORMAT]),
+    ("cases/plan.c", r"NAMES\((.*?)\)", [FORMAT]),
+    ("cases/evidence.c", r"(?:NAMES\(|_names\[\] = \{)(.*?)[)}]", [FORMAT]),
+    ("cases/action.c", r"(?:NAMES\(|languages\[\] = \{|define \w+_KEYS )(.*?)(?:[)}]|\n\n)", [FORMAT, HISTORIES]),
+    ("cases/terms.c", r"area_names\[\] = \{(.*?)\}", [FORMAT]),
+    ("cases/history.c", r"(?:NAMES\(|role_names\[\] = \{)(.*?)[)}]", [HISTORIES]),
 ])
-def test_every_word_of_the_format_is_explained(source, pattern):
+def test_every_word_of_the_format_is_explained(source, pattern, pages):
     lists = re.findall(pattern, (TOP / "src" / source).read_text(), re.MULTILINE | re.DOTALL)
     words = set(re.findall(r'"([\w-]+)"', " ".join(lists)))
-    quoted = " ".join(re.findall(r"`([^`\n]+)`", page_text(FORMAT) + page_text("histories.md")))
+    quoted = " ".join(re.findall(r"`([^`\n]+)`", "".join(map(page_text, pages))))
     assert words and words - set(re.findall(r"[\w-]+", quoted)) == set()
 
 

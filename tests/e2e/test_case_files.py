@@ -118,7 +118,7 @@ ALERT = "    history:\n      - {cbe: alert}\n"
     (ALERT + "      - {wait: 2h}\n", ":6: expected a duration of up to 1h"),
     (ALERT + "      - {cbc: reboot}\n", ':6: unknown cbc "reboot"'),
     (ALERT + "      - {wait: 1s}\n" * 64, ":4: a history has at most 64 entries"),
-    (ALERT + "    evidence: [{handset: one, in: [write], text: It shows it.}]\n", ':6: unknown'),
+    (ALERT + "    evidence: [{handset: one, in: [write], text: It shows it.}]\n", ':6: unknown value "write"'),
 ])
 def test_a_wrong_case_file_is_told_with_its_line(tmp_path, text, complaint):
     (tmp_path / "own.yaml").write_text("cases:\n  - id: LAB-1\n    title: Ours\n" + text)

@@ -1,14 +1,14 @@
 """Histories against the example CBC: the manual's examples, restarts and resets, and what a failure shows."""
 import json
 import os
-import re
 import shutil
 
 import pytest
-from doc_examples import examples, page_text
+from doc_examples import examples
 from example_cbc import (FOLDER, FREE_PORTS, SMALL_NETWORK, START, changed_file, check_of, not_passed, run_case,
                          run_suite)
 from program import TOP, run
+from pytest_mmesim import ApiError
 from reader import Reader, commands
 
 PAGE = "histories.md"
@@ -30,15 +30,9 @@ def test_the_example_with_evidence_passes_the_example_cbc(tmp_path):
     assert [check_of(judged, name)["result"] for name in ("log.no-answer", "handset.stays")] == ["pass", "pass"]
 
 
-def test_every_word_of_a_history_is_explained():
-    source = (TOP / "src/cases/history.c").read_text()
-    words = set(re.findall(r'"([\w-]+)"', " ".join(re.findall(r"(?:NAMES\(|role_names\[\] = \{)(.*?)[)}]", source))))
-    assert words and words - set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`\n]+)`", page_text(PAGE))))) == set()
-
-
 def test_a_history_cannot_be_run_by_hand(mmesim):
     assert "--cbc" in run("test", "RESTART-4", *FREE_PORTS, status=2).stderr
-    with pytest.raises(Exception, match="CBC file"):
+    with pytest.raises(ApiError, match="CBC file"):
         mmesim().post("/runs", {"case": "RESTART-4"})
 
 

@@ -16,7 +16,7 @@ from program import PROGRAM  # noqa: E402
 from pytest_mmesim import mmesim  # noqa: E402, F401
 
 os.environ["MMESIM"] = str(PROGRAM)
-LONGEST = ["test_suite.py", "test_suite_outcomes.py", "test_evidence.py", "test_write_and_stop.py"]
+LONGEST = ["test_suite_outcomes.py", "test_evidence.py", "test_write_and_stop.py"]
 # Other files that spend most of their time waiting, from the longest to the shortest.
 WAITING = ["test_api_limits.py", "test_drivers.py", "test_walkthrough.py", "test_journal_runs.py",
            "test_suite_traits.py", "test_histories.py", "test_suite_safety.py", "test_api_openapi.py",

@@ -1,4 +1,4 @@
-"""The whole suite against the example CBC. It has a file of its own, so that it runs beside the other tests."""
+"""The whole suite against the example CBC. `./dev flaws` runs this."""
 import json
 import xml.etree.ElementTree as xml
 

@@ -1,4 +1,4 @@
-"""osmo-cbc against the simulator. test_kernel.py runs these, in a private network that has SCTP.
+"""osmo-cbc against the simulator. long/kernel_peers.py runs these, in a private network that has SCTP.
 
 They use contrib/osmo-cbc.cfg and the commands of docs/osmo-cbc.md. osmo-cbc's REST replies are the same whatever the
 MME said, so its own log and console show what it understood."""

@@ -52,6 +52,7 @@ include src/cases/local.mk
 include src/cbe/local.mk
 include src/ledger/local.mk
 include src/evidence/local.mk
+include src/explore/local.mk
 include src/runs/local.mk
 include src/report/local.mk
 include src/cellplan/local.mk

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 LAYERS = ["util", "aper", "cbs", "sbcap", "ran", "mme", "findings", "results", "checks", "cases", "cbe", "ledger",
-          "evidence", "runs", "report", "cellplan", "config", "trace", "sctp", "store", "http", "cbc", "driver",
-          "server", "cli"]
+          "evidence", "explore", "runs", "report", "cellplan", "config", "trace", "sctp", "store", "http", "cbc",
+          "driver", "server", "cli"]
 CORE = LAYERS[LAYERS.index("aper"):LAYERS.index("report") + 1]
 OUTSIDE_WORLD = re.compile(r"util/(log|clock|lines|flags)\.h|(unistd|time|fcntl|signal|sqlite3|libwebsockets)\.h"
                            r"|(sys/(?!queue\.h)|event2/|curl/).*")

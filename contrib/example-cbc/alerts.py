@@ -12,6 +12,7 @@ Alert = dict[str, list[Broadcast]]  # by language: each text that it has had, wi
 by_name: dict[str, Alert] = {}  # by CAP's identifier
 known: dict[tuple[int, int], Broadcast] = {}  # by identifier and serial
 CODES = 1022
+KEPT = 300  # alerts that are remembered, unless more are on air
 last_code = 0
 
 
@@ -68,8 +69,8 @@ def update(texts: list[Broadcast], info: Info) -> None:
 
 
 def cancel(alert: Alert, infos: list[Info], stop_all: bool = False) -> None:
-    """The infos name the languages and the cells. With none it is the whole alert."""
-    parts = {info.language: info.cells for info in infos}
+    """The infos name the languages and the cells. With none, or with `stop_all`, it is the whole alert."""
+    parts = {info.language: info.cells for info in infos if not stop_all}
     for language, texts in alert.items():
         if language in parts or not parts:
             for each in texts:
@@ -95,6 +96,14 @@ def is_copy(message: Message) -> bool:
     return bool(cell_states(by_name.get(message.name, {})))
 
 
+def forget_old_alerts() -> None:
+    """Or a CBC that runs for hours would grow, and slow down."""
+    for name in [name for name in list(by_name)[:-KEPT] if not cell_states(by_name[name])]:
+        for each in (each for texts in by_name.pop(name).values() for each in texts):
+            if known.get((each.info.identifier, each.serial)) is each:
+                del known[each.info.identifier, each.serial]
+
+
 def take(message: Message) -> None:
     log.write(f"{message.kind} {message.name}")
     if message.kind == "Cancel":
@@ -105,6 +114,7 @@ def take(message: Message) -> None:
     elif message.kind == "Update":
         take_update(by_name[message.name], message.infos)
     elif not is_copy(message):
+        forget_old_alerts()
         by_name[message.name] = {}
         for info in message.infos:
             start(by_name[message.name], info)

@@ -120,7 +120,8 @@ class Broadcast:
         if self.has_run_out():
             return set()
         return ({self.states[cell] for cell in self.wanted} |
-                {"active" if cell in self.accepted else "uncertain" for cell in self.may_carry() - self.wanted})
+                {"active" if cell in self.accepted and self.states[cell] != "failed" else "uncertain"
+                 for cell in self.may_carry() - self.wanted})
 
     def cells_that_are(self, state: str) -> set[str]:
         return {cell for cell in self.wanted if self.states[cell] == state}

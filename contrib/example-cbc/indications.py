@@ -59,6 +59,12 @@ def wanted_in(cells: set[str]) -> list[Broadcast]:
     return [each for each in alerts.known.values() if each.wanted & cells and not each.has_run_out()]
 
 
+def note_empty(cells: set[str]) -> None:
+    """What a failed stop had left in those cells is gone too."""
+    for broadcast in alerts.known.values():
+        broadcast.mark(cells & broadcast.accepted - broadcast.wanted, "failed")
+
+
 def take_failure(link: Link, cells: set[str], enb: Ies) -> None:
     log.write(f"eNB {enb_name(enb)} has failed")
     network.failed |= cells
@@ -67,6 +73,7 @@ def take_failure(link: Link, cells: set[str], enb: Ies) -> None:
     for broadcast in wanted_in(cells):
         broadcast.unreported -= cells
         broadcast.mark_lost(cells & broadcast.wanted)
+    note_empty(cells)
 
 
 def newly_restarted(cells: set[str]) -> set[str]:
@@ -86,6 +93,7 @@ def take_restart(cells: set[str], enb: Ies) -> None:
     if fresh := newly_restarted(cells):
         log.write(f"eNB {enb_name(enb)} has restarted")
         network.failed -= fresh
+        note_empty(fresh)
         reload(wanted_in(fresh), fresh, enb)
 
 

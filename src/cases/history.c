@@ -12,23 +12,75 @@ static const char *alert_of(const struct field *entry)
     return FIELD(entry, "alert")->value ? member_text(entry->value, "alert") : "first";
 }
 
-static void describe_action(const struct field *field, struct buf *text)
+/* In the order of enum area. */
+static const char *const area_words[AREAS] = {
+    "the usual area", "eNBs A, B and C", "two tracking areas", "eNBs A and B", "eNBs B and C", "eNB A", "one cell of eNB A",
+    "2,000 cells or more", "the whole network", "9,500 cells or more", "a concave polygon", "two polygons", "a circle",
+    "a shape across two pools"};
+
+static void describe_area(json_t *owner, const char *before, struct buf *text)
 {
-    const char *area = member_text(field->value, "area"), *language = member_text(field->value, "language");
-    long long times = member_number(field->value, "times");
-    if (member_is(field->value, "cbe", "alert") && times > 1)
-        buf_printf(text, "%lld alerts are submitted", times);
+    int area = text_index(member_text(owner, "area"), area_names);
+    if (area >= 0)
+        buf_printf(text, "%s%s", before, area_words[area]);
+}
+
+static void describe_text(json_t *owner, struct buf *text)
+{
+    enum { QUOTED_CHARACTERS = 30 };
+    if (member_number(owner, "pages") > 1)
+        buf_printf(text, ", with %lld pages", member_number(owner, "pages"));
+    if (*member_text(owner, "edge"))
+        buf_printf(text, ", with a text that tries \"%.20s\"", member_text(owner, "edge"));
+    if (!*member_text(owner, "text"))
+        return;
+    buf_add_text(text, ", with the text \"");
+    text_add_start(text, member_text(owner, "text"), QUOTED_CHARACTERS);
+    buf_add_text(text, "\"");
+}
+
+static void describe_alert(const struct field *field, struct buf *text)
+{
+    json_t *entry = field->value, *info = ITEM(FIELD(field, "infos"), 0)->value;
+    size_t languages = field_count(FIELD(field, "infos"));
+    bool write = member_flag(entry, "write_indication"), stop = member_flag(entry, "stop_indication");
+    if (member_number(entry, "times") > 1)
+        buf_printf(text, "%lld alerts are submitted", member_number(entry, "times"));
     else
-        buf_printf(text, "The alert \"%.40s\" is %s", alert_of(field),
-                   member_is(field->value, "cbe", "update")   ? "updated"
-                   : member_is(field->value, "cbe", "cancel") ? "cancelled"
-                   : member_is(field->value, "cbe", "repeat") ? "sent again, in the same message"
-                   : member_flag(field->value, "expired")     ? "submitted, though it has expired"
-                                                              : "submitted");
-    if (*area)
-        buf_printf(text, " for the area \"%.40s\"", area);
-    if (*language)
-        buf_printf(text, " in the %.40s language", language);
+        buf_printf(text, "The alert \"%.40s\" is submitted", alert_of(field));
+    describe_area(info, " for ", text);
+    if (languages > 1)
+        buf_printf(text, ", in %zu languages", languages);
+    if (*member_text(info, "level"))
+        buf_printf(text, ", as %.20s", member_text(info, "level"));
+    describe_text(info, text);
+    if (member_number(entry, "count"))
+        buf_printf(text, ", for %lld broadcasts", member_number(entry, "count"));
+    if (member_is(entry, "runs", "continuous"))
+        buf_add_text(text, ", with no end");
+    if (write || stop)
+        buf_printf(text, ", asking for the indications of %s", !stop ? "writes" : !write ? "stops" : "writes and stops");
+    if (member_flag(entry, "expired"))
+        buf_add_text(text, ", though it has expired");
+}
+
+static void describe_change(const struct field *field, struct buf *text)
+{
+    json_t *entry = field->value;
+    bool update = member_is(entry, "cbe", "update"), new_text = FIELD(field, "pages")->value || FIELD(field, "text")->value;
+    buf_printf(text, "The alert \"%.40s\" %s", alert_of(field),
+               member_is(entry, "cbe", "repeat") ? "is sent again, in the same message"
+               : !update                         ? "is cancelled"
+               : new_text                        ? "gets a new text"
+                                                 : "is updated");
+    describe_area(entry, update ? ", to cover " : " in ", text);
+    describe_text(entry, text);
+    if (*member_text(entry, "language"))
+        buf_printf(text, " in the %.40s language", member_text(entry, "language"));
+    if (member_flag(entry, "slower"))
+        buf_add_text(text, ", to repeat half as often");
+    if (member_flag(entry, "all"))
+        buf_add_text(text, ", and every other with it");
 }
 
 static bool read_role(const struct field *field, struct history_entry *entry)
@@ -49,8 +101,8 @@ static bool read_cell_event(const struct field *field, struct history_entry *ent
         !field_bool(FIELD(field, "notify"), &entry->notify))
         return false;
     entry->area = area;
-    buf_printf(text, "The cells of the area \"%s\" %s%s", area_names[area],
-               entry->event == EVENT_CELL_FAILURE ? "fail" : "restart", entry->notify ? "" : ", and no CBC is told");
+    buf_printf(text, "There is a %s in %s%s", entry->event == EVENT_CELL_FAILURE ? "failure" : "restart", area_words[area],
+               !entry->notify ? ", and no CBC is told" : entry->role >= ROLE_POOL ? ", which several MMEs report" : "");
     return true;
 }
 
@@ -98,8 +150,10 @@ static bool read_fault(const struct field *field, size_t index, struct history_e
     entry->rule = json_pack("{so s{ss} si sO}", "name", json_sprintf("entry-%zu", index + 1), "when", "request",
                             stop ? "stop" : "write-replace", "times", 1, "then", then->value);
     buf_printf(text, "The next %s %s", stop ? "stop" : "write",
-               member_is(then->value, "answer", "silence")                                ? "gets no answer"
+               member_is(then->value, "answer", "silence") ? (member_flag(then->value, "apply") ? "is carried out, and gets no answer" : "gets no answer")
                : FIELD(then, "cause")->value || member_is(then->value, "answer", "error") ? "is refused"
+               : blank_name(FIELD(then, "delay")->value) ? "is answered after the CBC's timer"
+               : FIELD(then, "unknown_tais")->value ? "has an unknown tracking area"
                : FIELD(then, "delay")->value                                              ? "is answered after a delay"
                : FIELD(then, "fail")->value                                               ? "fails in some cells"
                                                                                           : "meets a fault");
@@ -138,7 +192,7 @@ static bool read_entry(const struct field *field, size_t index, struct arena *ar
     struct buf text = {0};
     *entry = (struct history_entry){.kind = ENTRY_ACTION, .role = ROLE_NONE};
     if (FIELD(field, "cbe")->value)
-        describe_action(field, &text);
+        (member_is(field->value, "cbe", "alert") ? describe_alert : describe_change)(field, &text);
     bool good = FIELD(field, "cbe")->value     ? true
                 : FIELD(field, "event")->value ? read_event(field, entry, &text)
                 : FIELD(field, "next")->value  ? read_fault(field, index, entry, &text)

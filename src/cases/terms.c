@@ -3,7 +3,7 @@
 #include "cbs/content.h"
 #include "util/text.h"
 
-const char *const area_names[] = {"home",       "wide", "two-tas", "pair",         "moved",  "part",      "large",
+const char *const area_names[] = {"home",       "wide", "two-tas", "pair",         "moved",  "part", "cell", "large",
                                   "everywhere", "huge", "concave", "two-polygons", "circle", "two-pools", NULL};
 
 /* clang-format off */

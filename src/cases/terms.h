@@ -13,6 +13,7 @@ enum area {
     AREA_PAIR,    /* the first two units */
     AREA_MOVED,   /* the second and the third */
     AREA_PART,    /* the first */
+    AREA_CELL,    /* one cell of its eNB */
     AREA_LARGE,   /* 2,000 cells or more */
     AREA_EVERYWHERE,
     AREA_HUGE, /* more cells than a list of 65,536 octets holds */

@@ -111,7 +111,7 @@ static bool place(struct binder *binder, enum area area, struct cbe_area *out, c
     if (binder->history || binder->plain)
         return true;
     /* The steps for these areas compare one request's cells with another's. */
-    if (out->near.count && area >= AREA_PAIR && area <= AREA_PART)
+    if (out->near.count && area >= AREA_PAIR && area <= AREA_CELL)
         return problem_set(binder->problem, TOO_NEAR);
     if (out->extent == EXTENT_EXACT && !out->near.count)
         expect(binder, prefix, "cells", cell_set_to_json(&out->cells));

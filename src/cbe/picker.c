@@ -146,6 +146,11 @@ static bool add_tas(struct picker *picker, enum area area, bool whole)
 bool picker_add_units(struct picker *picker, enum area area, bool by_tais, bool whole)
 {
     bool tas = by_tais || is_large(area);
+    if (area == AREA_CELL) {
+        vec_push(&picker->cells, picker_first_site(picker, picker->home));
+        return !(by_tais && whole) ||
+               problem_set(picker->source->problem, "The CBC is asked by tracking areas, and not for one cell.");
+    }
     return (tas ? add_tas(picker, area, whole || is_large(area)) : add_sites(picker, area)) ||
            problem_set(picker->source->problem, "The CBC's MMEs have too few %s for the area \"%s\".",
                        is_large(area)                ? "cells"

@@ -6,6 +6,8 @@
 /* So that a CBC that retries for ever still runs out of time. */
 enum { MOST_REPEATS = 20 };
 
+enum { RECENT_RESTARTS = 32 };
+
 /* What the CBC has heard of a text in a cell. */
 enum told {
     TOLD_NOTHING, /* it has not asked */
@@ -35,6 +37,7 @@ struct cell_entry {
     uint8_t stop_prompt;      /* the alert's `prompts` at the last stop for it */
     uint8_t fault : 2;        /* enum cell_fault */
     bool may_keep_period : 1; /* it has the period from before an update, and that is excused */
+    bool updated : 1;         /* since an MME last accepted it here */
     uint16_t reference;       /* under which it last went on air here, from 1; or 0 */
 };
 
@@ -57,6 +60,8 @@ struct cause {
 struct cell_counts {
     bool fresh;
     size_t wanted, off_air;
+    size_t up_to_date;             /* wanted, and accepted since the last update */
+    size_t thought_failed;         /* of those that are wanted */
     size_t told[TOLD_STOPPED + 1]; /* of those that are wanted */
     size_t unstopped;              /* not wanted, and the CBC has not heard that they have ended */
     size_t stops_to_send, refused_stops;
@@ -98,12 +103,14 @@ struct text_entry {
 struct mme_entry {
     bool absent; /* it had no association */
     bool silent, refused;
+    bool left_unanswered[2]; /* a write; a stop. These outlast an action that comes while the CBC is still waiting */
 };
 
 struct alert_entry {
     char *id;
     uint64_t run;
     bool plain, live, expired;
+    bool has_primary; /* a primary notification of it has gone on air */
     uint64_t first_write; /* or 0 */
     VEC(struct text_entry *) texts;
     struct mme_entry *mmes;
@@ -117,12 +124,14 @@ struct alert_entry {
     bool was_right; /* the air was as asked when that action was sent, with no request on its way */
     bool stop_came, stop_failed, write_failed, told_of_enb;
     bool stop_excused; /* it failed, and the CBC need not take it to another MME */
+    bool timed;        /* its time to take effect is yet to be noted, and it has met no fault */
 
     sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */
     sim_time busy;     /* it last did or heard something, or its timer runs out */
     uint8_t prompts;   /* how often the CBC has had new reason to send something, modulo 256 */
     unsigned repeats;  /* requests since the last that brought it nearer to what was asked */
     bool troubled;     /* a request has failed, an association was lost, or a PDU was odd */
+    bool lost_cells;   /* the CBC has been told that some have failed or restarted */
 };
 
 /* A request that may yet be answered or reported on. */
@@ -164,10 +173,13 @@ struct ledger {
 
     sim_time timers_end, last_activity, allowed_until;
     struct told_faults faults;
+    VEC(bool) thought_failed; /* by cell: the CBC has been told of its failure, and not of its restart */
     struct {
         enb_key enb;
         sim_time time;
-    } last_restart;
+    } restarts[RECENT_RESTARTS]; /* that it was told of, the latest first */
+    bool restarting; /* no failure has been reported since the first of those */
+    struct action_times times;
     VEC(struct run_start) starts;
     violation_vec violations;
     json_t *drawings; /* an array */
@@ -223,7 +235,7 @@ struct alert_entry *ledger_find_alert(const struct ledger *ledger, const char *i
 void alert_allow_time(struct ledger *ledger, struct alert_entry *alert, sim_time time);
 
 /* The CBC has new reason to send something, so the MMEs get a new chance. */
-void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now);
+void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now, bool at_once);
 
 /*
  * violations.c

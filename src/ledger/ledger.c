@@ -45,6 +45,8 @@ void ledger_free(struct ledger *ledger)
     vec_free(&ledger->alerts);
     vec_free(&ledger->requests);
     vec_free(&ledger->starts);
+    vec_free(&ledger->thought_failed);
+    action_times_free(&ledger->times);
     vec_free(&ledger->faults.enbs);
     vec_free(&ledger->faults.tais);
     violations_free(&ledger->violations);
@@ -120,9 +122,10 @@ void alert_allow_time(struct ledger *ledger, struct alert_entry *alert, sim_time
         ledger->alerts.items[i]->busy = later(ledger->alerts.items[i]->busy, time);
 }
 
-void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now)
+void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now, bool at_once)
 {
-    memset(alert->mmes, 0, sim_setup(ledger->sim)->mme_count * sizeof *alert->mmes);
+    for (struct mme_entry *mme = alert->mmes; mme < alert->mmes + sim_setup(ledger->sim)->mme_count; mme++)
+        *mme = (struct mme_entry){.left_unanswered = {at_once && mme->left_unanswered[0], at_once && mme->left_unanswered[1]}};
     alert->prompted = ledger->last_activity = now;
     alert->prompts++;
     alert->repeats = 0;
@@ -282,17 +285,21 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
     alert->cancelled = cancels && !action->rest.count;
     alert->was_right = !action->at_once;
     alert->expired |= action->expired;
+    size_t texts = alert->texts.count, on_air = 0;
     for (size_t i = 0; !cancels && i < action->infos.count; i++) {
         const struct cbe_info *info = &action->infos.items[i];
         struct text_entry *text = find_text(alert, info->mark);
         text = text ? text : add_text(ledger, alert, info);
         set_area(ledger, text, &info->area);
         set_timing(text, now, action, expires);
+        for (size_t at = 0; action->verb == VERB_UPDATE && at < text->cells.count; at++)
+            text->by_cell.items[text->cells.items[at]].updated = true;
     }
     for (size_t i = 0; i < alert->texts.count; i++) {
         struct text_entry *text = alert->texts.items[i];
         const struct cbe_info *ending = cancels ? find_info(&action->infos, text) : NULL;
         alert->was_right &= !text_is_wrong(text);
+        on_air += text->on_air;
         text->cleared &= text->ended;
         text->cleared |= alert->expired;
         if (!find_info(&action->rest, text) || alert->expired)
@@ -300,13 +307,14 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
         else if (ending)
             end_in_area(ledger, text, &ending->area);
     }
+    alert->timed = alert->was_right && !alert->expired && (cancels ? on_air > 0 : alert->texts.count > texts);
     alert->verb = action->verb;
     alert->asked = now;
     alert->awaits_reply = true;
     alert->told_of_enb = false;
     alert->partly_cancelled |= cancels;
     alert->stop_came = alert->stop_failed = alert->stop_excused = alert->write_failed = alert->must_take = false;
-    alert_prompt(ledger, alert, now);
+    alert_prompt(ledger, alert, now, action->at_once);
 }
 
 void ledger_ask(struct ledger *ledger, sim_time now, const struct cbe_action *action, sim_time expires, bool plain)
@@ -353,6 +361,7 @@ bool ledger_record(struct ledger *ledger, const struct record *record)
             text->ended = ledger->changed = true;
         }
         ledger_drop_requests(ledger, ledger->requests.count);
+        ledger->thought_failed.count = 0;
         return false;
     }
     if (record->message || record->event)
@@ -371,6 +380,13 @@ sim_time ledger_timers_end(const struct ledger *ledger)
 sim_time ledger_last_activity(const struct ledger *ledger)
 {
     return ledger->last_activity;
+}
+
+struct action_times ledger_take_times(struct ledger *ledger)
+{
+    struct action_times times = ledger->times;
+    ledger->times = (struct action_times){0};
+    return times;
 }
 
 const char *ledger_note(const struct ledger *ledger)

@@ -9,6 +9,7 @@
 #include "cbe/cbe.h"
 #include "mme/sim.h"
 #include "results/always.h"
+#include "results/times.h"
 
 struct ledger;
 
@@ -65,6 +66,13 @@ sim_time ledger_last_activity(const struct ledger *ledger);
 
 /* Gives those found since the last call. The caller frees them. */
 violation_vec ledger_take_violations(struct ledger *ledger);
+bool ledger_has_violations(const struct ledger *ledger);
+
+/* The same for the times of the actions that have met no fault. */
+struct action_times ledger_take_times(struct ledger *ledger);
+
+/* When the CBC was last told of a restart of an eNB that has one of those cells; or 0, if that was not lately. */
+sim_time ledger_last_restart_of(const struct ledger *ledger, const cell_set *cells);
 
 /* A new array, with a drawing of each shape of the run in which cells were missed or too many. web/openapi.json has
  * its form. */

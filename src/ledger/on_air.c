@@ -52,6 +52,7 @@ static void note_absent_mmes(struct ledger *ledger)
 
 /* Whether the CBC has no way left to a tracking area; or with NO_INDEX, to any. The last answer is kept in `memo`. */
 struct way {
+    bool to_stop;
     uint32_t ta;
     bool known, closed;
 };
@@ -65,13 +66,13 @@ static bool has_no_way(const struct ledger *ledger, const struct alert_entry *al
     for (uint32_t mme = 0; mme < setup->mme_count; mme++) {
         if (!ledger->mmes[mme] || (ta != NO_INDEX && !mme_serves_ta(&setup->mmes[mme], ledger->network, ta)))
             continue;
-        bool unavailable = alert->mmes[mme].absent || alert->mmes[mme].silent;
+        bool unavailable = alert->mmes[mme].absent || alert->mmes[mme].silent || alert->mmes[mme].left_unanswered[memo->to_stop];
         any |= unavailable;
         all &= unavailable;
         refused |= alert->mmes[mme].refused;
     }
     bool fails_over = cbc_can(ledger->capabilities, CAN_POOL) && ta != NO_INDEX;
-    *memo = (struct way){ta, true, refused || (fails_over ? all : any)};
+    *memo = (struct way){memo->to_stop, ta, true, refused || (fails_over ? all : any)};
     return memo->closed;
 }
 
@@ -88,12 +89,19 @@ static bool is_in_doubt(const struct alert_entry *alert)
            !((alert->cancelled || alert->must_take) && alert->reply == REPLY_REFUSED);
 }
 
+/* It may come in a write of its own, which a fault may have met. */
+static bool lacks_primary(const struct text_entry *text)
+{
+    return text->identifier == levels[LEVEL_ETWS].local && text->on_air && !text->ended && !text->alert->has_primary &&
+           !text->alert->troubled && !(text->reported >> VIOLATION_MISSING & 1);
+}
+
 static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_time now, struct survey *survey)
 {
     struct alert_entry *alert = text->alert;
     const struct network *network = ledger->network;
     struct carried carried = {.lineup = NO_INDEX};
-    struct way way = {0};
+    struct way way = {0}, way_to_stop = {.to_stop = true};
     /* A CBC may hold the new text back while the old cannot be stopped, and keep the old while the new cannot start. */
     bool excused = alert->stop_failed || is_in_doubt(alert),
          may_stay = alert->stop_excused || is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
@@ -112,7 +120,7 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
         text->on_air += carried.any;
         if (carried.any && !entry->allowed) {
             unwanted++;
-            entry->may_stay |= may_stay || has_no_way(ledger, alert, network->cells.items[cell].ta, &way);
+            entry->may_stay |= may_stay || has_no_way(ledger, alert, network->cells.items[cell].ta, &way_to_stop);
             if (!entry->may_stay)
                 cell_sample_add(&survey->staying, network, cell);
             entry->may_stay |= survey->settles;
@@ -135,7 +143,7 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
             entry->excused |= survey->settles;
         }
     }
-    text->missing = survey->missing.count;
+    text->missing = survey->missing.count + lacks_primary(text);
     text->staying = survey->staying.count;
     text->mistimed = text->reported >> VIOLATION_PERIOD & 1 ? 0 : survey->mistimed.count;
     text->cleared |= !unwanted && alert->was_right && alert->verb != VERB_ALERT && !is_in_doubt(alert) &&
@@ -170,6 +178,22 @@ static void look_at_text(struct ledger *ledger, struct text_entry *text, sim_tim
         look_at_warnings(ledger, text, survey);
 }
 
+/* Once the last action has had its effect in every cell. */
+static void note_time(struct ledger *ledger, struct alert_entry *alert)
+{
+    bool cancel = alert->verb == VERB_CANCEL, done = true;
+    sim_time last = 0;
+    for (size_t i = 0; i < alert->texts.count; i++) {
+        const struct text_entry *text = alert->texts.items[i];
+        alert->timed &= !text->reported && !alert->troubled && !alert->lost_cells && !is_in_doubt(alert);
+        done &= !(cancel ? text->staying : text->missing);
+        last = later(last, cancel ? text->last_stop.time : text->last_write.time);
+    }
+    if (alert->timed && done && last >= alert->asked)
+        vec_push(&ledger->times.of[cancel ? OFF_AIR : TO_AIR], last - alert->asked);
+    alert->timed &= !done;
+}
+
 void ledger_look_at_air(struct ledger *ledger, sim_time now)
 {
     note_absent_mmes(ledger);
@@ -177,6 +201,8 @@ void ledger_look_at_air(struct ledger *ledger, sim_time now)
     for (size_t i = 0; changed && i < ledger->alerts.count; i++)
         for (size_t at = 0; at < ledger->alerts.items[i]->texts.count; at++)
             look_at_text(ledger, ledger->alerts.items[i]->texts.items[at], now, &(struct survey){0});
+    for (size_t i = ledger->first_live; changed && i < ledger->alerts.count; i++)
+        note_time(ledger, ledger->alerts.items[i]);
     ledger->air_version = ledger->network->version;
     ledger->changed = ledger->cells_upset = false;
 }
@@ -208,7 +234,9 @@ static void report_what_is_left(struct ledger *ledger, struct text_entry *text, 
     /* An update may begin with a stop, and then it is the write that is lacking. */
     bool stopped = text->lost_by.message && text->lost_by.time >= alert->prompted &&
                    (alert->verb != VERB_UPDATE || text->lost_by.message > text->last_write.message);
-    if (text->missing && stopped)
+    if (!survey.missing.count && lacks_primary(text))
+        report_violation(ledger, text, VIOLATION_MISSING, NULL, &text->last_write, "has no primary notification");
+    else if (text->missing && stopped)
         report_violation(ledger, text, VIOLATION_STOPPED, &survey.missing, &text->lost_by, "is off the air too early");
     else if (text->missing)
         report_violation(ledger, text, VIOLATION_MISSING, &survey.missing, if_since(&text->last_write, alert->prompted),

@@ -181,6 +181,7 @@ static void note_activity(struct ledger *ledger, struct alert_entry *alert, cons
     bool unanswered = outlasts_timer(ledger, record);
     alert->repeats = new_cells ? 0 : alert->repeats + 1;
     alert->troubled |= unanswered || !record->applied;
+    alert->timed &= !record->rule;
     ledger->changed = true;
     if (alert->repeats <= MOST_REPEATS) {
         ledger->last_activity = record->time;
@@ -190,6 +191,7 @@ static void note_activity(struct ledger *ledger, struct alert_entry *alert, cons
     /* Nobody can wait for a failover without knowing the timer. */
     for (uint32_t mme = 0; unanswered && record->rule && mme < sim_setup(ledger->sim)->mme_count; mme++)
         alert->mmes[mme].silent |= mme == record->mme || !timer;
+    alert->mmes[record->mme].left_unanswered[record->message->type == SBCAP_STOP_REQUEST] |= unanswered && record->rule;
 }
 
 static bool cell_will_fail(const struct ledger *ledger, const struct record *record, size_t at)
@@ -220,10 +222,11 @@ static void note_write(struct ledger *ledger, struct text_entry *text, const str
         entry->told = entry->told == TOLD_ACCEPTED ? TOLD_ACCEPTED : TOLD_WAITING;
         bool fails = record->applied && !entry->on_air && cell_will_fail(ledger, record, i);
         entry->excused |= fails || not_carried_out;
+        text->alert->timed &= !fails;
         if (fails)
             vec_push(&request->failing, record->cells[i]);
     }
-    if (starts && (!text->moved || !text->latest_end)) {
+    if (!text->latest_end || (starts && !text->moved)) {
         sim_time count = text->count + (record->message->broadcasts_requested > text->count);
         text->latest_end = later(text->latest_end, record->time + count * text->period * SECOND);
     }
@@ -270,6 +273,7 @@ static bool take_write(struct ledger *ledger, const struct record *record)
     size_t reference = add_reference(text, &tie.content);
     text->last_write = request_cause(record);
     text->alert->first_write = text->alert->first_write ? text->alert->first_write : record->id;
+    text->alert->has_primary |= on_air && tie.content.has_type;
     if (text->alert->live)
         note_write(ledger, text, record);
     if (on_air)

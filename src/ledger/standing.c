@@ -13,12 +13,15 @@ enum {
     NAMED_ALERTS = 32, /* a line is held against this many of the latest */
 };
 
-static void count_cells(struct text_entry *text)
+static void count_cells(const struct ledger *ledger, struct text_entry *text)
 {
     struct cell_counts counts = {.fresh = true};
     for (size_t i = 0; i < text->cells.count; i++) {
-        const struct cell_entry *entry = &text->by_cell.items[text->cells.items[i]];
+        uint32_t cell = text->cells.items[i];
+        const struct cell_entry *entry = &text->by_cell.items[cell];
+        counts.thought_failed += entry->wanted && cell < ledger->thought_failed.count && ledger->thought_failed.items[cell];
         counts.wanted += entry->wanted;
+        counts.up_to_date += entry->wanted && entry->told == TOLD_ACCEPTED && !entry->updated;
         counts.off_air += entry->wanted && !entry->on_air;
         counts.told[entry->told] += entry->wanted;
         counts.unstopped +=
@@ -33,6 +36,8 @@ static void add_counts(struct cell_counts *sum, const struct cell_counts *counts
 {
     sum->wanted += counts->wanted;
     sum->off_air += counts->off_air;
+    sum->up_to_date += counts->up_to_date;
+    sum->thought_failed += counts->thought_failed;
     for (size_t i = 0; i < ARRAY_LEN(sum->told); i++)
         sum->told[i] += counts->told[i];
     sum->unstopped += counts->unstopped;
@@ -46,7 +51,7 @@ static unsigned states_once_cancelled(const struct alert_entry *alert, const str
         return ALL_BUT_STOPPED;
     if (tally->refused_stops || alert->stop_failed || alert->reply != REPLY_TAKEN)
         return ALL_BUT_STOPPED | STOPPED;
-    return STOPPED | (alert->troubled ? PARTIAL | FAILED | UNCERTAIN : 0);
+    return STOPPED | (alert->troubled || alert->lost_cells ? PARTIAL | FAILED | UNCERTAIN : 0);
 }
 
 /* Besides what it was told, a CBC may always say what is true of the air. */
@@ -64,9 +69,13 @@ static unsigned states_while_wanted(const struct alert_entry *alert, const struc
         states |= STOPPED;
     if (tally->off_air)
         states |= tally->off_air == tally->wanted ? FAILED : PARTIAL;
-    if (accepted && (alert->troubled || alert->partly_cancelled))
+    if (alert->troubled && !tally->up_to_date)
+        states |= FAILED;
+    if (tally->thought_failed)
+        states |= tally->thought_failed == tally->wanted ? FAILED | PARTIAL : PARTIAL;
+    if (accepted && (alert->troubled || alert->partly_cancelled || (alert->lost_cells && tally->off_air)))
         states |= PARTIAL;
-    return states | (alert->troubled ? UNCERTAIN : 0);
+    return states | (alert->troubled || alert->lost_cells || tally->thought_failed ? UNCERTAIN : 0);
 }
 
 struct alert_standing ledger_standing(struct ledger *ledger, sim_time now, const char *id)
@@ -82,7 +91,7 @@ struct alert_standing ledger_standing(struct ledger *ledger, sim_time now, const
     for (size_t i = 0; i < alert->texts.count; i++) {
         struct text_entry *text = alert->texts.items[i];
         if (!text->counts.fresh || !alert->live)
-            count_cells(text);
+            count_cells(ledger, text);
         add_counts(&tally, &text->counts);
         standing.ends = later(standing.ends, text->count ? text->latest_end : 0);
         if (text->nearly) {
@@ -99,6 +108,8 @@ struct alert_standing ledger_standing(struct ledger *ledger, sim_time now, const
     standing.stopping = alert->stop_came && tally.stops_to_send;
     standing.withdrawn = tally.told[TOLD_STOPPED] && !standing.may_have_run_out;
     standing.states = alert->cancelled ? states_once_cancelled(alert, &tally) : states_while_wanted(alert, &tally);
+    /* The CBC cannot know that cells for which it could send no stop have lost the text anyway. */
+    standing.states |= alert->troubled && tally.stops_to_send ? ALL_BUT_STOPPED : 0;
     standing.states |= (standing.may_have_run_out ? STOPPED : 0) | (alert->expired ? FAILED : 0);
     return standing;
 }

@@ -40,7 +40,7 @@ static void lose_tais(struct ledger *ledger, struct text_entry *text, const stru
             struct cell_entry *entry = text_cell(text, cell);
             if (entry && entry->wanted && !entry->on_air) {
                 entry->excused = true;
-                entry->told = TOLD_REFUSED;
+                entry->told = entry->told == TOLD_ACCEPTED ? TOLD_ACCEPTED : TOLD_REFUSED;
             }
         }
     }
@@ -60,8 +60,10 @@ static void take_answer(struct ledger *ledger, struct request_entry *request, co
         } else if (entry && !request->stop && (entry->told == TOLD_WAITING || entry->told == TOLD_REFUSED)) {
             entry->told = accepted ? TOLD_ACCEPTED : TOLD_REFUSED;
         }
-        if (entry && accepted && !request->stop)
+        if (entry && accepted && !request->stop) {
             entry->confirmed = true;
+            entry->updated = false;
+        }
     }
     text->counts.fresh = false;
     bool stray = false;
@@ -148,14 +150,53 @@ static void take_spoilt_answer(struct ledger *ledger, const struct record *recor
     }
 }
 
+static void note_cell_states(struct ledger *ledger, struct key_list cells, bool failed)
+{
+    while (failed && ledger->thought_failed.count < ledger->network->cells.count)
+        vec_push(&ledger->thought_failed, false);
+    for (size_t i = 0; i < cells.count; i++) {
+        uint32_t cell = network_find_cell(ledger->network, cells.keys[i]);
+        if (cell < ledger->thought_failed.count)
+            ledger->thought_failed.items[cell] = failed;
+    }
+}
+
+/* Whether it is news, and not another MME's report of the last restart. */
+static bool note_enb(struct ledger *ledger, const struct record *record, bool restart)
+{
+    enb_key enb = record->message->enb;
+    if (!restart) {
+        ledger->restarting = false;
+        return true;
+    }
+    if (ledger->restarting && enb == ledger->restarts[0].enb && record->time < ledger->restarts[0].time + SAME_RESTART)
+        return false;
+    memmove(ledger->restarts + 1, ledger->restarts, sizeof ledger->restarts - sizeof *ledger->restarts);
+    ledger->restarts[0].enb = enb;
+    ledger->restarts[0].time = record->time;
+    return ledger->restarting = true;
+}
+
+sim_time ledger_last_restart_of(const struct ledger *ledger, const cell_set *cells)
+{
+    const struct network *network = ledger->network;
+    sim_time last = 0;
+    for (size_t i = 0; i < cells->count; i++) {
+        enb_key enb = network->enbs.all.items[network->cells.items[network_find_cell(network, cells->items[i])].enb].key;
+        for (size_t at = 0; at < RECENT_RESTARTS; at++)
+            last = ledger->restarts[at].enb == enb ? later(last, ledger->restarts[at].time) : last;
+    }
+    return last;
+}
+
 static void take_cell_news(struct ledger *ledger, const struct record *record)
 {
     const struct sbcap_message *message = record->message;
     bool restart = message->type == SBCAP_RESTART_INDICATION;
-    if (restart && message->enb == ledger->last_restart.enb && record->time < ledger->last_restart.time + SAME_RESTART)
+    note_cell_states(ledger, message->cells, !restart);
+    if (!note_enb(ledger, record, restart))
         return;
-    ledger->last_restart.enb = restart ? message->enb : 0;
-    ledger->last_restart.time = ledger->last_activity = record->time;
+    ledger->last_activity = record->time;
     ledger_add_fault(ledger, restart ? KIND_ENB_RESTART : KIND_ENB_FAILURE, record->time);
     if (!restart)
         cell_set_add_keys(&ledger->faults.enbs, (struct key_list){&message->enb, 1});
@@ -167,7 +208,7 @@ static void take_cell_news(struct ledger *ledger, const struct record *record)
             struct cell_entry *entry = text_cell(text, network_find_cell(ledger->network, message->cells.keys[i]));
             if (!entry || entry->on_air)
                 continue;
-            text->alert->troubled = text->alert->told_of_enb = true;
+            text->alert->lost_cells = text->alert->told_of_enb = true;
             /* A write that was refused or never sent is not on air anywhere, so there is nothing to reload. */
             if (entry->told != TOLD_ACCEPTED && entry->told != TOLD_LOST) {
                 entry->told = entry->told == TOLD_NOTHING || entry->told == TOLD_REFUSED ? entry->told : TOLD_LOST;
@@ -179,7 +220,7 @@ static void take_cell_news(struct ledger *ledger, const struct record *record)
             reloads |= restart && entry->wanted;
         }
         if (reloads)
-            alert_prompt(ledger, text->alert, record->time);
+            alert_prompt(ledger, text->alert, record->time, false);
     }
 }
 

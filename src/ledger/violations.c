@@ -131,3 +131,8 @@ violation_vec ledger_take_violations(struct ledger *ledger)
     ledger->violations = (violation_vec){0};
     return found;
 }
+
+bool ledger_has_violations(const struct ledger *ledger)
+{
+    return ledger->violations.count;
+}

@@ -41,7 +41,7 @@ static const struct {
     [VIOLATION_EXTRA_CELLS] = {ALWAYS_ASKED, NAMES("cells", "leaves", "area", "same.area")},
     [VIOLATION_MISSING] = {ALWAYS_REACHES,
                            NAMES("seen", "cells", "leaves", "reach", "area", "same.area", "well_formed", "text",
-                                 "warning-message-content", "different.reference", "different.serial")},
+                                 "warning-message-content", "warning-type", "different.reference", "different.serial")},
     [VIOLATION_STOPPED] = {ALWAYS_REACHES,
                            NAMES("seen", "cells", "leaves", "area", "stop-all-indicator", "concurrent-*", "order"),
                            &kept},

@@ -141,8 +141,32 @@ static json_t *count_waiver(json_t *waiver, json_t *runs)
     return counted;
 }
 
+bool summary_is_exploration(json_t *suite)
+{
+    return member_is(suite, "kind", "exploration");
+}
+
+/* Its counts are of episodes, and it meets a waiver's departure only by chance. */
+static void make_exploration(json_t *suite)
+{
+    json_t *counts = json_object_get(suite, "counts"), *waivers = json_array();
+    long long unjudged = member_number(counts, "inconclusive") + member_number(counts, "not-applicable");
+    const char *verdict = member_number(counts, "fail") ? "fail"
+                          : *member_text(suite, "stopped") || 2 * unjudged >= member_number(suite, "episodes")
+                              ? "inconclusive"
+                              : "pass";
+    EACH_ITEM (waiver, json_object_get(suite, "waivers"))
+        json_array_append_new(waivers, count_waiver(waiver, NULL));
+    json_object_update_new(suite, json_pack("{ss? so so}", "verdict", member_is(suite, "state", "ended") ? verdict : NULL,
+                                            "waivers", waivers, "causes", find_causes(json_object_get(suite, "runs"))));
+}
+
 void summary_make(json_t *suite)
 {
+    if (summary_is_exploration(suite)) {
+        make_exploration(suite);
+        return;
+    }
     json_t *runs = json_object_get(suite, "runs"), *counts = json_object(), *waivers = json_array(),
            *live = json_array();
     bool ended = member_is(suite, "state", "ended"), stopped = *member_text(suite, "stopped"), stale = false;

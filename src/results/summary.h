@@ -2,18 +2,20 @@
 #pragma once
 
 #include <jansson.h>
+#include <stdbool.h>
 
 #include "util/buf.h"
 
 /* A new object with the members of the run that lists show. */
 json_t *run_brief(json_t *run);
 
+bool summary_is_exploration(json_t *suite);
+
 /* Adds a line for a run that has ended, in place of any that it had. */
 void summary_take_run(json_t *suite, json_t *run);
 
 /* Sets `counts`, `causes`, `live_alerts`, `needed_seconds` and each waiver's `covered` and `stale`; and, if it has
- * ended, `verdict`.
- */
+ * ended, `verdict`. An exploration has its own `counts`, `live_alerts` and `needed_seconds`. */
 void summary_make(json_t *suite);
 
 /* Adds a sentence that names the `live_alerts` of a run or a suite, if it has any. */

@@ -57,11 +57,13 @@ enum driven_state on_restoring(struct driven *driven, sim_time now)
     return RECOVERING;
 }
 
-/* Whether a plain alert that now fails is the CBC's doing. With no other sign, it may be the driver's. */
+/* Whether a plain alert that now fails is the CBC's doing. With no other sign, it may be the driver's. A history
+ * leaves nothing else to show for a CBC that hangs on one of its actions. */
 static bool suspects_cbc(const struct driven *driven)
 {
     return driven_met_fault(driven) || driven->cbc->ended || driven->events.dropped ||
-           (driven->events.status_failed && !driven->run->untried);
+           (driven->events.status_failed && !driven->run->untried) ||
+           (driven->events.action_failed && driven->run->plan.history.given);
 }
 
 enum driven_state on_recovering(struct driven *driven, sim_time now)
@@ -69,6 +71,9 @@ enum driven_state on_recovering(struct driven *driven, sim_time now)
     const struct run *run = driven->run;
     bool any;
     if (run->began == NEVER || run->interrupted || !(suspects_cbc(driven) || driven->events.action_failed))
+        return ENDING;
+    /* After such a failure the CBC is started again anyway. */
+    if (run->episode.given && check_list_count(&run->driven.checks, RESULT_FAIL))
         return ENDING;
     if (driven_waits_for_associations(driven, now, &any))
         return STAY;
@@ -101,6 +106,12 @@ enum driven_state on_health_status(struct driven *driven, sim_time now)
     return HEALTH_ENDING;
 }
 
+static void fail_after_case(struct driven *driven, const char *fault)
+{
+    driven_add_check(driven, SOURCE_WORKING, "working.after-case",
+                     "The CBC still works after the case: a plain alert and its cancellation go through", fault);
+}
+
 enum driven_state on_health_ending(struct driven *driven, sim_time now)
 {
     struct buf *trouble = &driven->plain.trouble;
@@ -122,8 +133,7 @@ enum driven_state on_health_ending(struct driven *driven, sim_time now)
         driven_add_check(driven, SOURCE_WORKING, "working.after-fault",
                          "The CBC still works after the fault: a plain alert and its cancellation go through", fault);
     else if (fault && suspects_cbc(driven))
-        driven_add_check(driven, SOURCE_WORKING, "working.after-case",
-                         "The CBC still works after the case: a plain alert and its cancellation go through", fault);
+        fail_after_case(driven, fault);
     if (fault)
         driven->cbe->host.revive(driven->cbe->host.context, true);
     return ENDING;
@@ -138,6 +148,13 @@ enum driven_state on_ending(struct driven *driven, sim_time now)
     if (driven_waits_for_quiet(driven, now) || ledger_is_waiting(cbc->ledger) ||
         (last && driven_waits(driven, now, ledger_last_activity(cbc->ledger) + timer + TIME_TO_REACT)))
         return STAY;
+    /* The next run would start it again, and say nothing. */
+    if (cbc->ended && driven->run->began != NEVER && !driven->run->interrupted &&
+        !check_list_count(&driven->run->driven.checks, RESULT_FAIL)) {
+        struct problem fault;
+        problem_set(&fault, "the CBC is no longer running: %s", cbc->ended);
+        fail_after_case(driven, fault.text);
+    }
     if (driven->events.cancel_lost)
         run_give_up(driven->run, "The driver failed on the last cancellation, and the alert stayed on air.");
     driven_note_live_alerts(driven, now);

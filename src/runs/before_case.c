@@ -49,6 +49,42 @@ static bool waits_for_cbc(struct driven *driven, sim_time now)
     return false;
 }
 
+/* For the reply to a restart, a reset or a preparation. One that fails gives the run up. */
+static bool waits_for_reply(struct driven *driven, const char *failure)
+{
+    if (cbe_answered(driven->cbe) && driven->cbe->reply_kind != REPLY_TAKEN) {
+        struct buf why = {0};
+        driven_quote_reply(driven, failure, &why);
+        run_give_up(driven->run, "%s", buf_text(&why));
+        buf_free(&why);
+    }
+    return driven->cbe->call == CALL_WAITING;
+}
+
+void enter_restarting(struct driven *driven, sim_time now)
+{
+    struct tested_cbc *cbc = driven->cbc;
+    if (!cbc->needs_restart)
+        return;
+    cbc->needs_restart = cbc->known.vetted = cbc->known.gone = false;
+    if (!driven->capabilities->restarts) {
+        driven->cbe->host.revive(driven->cbe->host.context, true);
+        return;
+    }
+    tested_cbc_expect_restart(cbc);
+    driven_send_about_case(driven, now, VERB_RESTART);
+}
+
+enum driven_state on_restarting(struct driven *driven, sim_time now)
+{
+    (void)now;
+    if (waits_for_reply(driven, "The command failed to restart the CBC"))
+        return STAY;
+    if (driven->run->untried)
+        driven->cbc->last_stale_link = 0;
+    return ASSOCIATING;
+}
+
 void enter_associating(struct driven *driven, sim_time now)
 {
     (void)now;
@@ -68,18 +104,6 @@ enum driven_state on_associating(struct driven *driven, sim_time now)
         run->inapplicable = xstrdup(problem_describe(&problem));
     run_take_plan(run);
     return RESETTING;
-}
-
-/* For the reply to a reset or a preparation. One that fails gives the run up. */
-static bool waits_for_reply(struct driven *driven, const char *failure)
-{
-    if (cbe_answered(driven->cbe) && driven->cbe->reply_kind != REPLY_TAKEN) {
-        struct buf why = {0};
-        driven_quote_reply(driven, failure, &why);
-        run_give_up(driven->run, "%s", buf_text(&why));
-        buf_free(&why);
-    }
-    return driven->cbe->call == CALL_WAITING;
 }
 
 void enter_resetting(struct driven *driven, sim_time now)

@@ -14,6 +14,7 @@ static const struct {
     state_entry *enter; /* or NULL */
     state_function *advance;
 } states[OVER] = {
+    [RESTARTING] = {enter_restarting, on_restarting},
     [ASSOCIATING] = {enter_associating, on_associating},
     [RESETTING] = {enter_resetting, on_resetting},
     [ASKING_FOR_UNKNOWN] = {enter_asking_for_unknown, on_asking_for_unknown},
@@ -108,7 +109,7 @@ bool driven_tick(struct driven *driven, sim_time now)
 {
     driven->wake = NEVER;
     /* The first state is entered here, since only now does the host listen. */
-    enum driven_state next = driven->state == STAY ? ASSOCIATING : STAY;
+    enum driven_state next = driven->state == STAY ? RESTARTING : STAY;
     do {
         if ((next == STAY ? driven->state : next) < CLOSING && must_stop(driven, now))
             next = CLOSING;
@@ -149,6 +150,7 @@ void driven_end(struct driven *driven, sim_time now)
     if (run->simulator.picked.count)
         driven->cbc->known.picked = run->simulator.picked.items[run->simulator.picked.count - 1];
     run->driven.needed = needed_time_total(&driven->waits);
+    run->driven.times = ledger_take_times(driven->cbc->ledger);
     run->driven.drawings = ledger_take_drawings(driven->cbc->ledger);
     run->handsets.history = NULL;
     /* This run has shown whether the CBC keeps count of its serials, and no later one is to fail for that. */

@@ -8,6 +8,7 @@
 
 enum driven_state {
     /* before_case.c */
+    RESTARTING,
     ASSOCIATING,
     RESETTING,
     ASKING_FOR_UNKNOWN,
@@ -121,9 +122,9 @@ struct driven {
 typedef void state_entry(struct driven *driven, sim_time now);
 typedef enum driven_state state_function(struct driven *driven, sim_time now);
 
-state_entry enter_associating, enter_resetting, enter_asking_for_unknown, enter_plain_arriving, enter_preparing,
+state_entry enter_restarting, enter_associating, enter_resetting, enter_asking_for_unknown, enter_plain_arriving, enter_preparing,
     enter_awaiting_air, enter_health_arriving;
-state_function on_associating, on_resetting, on_asking_for_unknown, on_plain_arriving, on_plain_active,
+state_function on_restarting, on_associating, on_resetting, on_asking_for_unknown, on_plain_arriving, on_plain_active,
     on_plain_holding, on_plain_still_active, on_plain_ending, on_plain_stopped, on_plain_lines, on_preparing,
     on_staging;
 state_function on_history_quieting, on_history_statuses, on_history_entry, on_history_reply, on_history_restarting,

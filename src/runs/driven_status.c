@@ -1,5 +1,6 @@
 /* Asks for the status of a driven run's alerts, for the case's checks and for the ledger at once. */
 #include "runs/driven_states.h"
+#include "runs/episode.h"
 
 /* A CBC that has one alert to an identifier may know them by that, and would answer for the later one. */
 static bool has_lost_its_identifier(const struct driven *driven, const struct cbe_alert *alert)
@@ -61,9 +62,16 @@ bool driven_has_status(struct driven *driven, sim_time now, struct cbe_alert *al
     return true;
 }
 
+/* Each untrue status takes the CBC's whole patience. */
+static bool has_seen_enough(struct driven *driven)
+{
+    return driven->run->episode.given && !driven->query.alert &&
+           (ledger_has_violations(driven->cbc->ledger) || episode_ends_at_failure(driven->run));
+}
+
 bool driven_waits_for_statuses(struct driven *driven, sim_time now)
 {
-    for (size_t i = 0; driven->capabilities->has_status && i < PLAIN_ALERT; i++) {
+    for (size_t i = 0; driven->capabilities->has_status && i < PLAIN_ALERT && !has_seen_enough(driven); i++) {
         struct cbe_alert *alert = &driven->alerts[i];
         bool moot = !cbe_alert_was_sent(alert) || alert->refused || driven->status_checked >> i & 1 ||
                     driven->events.status_failed || driven->cbc->ended || has_lost_its_identifier(driven, alert) ||

@@ -1,6 +1,9 @@
 /* The states of a driven run whose case is a history: each entry once things are quiet, and at the end every fault is
  * put right. */
+#include <stdio.h>
+
 #include "runs/driven_states.h"
+#include "runs/episode.h"
 #include "runs/history_steps.h"
 
 /* Past an alert's last broadcast by this much, the CBC's own sum says that it is over too. */
@@ -36,8 +39,29 @@ static void watch_until(struct driven *driven, sim_time now, sim_time until)
     needed_time_add(&driven->waits, now, until);
 }
 
+/* An episode takes no further entry until it is known whether the last has failed. */
+static bool is_held_up(struct driven *driven, sim_time now)
+{
+    bool held = driven->run->episode.given &&
+                (ledger_has_violations(driven->cbc->ledger) || episode_ends_at_failure(driven->run));
+    driven->wake = held ? now : driven->wake;
+    return held;
+}
+
+/* A CBC may take a restart that comes soon after another of that cell for a copy (TS 29.168 4.3.3E.2). */
+static void keep_clear_of_restarts(struct driven *driven, sim_time now)
+{
+    for (size_t i = 0; i < driven->run->plan.history.count; i++) {
+        sim_time last = ledger_last_restart_of(driven->cbc->ledger, &driven->bound.entries[i].cells);
+        if (now < last + driven->capabilities->patience)
+            watch_until(driven, now, last + driven->capabilities->patience);
+    }
+}
+
 void driven_begin_history(struct driven *driven, sim_time now)
 {
+    if (driven->run->episode.given)
+        keep_clear_of_restarts(driven, now);
     driven->history.disturbed = now;
     driven->run->handsets.history = &driven->bound;
     driven->run->handsets.capabilities = driven->capabilities;
@@ -110,6 +134,8 @@ enum driven_state on_history_quieting(struct driven *driven, sim_time now)
 {
     const struct history_entry *entry = next_entry(driven);
     uint64_t armed = driven->run->history.armed;
+    if (is_held_up(driven, now))
+        return STAY;
     if (entry && entry->at_once && driven->cbe->verb != VERB_REPEAT)
         return armed && armed == driven->history.armed && ledger_is_waiting(driven->cbc->ledger) ? STAY : HISTORY_ENTRY;
     if (waits_for_quiet(driven, now))
@@ -120,7 +146,9 @@ enum driven_state on_history_quieting(struct driven *driven, sim_time now)
 
 enum driven_state on_history_statuses(struct driven *driven, sim_time now)
 {
-    return driven_waits_for_statuses(driven, now) ? STAY : next_entry(driven) ? HISTORY_ENTRY : HISTORY_MENDING;
+    if (driven_waits_for_statuses(driven, now) || is_held_up(driven, now))
+        return STAY;
+    return next_entry(driven) ? HISTORY_ENTRY : HISTORY_MENDING;
 }
 
 /* Such an alert would meet none of the faults that follow, and so pass. */
@@ -162,6 +190,9 @@ static enum driven_state send_action(struct driven *driven, sim_time now)
         return finish_entry(driven, now, false);
     if (action.verb == VERB_CANCEL && !action.infos.count)
         action = cbe_alert_cancellation(alert);
+    struct history_progress *progress = &driven->run->history;
+    snprintf(progress->entries[progress->next].alert, sizeof progress->entries->alert, "%s", action.id);
+    progress->entries[progress->next].met_alert |= action.verb == VERB_ALERT;
     action.at_once = next_entry(driven)->at_once;
     bool demanded = action.verb != VERB_REPEAT && must_take(driven, now, written);
     driven->history.armed = driven->run->history.armed;
@@ -207,6 +238,8 @@ static bool wait_for_expiry(struct driven *driven, sim_time now, const char *nam
         alert->last.expired)
         return false;
     sim_time ends = driven_standing(driven, now, alert).ends;
+    if (!ends && driven->run->episode.given)
+        return false;
     if (!ends)
         run_give_up(driven->run, "The run did not try the case: the alert ran out before the CBC had written it.");
     driven->alerts[index].last.brief = true;
@@ -222,6 +255,9 @@ enum driven_state on_history_entry(struct driven *driven, sim_time now)
         run_give_up(run, RUN_OUT);
         return CLOSING;
     }
+    run->history.entries[run->history.next].time = now;
+    for (const struct cbe_alert *alert = driven->alerts; alert < driven->alerts + PLAIN_ALERT; alert++)
+        run->history.entries[run->history.next].met_alert |= driven_standing(driven, now, alert).on_air;
     if (entry->kind == ENTRY_ACTION)
         return send_action(driven, now);
     if (entry->kind == ENTRY_RESTART) {
@@ -260,6 +296,8 @@ enum driven_state on_history_restarting(struct driven *driven, sim_time now)
 enum driven_state on_history_mending(struct driven *driven, sim_time now)
 {
     struct run *run = driven->run;
+    if (run->episode.given)
+        history_drop_faults(run, now);
     for (size_t i = 0; i < run->plan.history.count; i++)
         if (run->history.armed >> i & 1)
             run_give_up(run, "The run did not try the case: no request met the fault of entry %zu, \"%s\".", i + 1,
@@ -268,6 +306,7 @@ enum driven_state on_history_mending(struct driven *driven, sim_time now)
         run_give_up(run, "The run did not try the case: its history has no alert.");
     sim_time settled = driven->last_acted + run->settle + run->plan.watch;
     if (history_mend_mmes(run, now) || history_mend_cells(run, now)) {
+        run->history.mended = true;
         driven->history.disturbed = now;
         watch_until(driven, now, now + run->settle);
     } else if (now < settled) {

@@ -130,6 +130,14 @@ bool history_stage_entry(struct run *run, sim_time now, const struct history_ent
     return true;
 }
 
+void history_drop_faults(struct run *run, sim_time now)
+{
+    if (!run->history.armed)
+        return;
+    run->history.armed = 0;
+    stage_faults(run, now);
+}
+
 void history_see_record(struct run *run, const struct record *record)
 {
     if (record->kind != RECORD_PDU_IN)

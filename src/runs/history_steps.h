@@ -8,6 +8,9 @@
 bool history_stage_entry(struct run *run, sim_time now, const struct history_entry *entry,
                          const struct bound_entry *bound);
 
+/* Takes back the faults that have met no request. */
+void history_drop_faults(struct run *run, sim_time now);
+
 /* For every record while the case goes on. */
 void history_see_record(struct run *run, const struct record *record);
 

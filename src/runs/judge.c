@@ -3,6 +3,7 @@
 #include "cases/catalogue.h"
 #include "results/outcome.h"
 #include "runs/driven.h"
+#include "runs/episode.h"
 #include "runs/simulator_steps.h"
 #include "util/members.h"
 
@@ -156,6 +157,8 @@ static void check_ledger(struct judge *judge, sim_time now)
     violation_vec found = ledger_take_violations(judge->cbc->ledger);
     for (size_t i = 0; i < found.count; i++) {
         if (!judge->run || judge->run->id != found.items[i].run) {
+            if (judge->run && judge->run->episode.given && !find_ended(judge, found.items[i].run))
+                episode_take_late(judge->run, &found.items[i]);
             fail_ended_run(judge, now, &found.items[i]);
         } else if (judge->run->driven.always.violations.count < MOST_OF_A_RUN) {
             vec_push(&judge->run->driven.always.violations, found.items[i]);
@@ -185,9 +188,19 @@ static void end_run(struct judge *judge, sim_time now)
     run->ended = now;
     json_t *json = run_json(run);
     judge->version += json_array_size(run->sequence.entries);
+    if (run->episode.given)
+        json_object_set_new(json, "episode", episode_json(run));
+    else
+        remember(judge, json_incref(json));
     run_free(run);
-    remember(judge, json);
     tell(judge, json);
+    json_decref(json);
+}
+
+void judge_keep(struct judge *judge, json_t *run)
+{
+    remember(judge, json_incref(run));
+    tell(judge, run);
 }
 
 static void do_simulator_steps(struct judge *judge, sim_time now)
@@ -237,7 +250,7 @@ struct run_order {
     json_t *expect;
     size_t expect_octets;
     uint32_t iteration;
-    bool by_hand;
+    bool by_hand, episode;
     sim_time settle, timeout; /* or NEVER */
     struct plan plan;         /* for a run by hand */
 };
@@ -312,6 +325,7 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
     }
     run->timeout = order->timeout == NEVER ? NEVER : run->started + order->timeout;
     run->expect = json_incref(order->expect);
+    run->episode.given = order->episode;
 
     bool driven = judge->cbc && !order->by_hand && (judge->cbc->suite || catalogue_can_drive(test_case));
     /* A driven run makes its plans while signalling waits. */
@@ -364,6 +378,16 @@ enum judge_start judge_start(struct judge *judge, sim_time now, const struct fie
     struct run_order *order = run_order_read(judge, request);
     enum judge_start result = order ? judge_start_order(judge, now, order, id, request->problem) : JUDGE_BAD_REQUEST;
     run_order_free(order);
+    return result;
+}
+
+enum judge_start judge_start_episode(struct judge *judge, sim_time now, json_t *test_case, sim_time settle,
+                                     uint64_t *id, struct problem *problem)
+{
+    struct run_order order = {
+        .test_case = test_case, .expect = json_object(), .episode = true, .settle = settle, .timeout = NEVER};
+    enum judge_start result = judge_start_order(judge, now, &order, id, problem);
+    json_decref(order.expect);
     return result;
 }
 

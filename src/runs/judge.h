@@ -60,6 +60,14 @@ enum judge_start judge_start_order(struct judge *judge, sim_time now, struct run
                                    struct problem *problem);
 void run_order_free(struct run_order *order);
 
+/* Starts a history that is in no catalogue, as runs/episode.h has it. The case is borrowed until the run ends, and
+ * `settle` may be NEVER. The judge gives the ended run out with the member `episode`, and forgets it. */
+enum judge_start judge_start_episode(struct judge *judge, sim_time now, json_t *test_case, sim_time settle,
+                                     uint64_t *id, struct problem *problem);
+
+/* Takes back such a run, without that member, and gives it out again as any other. */
+void judge_keep(struct judge *judge, json_t *run);
+
 /* As JSON: the most for an expected value that is not a list of cells, and for all those of a driven run together. */
 enum { JUDGE_SMALL_EXPECT_OCTETS = 64 << 10 };
 

@@ -7,6 +7,7 @@ libmmesim_a_SOURCES += \
 	src/runs/driven_status.c \
 	src/runs/during_case.c \
 	src/runs/during_history.c \
+	src/runs/episode.c src/runs/episode.h \
 	src/runs/history_checks.c \
 	src/runs/history_steps.c src/runs/history_steps.h \
 	src/runs/judge.c src/runs/judge.h \
@@ -43,3 +44,9 @@ tests_unit_test_always_SOURCES = tests/unit/test_always.c $(MODEL_CBC)
 UNIT_TESTS += tests/unit/test_ledger tests/unit/test_history
 tests_unit_test_ledger_SOURCES = tests/unit/test_ledger.c $(SUITE_ASSERTS)
 tests_unit_test_history_SOURCES = tests/unit/test_history.c $(SUITE_ASSERTS)
+
+UNIT_TESTS += tests/unit/test_explorer
+tests_unit_test_explorer_SOURCES = tests/unit/test_explorer.c $(SUITE_ASSERTS)
+
+check_PROGRAMS += tests/tools/virtual_clock
+tests_tools_virtual_clock_SOURCES = tests/tools/virtual_clock.c $(MODEL_CBC)

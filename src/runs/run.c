@@ -172,7 +172,10 @@ void run_free(struct run *run)
     violations_free(&run->driven.always.violations);
     json_decref(run->driven.live_alerts);
     json_decref(run->driven.drawings);
+    action_times_free(&run->driven.times);
     vec_free(&run->history.failed);
+    json_decref(run->episode.failed);
+    json_decref(run->episode.late);
     sequence_free(&run->sequence);
     json_decref(run->expect);
     json_decref(run->words);

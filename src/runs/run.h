@@ -5,6 +5,7 @@
 #include "cbe/capabilities.h"
 #include "evidence/handset_evidence.h"
 #include "results/always.h"
+#include "results/times.h"
 #include "runs/sequence.h"
 #include "util/limits.h"
 
@@ -22,15 +23,26 @@ struct simulator_steps {
 struct history_progress {
     size_t next;
     struct {
-        sim_time time;
+        sim_time time;   /* or 0 until it has begun */
         uint64_t record; /* its event, or the request that met its fault; or 0 */
         bool skipped;
+        bool met_alert;    /* one was on air, or was its subject */
+        char alert[32]; /* the id of the one that it acts on, or empty */
     } entries[MOST_ENTRIES];
     uint64_t armed; /* a bit for each entry whose fault has yet to meet a request */
 
     /* What is yet to be put right. */
     cell_set failed; /* until the CBC has been told that they are back, or it would think so in the next case */
     bool down[LIMIT_MMES];
+    bool mended; /* there was something, after the last entry */
+};
+
+/* What an episode has beyond any other history. runs/episode.h keeps it. */
+struct episode_progress {
+    bool given;
+    size_t violations; /* those that have been looked at */
+    json_t *failed;    /* an array of the ids of the checks at whose failure it was cut short; or NULL */
+    json_t *late;      /* an array of the violations of earlier episodes that came during it; or NULL */
 };
 
 /* What a driven run has beyond one by hand. runs/driven.h sets it. */
@@ -43,6 +55,7 @@ struct run_driving {
     sim_time needed;                /* the time that the case's own waits took */
     struct check_list checks;
     struct always_results always;
+    struct action_times times; /* once it ends */
     json_t *live_alerts; /* an array of the ids of those that the CBC may still hold */
     json_t *drawings;    /* as ledger_take_drawings gives them; NULL until the end */
 };
@@ -59,6 +72,7 @@ struct run {
     struct observation seen;
     struct simulator_steps simulator;
     struct history_progress history;
+    struct episode_progress episode;
     struct handset_evidence handsets;
     struct run_driving driven;
     struct sequence sequence;

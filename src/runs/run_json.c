@@ -46,6 +46,7 @@ static json_t *entry_json(const struct run *run, size_t index)
 {
     bool done = index < run->history.next, skipped = run->inapplicable || (done && run->history.entries[index].skipped);
     uint64_t record = run->history.entries[index].record;
+    sim_time time = run->history.entries[index].time;
     const char *state = skipped                                             ? "skipped"
                         : done                                              ? "done"
                         : is_closed(run)                                    ? "missed"
@@ -53,7 +54,7 @@ static json_t *entry_json(const struct run *run, size_t index)
                                                                             : "pending";
     return json_pack("{so ss ss ss? so}", "text", text_to_json(run->plan.history.entries[index].text), "actor",
                      "simulator", "state", state, "time",
-                     done && !skipped ? instant_text(run->history.entries[index].time).text : NULL, "messages",
+                     time && !skipped ? instant_text(time).text : NULL, "messages",
                      record ? json_pack("[I]", (json_int_t)record) : json_array());
 }
 
@@ -336,6 +337,7 @@ json_t *run_json(const struct run *run)
     json_decref(untried);
     json_object_set_new(json, "live_alerts",
                         run->driven.live_alerts ? json_deep_copy(run->driven.live_alerts) : json_array());
+    json_object_set_new(json, "times", action_times_json(&run->driven.times));
     json_object_set_new(json, "drawings", run->driven.drawings ? json_deep_copy(run->driven.drawings) : json_array());
 
     struct run_result result = run_result_read(json);

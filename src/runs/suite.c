@@ -1,5 +1,6 @@
 #include "runs/suite.h"
 
+#include "explore/explorer.h"
 #include "results/summary.h"
 #include "util/members.h"
 
@@ -16,6 +17,8 @@ struct suites {
     json_t *requests; /* for its runs */
     size_t next;
     sim_time started;
+    struct explorer *explorer; /* in place of those, if it is an exploration */
+    json_t *episode;           /* a run that has ended, for the explorer to take; or NULL */
 };
 
 struct suites *suites_new(struct judge *judge, json_t *cases, struct tested_cbc *cbc, uint64_t last,
@@ -34,6 +37,8 @@ void suites_free(struct suites *suites)
     json_decref(suites->cases);
     json_decref(suites->all);
     json_decref(suites->requests);
+    json_decref(suites->episode);
+    explorer_free(suites->explorer);
     free(suites);
 }
 
@@ -129,24 +134,26 @@ static json_t *describe_cbc(const struct capabilities *capabilities)
                      json_is_object(fixed) ? json_deep_copy(fixed) : json_object());
 }
 
-enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id)
+/* Takes the requests or the explorer, of which the other is NULL. */
+static enum judge_start start(struct suites *suites, sim_time now, json_t *requests, struct explorer *explorer,
+                              uint64_t *id, struct problem *problem)
 {
-    json_t *requests = plan_runs(suites, request);
-    if (!requests)
-        return JUDGE_BAD_REQUEST;
     if (!suites->cbc || suites->current || judge_current(suites->judge)) {
+        if (!suites->cbc)
+            problem_set(problem, "%s needs a CBC file; start mmesim with --cbc", explorer ? "an exploration" : "a suite");
+        else
+            problem_set(problem, "%s is going on; finish it first",
+                        suites->explorer ? "an exploration" : suites->current ? "a suite" : "a run");
         json_decref(requests);
-        problem_set(request->problem,
-                    !suites->cbc ? "a suite needs a CBC file; start mmesim with --cbc"
-                                 : "a %s is going on; finish it first",
-                    suites->current ? "suite" : "run");
+        explorer_free(explorer);
         return suites->cbc ? JUDGE_BUSY : JUDGE_CANNOT_STAGE;
     }
     const struct capabilities *capabilities = suites->cbc->capabilities;
     *id = ++suites->last;
     /* clang-format off */
-    suites->current = json_pack("{sI ss sn ss sn sn so sI sn sf so s[] s[]}",
+    suites->current = json_pack("{sI ss ss sn ss sn sn so sI sn sf so s[] s[]}",
         "id", (json_int_t)*id,
+        "kind", explorer ? "exploration" : "suite",
         "state", "running",
         "verdict",
         "started", instant_text(now).text,
@@ -161,11 +168,24 @@ enum judge_start suites_start(struct suites *suites, sim_time now, const struct 
     remember(suites, suites->current);
     json_decref(suites->requests);
     suites->requests = requests;
+    suites->explorer = explorer;
     suites->next = 0;
     suites->started = now;
     tested_cbc_start_afresh(suites->cbc, *id);
     suites_tick(suites, now);
     return JUDGE_STARTED;
+}
+
+enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id)
+{
+    json_t *requests = plan_runs(suites, request);
+    return requests ? start(suites, now, requests, NULL, id, request->problem) : JUDGE_BAD_REQUEST;
+}
+
+enum judge_start suites_explore(struct suites *suites, sim_time now, const struct field *request, uint64_t *id)
+{
+    struct explorer *explorer = explorer_new(request, suites->cbc ? &suites->cbc->binding : NULL, now);
+    return explorer ? start(suites, now, NULL, explorer, id, request->problem) : JUDGE_BAD_REQUEST;
 }
 
 static json_t *find(const struct suites *suites, uint64_t id)
@@ -181,6 +201,10 @@ void suites_see_run(struct suites *suites, json_t *run)
     json_t *suite = find(suites, (uint64_t)member_number(run, "suite"));
     if (!suite || !member_is(run, "state", "ended"))
         return;
+    if (json_object_get(run, "episode")) {
+        suites->episode = json_incref(run);
+        return;
+    }
     summary_take_run(suite, run);
     if (suite != suites->current)
         tell(suites, suite);
@@ -192,26 +216,69 @@ static void stop(struct suites *suites, const char *why)
         json_object_set_new(suites->current, "stopped", json_string(why));
 }
 
-void suites_tick(struct suites *suites, sim_time now)
+/* Each gives the id of the run that it has started, or 0. */
+static uint64_t start_next_case(struct suites *suites, sim_time now)
 {
-    json_t *suite = suites->current;
-    if (!suite || judge_current(suites->judge))
-        return;
-    if (suites->cbc->known.halt)
-        stop(suites, suites->cbc->known.halt);
     struct problem problem;
     struct field request = field_root(json_array_get(suites->requests, suites->next++), &problem);
     uint64_t run = 0;
     suites->cbc->more_runs = suites->next < json_array_size(suites->requests);
-    if (request.value && !*member_text(suite, "stopped") &&
+    if (request.value && !*member_text(suites->current, "stopped") &&
         judge_start(suites->judge, now, &request, &run) != JUDGE_STARTED)
         stop(suites, problem_describe(&problem));
+    return run;
+}
+
+static uint64_t start_next_episode(struct suites *suites, sim_time now)
+{
+    struct explorer *explorer = suites->explorer;
+    struct explorer_order order = {0};
+    struct problem problem;
+    uint64_t run = 0;
+    if (suites->episode) {
+        explorer_take(explorer, now, suites->episode);
+        if (*member_text(suites->episode, "interrupted"))
+            stop(suites, member_text(suites->episode, "interrupted"));
+        json_decref(suites->episode);
+        suites->episode = NULL;
+    }
+    if (explorer_halt(explorer))
+        stop(suites, explorer_halt(explorer));
+    if (!*member_text(suites->current, "stopped") && explorer_next(explorer, now, &order)) {
+        suites->cbc->needs_restart = order.afresh;
+        suites->cbc->more_runs = explorer_goes_on(explorer, now);
+        if (judge_start_episode(suites->judge, now, order.test_case, order.settle, &run, &problem) != JUDGE_STARTED)
+            stop(suites, problem_describe(&problem));
+    }
+    if (!run)
+        explorer_stop(explorer, now);
+    json_t *found = explorer_take_found_run(explorer);
+    if (found)
+        judge_keep(suites->judge, found);
+    json_decref(found);
+    return run;
+}
+
+void suites_tick(struct suites *suites, sim_time now)
+{
+    json_t *suite = suites->current;
+    if (suites->explorer)
+        suites->cbc->more_runs = explorer_goes_on(suites->explorer, now);
+    if (!suite || judge_current(suites->judge))
+        return;
+    if (suites->cbc->known.halt)
+        stop(suites, suites->cbc->known.halt);
+    uint64_t run = suites->explorer ? start_next_episode(suites, now) : start_next_case(suites, now);
     json_t *notes = json_array();
     tested_cbc_add_notes(suites->cbc, notes);
+    if (suites->explorer)
+        explorer_describe(suites->explorer, suite, notes);
     json_object_update_new(suite, json_pack("{sI sf so}", "run", (json_int_t)run, "seconds",
                                             duration_seconds(now - suites->started), "notes", notes));
     if (!run) {
         mark_ended(suite, now);
+        explorer_free(suites->explorer);
+        suites->explorer = NULL;
         suites->current = NULL;
         suites->cbc->suite = 0;
     }
@@ -246,7 +313,7 @@ json_t *suites_list_json(const struct suites *suites)
     json_t *list = json_array();
     EACH_ITEM (suite, suites->all) {
         json_t *brief = json_copy(suite);
-        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes"); *key; key++)
+        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes", "failures", "tried", "times"); *key; key++)
             json_object_del(brief, *key);
         json_array_append_new(list, json_deep_copy(brief));
         json_decref(brief);

@@ -31,6 +31,10 @@ void suites_restore(struct suites *suites, sim_time now, json_t *saved);
 /* `request` is {only, iterations, settle, timeout}, all optional. JUDGE_CANNOT_STAGE is for want of a CBC file. */
 enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id);
 
+/* The same for an exploration, which is a suite whose runs are those of its failures. `request` is as for
+ * explorer_new. */
+enum judge_start suites_explore(struct suites *suites, sim_time now, const struct field *request, uint64_t *id);
+
 /* For each run that the judge gives out. */
 void suites_see_run(struct suites *suites, json_t *run);
 

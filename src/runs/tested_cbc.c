@@ -46,7 +46,7 @@ void tested_cbc_start_afresh(struct tested_cbc *cbc, uint64_t suite)
     cbc->suite = suite;
     cbc->known = (struct suite_knowledge){0};
     cbc->binding.cases = 0;
-    cbc->cbe.given_up[0] = cbc->cbe.given_up[1] = cbc->more_runs = false;
+    cbc->cbe.given_up[0] = cbc->cbe.given_up[1] = cbc->more_runs = cbc->needs_restart = false;
     ledger_forget_serials(cbc->ledger);
     log_evidence_forgive(&cbc->logs);
 }

@@ -40,6 +40,7 @@ struct tested_cbc {
     char *ended; /* how, or NULL */
 
     uint64_t last_stale_link; /* it has been restarted, and the MMEs may not know that these are dead; or 0 */
+    bool needs_restart; /* the next run begins with one, if the file allows, and with a plain alert */
     bool used;                /* it has been sent an alert since it was last reset */
 
     struct driven *driven; /* the run that is going on, or NULL */

@@ -47,7 +47,7 @@ struct judging *judging_new(struct flags *flags)
 static void on_run(void *context, json_t *run)
 {
     struct judging *judging = context;
-    json_t *copy = run_copy(run);
+    json_t *copy = json_object_get(run, "episode") ? NULL : run_copy(run);
     journal_save(server_journal(judging->server), SHELF_RUNS, (uint64_t)member_number(run, "id"), copy);
     json_decref(copy);
     suites_see_run(judging->suites, run);

@@ -53,7 +53,8 @@ bool journal_resume(struct journal *journal, struct sim *sim, sim_time now, stru
 /* Copies the record. `findings` may be NULL. */
 void journal_record(struct journal *journal, const struct record *record, const struct finding_list *findings);
 
-/* Keeps a run or a suite, in place of any with that id. The writer shares `value`, so it must not change afterwards. */
+/* Keeps a run or a suite, in place of any with that id. The writer shares `value`, so it must not change afterwards.
+ * With NULL a run is deleted. */
 void journal_save(struct journal *journal, enum shelf shelf, uint64_t id, json_t *value);
 
 /* Call this after every call, or burst of calls, that may have changed the simulator or the journal (never from a

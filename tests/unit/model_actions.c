@@ -181,19 +181,34 @@ static void replace(struct model_message *old, struct model_message *new)
     old->wanted = (struct cells){0};
     if (cbc->does[UPDATE_FLASHES_DRAFT])
         flash_draft(new);
-    if (!new_text && same_period && cbc->does[MOVES_BY_DIFFERENCE]) {
+    /* What a failed stop has left under this serial is now the old message's to stop. */
+    for (struct model_message *left = old->previous; !old->held_back && left && left->serial == old->serial;
+         left = left->previous) {
+        old->written = cells_or(old->written, left->written);
+        left->written = (struct cells){0};
+    }
+    struct model_message *first = NULL; /* whose stops come before the write */
+    if (old->held_back) {
+        for (first = old->previous; first->successor != old;)
+            first = first->previous;
+        old->held_back = false;
+    } else if (!new_text && same_period && cbc->does[MOVES_BY_DIFFERENCE] && !message_is_waiting(old)) {
         new->written = cells_and(old->written, new->wanted);
         new->accepted = new->reported = cells_and(old->accepted, new->wanted);
         new->lost = old->lost;
         old->written = cells_without(old->written, new->wanted);
         message_write(new, cells_without(new->wanted, new->accepted));
     } else if (cells_count(old->written) && !(new_text && cbc->does[WRITES_BEFORE_STOPPING])) {
-        old->successor = new;
-        new->held_back = true;
+        first = old;
     } else {
         message_write(new, new->wanted);
     }
     message_stop(old, old->written);
+    if (first) {
+        first->successor = new;
+        new->held_back = true;
+        message_release_successor(first);
+    }
     plan_end(new);
 }
 
@@ -267,7 +282,7 @@ static void take_cancel(struct model_cbc *cbc, struct model_alert *alert, json_t
     bool all = member_flag(action, "all");
     for (size_t i = 0; i < cbc->messages.count; i++) {
         struct model_message *message = cbc->messages.items[i];
-        if (message->alert != alert && !(all && message_is_live(message)))
+        if (message->alert != alert && !(all && (message_is_live(message) || cells_count(message->written))))
             continue;
         if (member_flag(action, "whole")) {
             cancel(message, message->area, all);

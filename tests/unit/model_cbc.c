@@ -251,8 +251,9 @@ static void dial(void *object)
         bench_after(cbc->bench, pause + 2 * MILLISECOND, write_again, association);
 }
 
-static void lose_association(void *context, uint32_t mme)
+static void lose_association(void *context, uint32_t mme, bool orderly)
 {
+    (void)orderly;
     struct model_cbc *cbc = context;
     struct association *association = &cbc->associations[mme];
     association->usable = NEVER;

@@ -162,6 +162,7 @@ static void take_restart(struct model_cbc *cbc, uint32_t mme, const struct sbcap
         struct model_message *message = cbc->messages.items[i];
         struct cells due = cells_to_reload(message, cells);
         message->lost = cells_without(message->lost, cells);
+        message->accepted = cells_without(message->accepted, cells_without(cells, message->wanted));
         if (cells_count(due))
             reload(message, due, mme, pdu->enb);
     }

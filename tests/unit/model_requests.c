@@ -97,16 +97,21 @@ bool message_is_waiting(const struct model_message *message)
     return false;
 }
 
-static void finish(struct model_request *request)
+void message_release_successor(struct model_message *message)
 {
-    struct model_message *message = request->message, *successor = message->successor;
-    request->state = REQUEST_OVER;
+    struct model_message *successor = message->successor;
     if (successor && !message_is_waiting(message)) {
         message->successor = NULL;
         successor->held_back = false;
         message_write(successor, successor->wanted);
     }
-    model_release_reply(message->cbc);
+}
+
+static void finish(struct model_request *request)
+{
+    request->state = REQUEST_OVER;
+    message_release_successor(request->message);
+    model_release_reply(request->message->cbc);
 }
 
 static void give_up(struct model_request *request)
@@ -332,7 +337,7 @@ static void take_write_answer(struct model_request *request, bool accepted)
     const bool *does = message->cbc->does;
     if (accepted || (request->enb && does[ACTIVE_AFTER_FAILED_RELOAD]))
         message->accepted = cells_or(message->accepted, cells_and(request->cells, message->written));
-    else if (request->tries == 1 && !does[STOPS_REFUSED_WRITE])
+    else if (request->tries == 1 && !request->names_no_area && !does[STOPS_REFUSED_WRITE])
         message->written = cells_without(message->written, cells_without(request->cells, message->accepted));
     if (accepted && !cells_count(message->wanted) && does[ACTIVE_AFTER_LATE_ANSWER])
         message->false_status = "active";

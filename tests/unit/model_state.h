@@ -138,6 +138,9 @@ void model_request(struct model_request like);
 void message_write(struct model_message *message, struct cells cells);
 void message_stop(struct model_message *message, struct cells cells);
 bool message_is_waiting(const struct model_message *message);
+
+/* Writes it, unless the message still has a request under way. */
+void message_release_successor(struct model_message *message);
 void model_take_answer(struct model_cbc *cbc, uint32_t mme, const struct sbcap_message *answer);
 
 /* model_indications.c */

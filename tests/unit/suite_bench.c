@@ -17,7 +17,7 @@
 #define TIME_TO_START_AGAIN (200 * MILLISECOND)
 #define LONGEST_WAIT (6 * HOUR)
 
-enum { MOST_STEPS_AN_INSTANT = 20000 };
+enum { MOST_STEPS_AN_INSTANT = 20000, KEPT_ACTIONS = 1000 };
 
 const char large_network[] = "network: {generate: {tas: 5, enbs_per_ta: 167, cells_per_enb: 3}}\n"
                              "mmes: [{name: mme-a, listen: '127.0.0.1:29168', tacs: 1-4},\n"
@@ -200,9 +200,14 @@ static void queue_reply(struct suite_bench *bench, sim_time delay, uint64_t acti
         text);
 }
 
+void bench_reply_as(struct suite_bench *bench, enum reply_kind kind, const char *text)
+{
+    queue_reply(bench, LATENCY, bench->action_in_hand, kind, text);
+}
+
 void bench_reply(struct suite_bench *bench, bool taken, const char *text)
 {
-    queue_reply(bench, LATENCY, bench->action_in_hand, taken ? REPLY_TAKEN : REPLY_REFUSED, text);
+    bench_reply_as(bench, taken ? REPLY_TAKEN : REPLY_REFUSED, text);
 }
 
 static void deliver_action(struct suite_bench *bench, struct bench_event *event)
@@ -221,7 +226,7 @@ static void send_action(void *context, json_t *action)
     struct suite_bench *bench = context;
     json_t *copy = json_copy(action);
     trace(bench, member_text(action, "action"), member_text(action, "id"));
-    if (!member_is(action, "action", "status"))
+    if (!member_is(action, "action", "status") && json_array_size(bench->actions) < KEPT_ACTIONS)
         json_array_append(bench->actions, copy);
     if (member_is(action, "action", "restart")) {
         start_again(bench);
@@ -316,7 +321,7 @@ static bool on_send(void *context, const struct link *link, uint16_t stream, uin
 static void deliver_loss(struct suite_bench *bench, struct bench_event *event)
 {
     if (reaches_cbc(bench, event))
-        bench->cbc.lose_association(bench->cbc.context, event->mme);
+        bench->cbc.lose_association(bench->cbc.context, event->mme, event->kind == LINK_SHUTDOWN);
 }
 
 static void on_control(void *context, const struct link *link, enum link_action action)
@@ -327,7 +332,7 @@ static void on_control(void *context, const struct link *link, enum link_action 
     bench->links[link->mme] = NULL;
     bench->associations_ended++;
     queue(bench, LATENCY,
-          (struct bench_event){.happen = deliver_loss, .serial = bench->process_serial, .mme = link->mme});
+          (struct bench_event){.happen = deliver_loss, .serial = bench->process_serial, .mme = link->mme, .kind = action});
 }
 
 static bool on_set_up(void *context, uint32_t mme, bool up, struct problem *problem)
@@ -382,11 +387,25 @@ static void on_record(void *context, const struct record *record)
     arena_free(&arena);
 }
 
+static void print_sequence(json_t *run)
+{
+    EACH_ITEM (entry, json_object_get(run, "sequence"))
+        printf("      %s %-7s %s %s\n", member_text(entry, "time"), member_text(entry, "kind"),
+               member_text(entry, "mme"), member_text(entry, "text"));
+}
+
 static void on_run(void *context, json_t *run)
 {
     struct suite_bench *bench = context;
     suites_see_run(bench->suites, run);
-    if (!member_is(run, "state", "ended") || (uint64_t)member_number(run, "suite") != bench->suite_id)
+    if (json_object_get(run, "episode") && bench->show) {
+        bench_print_run(run);
+        EACH_ITEM (step, json_object_get(run, "steps"))
+            printf("    %-7s %s\n", member_text(step, "state"), member_text(step, "text"));
+        if (shows(bench, "sequences"))
+            print_sequence(run);
+    }
+    if (json_object_get(run, "episode") || !member_is(run, "state", "ended") || (uint64_t)member_number(run, "suite") != bench->suite_id)
         return;
     EACH_ITEM (known, bench->runs) {
         if (member_number(known, "id") != member_number(run, "id"))
@@ -511,7 +530,8 @@ void bench_close(struct suite_bench *bench)
 /* Running. */
 
 /* Takes the request. */
-static void start(struct suite_bench *bench, json_t *request, bool suite)
+static void start(struct suite_bench *bench, json_t *request,
+                  enum judge_start (*suite)(struct suites *, sim_time, const struct field *, uint64_t *))
 {
     struct problem problem;
     struct field root = field_root(request, &problem);
@@ -520,7 +540,7 @@ static void start(struct suite_bench *bench, json_t *request, bool suite)
     json_array_clear(bench->actions);
     bench->suite_id = 0;
     catch_up(bench);
-    if ((suite ? suites_start(bench->suites, bench->now, &root, &bench->suite_id)
+    if ((suite ? suite(bench->suites, bench->now, &root, &bench->suite_id)
                : judge_start(bench->judge, bench->now, &root, &run)) != JUDGE_STARTED)
         fail_msg("%s", problem_describe(&problem));
     json_decref(request);
@@ -532,7 +552,12 @@ void bench_start_suite(struct suite_bench *bench, const char *only, const char *
     json_t *request = object_of(more);
     if (only)
         json_object_set_new(request, "only", json_pack("[s]", only));
-    start(bench, request, true);
+    start(bench, request, suites_start);
+}
+
+void bench_start_exploration(struct suite_bench *bench, const char *members)
+{
+    start(bench, object_of(members), suites_explore);
 }
 
 void bench_start_case(struct suite_bench *bench, const char *name)
@@ -541,7 +566,7 @@ void bench_start_case(struct suite_bench *bench, const char *name)
     json_t *request = json_pack("{ss%}", "case", name, len);
     if (name[len])
         json_object_set_new(request, "iteration", json_integer(strtol(name + len + 1, NULL, 10)));
-    start(bench, request, false);
+    start(bench, request, NULL);
 }
 
 void bench_stop_suite(struct suite_bench *bench)
@@ -610,21 +635,14 @@ void bench_print_run(json_t *run)
             printf("    %s: %.300s\n", member_text(check, "id"), member_text(check, "seen"));
 }
 
-static void print_sequence(json_t *run)
-{
-    EACH_ITEM (entry, json_object_get(run, "sequence"))
-        printf("      %s %-7s %s %s\n", member_text(entry, "time"), member_text(entry, "kind"),
-               member_text(entry, "mme"), member_text(entry, "text"));
-}
-
-static bool is_idle(struct suite_bench *bench)
+bool bench_is_idle(struct suite_bench *bench)
 {
     return !suites_current(bench->suites) && !judge_current(bench->judge);
 }
 
 void bench_finish(struct suite_bench *bench)
 {
-    bench_wait_until(bench, is_idle);
+    bench_wait_until(bench, bench_is_idle);
     EACH_ITEM (run, bench->runs) {
         if (shows(bench, "sequences") || (bench->show && !member_is(run, "outcome", "pass")))
             bench_print_run(run);
@@ -703,4 +721,9 @@ sim_time bench_now(const struct suite_bench *bench)
 const struct setup *bench_setup(const struct suite_bench *bench)
 {
     return &bench->setup;
+}
+
+struct capabilities *bench_capabilities(struct suite_bench *bench)
+{
+    return &bench->capabilities;
 }

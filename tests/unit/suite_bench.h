@@ -6,6 +6,7 @@
  * prints every run with its sequence, and BENCH_SHOW=traffic each record, action, reply and line as it happens. */
 #pragma once
 
+#include "cbe/cbe.h"
 #include "mme/setup.h"
 #include "scripted_cbc.h"
 #include "util/members.h"
@@ -34,6 +35,9 @@ void bench_close(struct suite_bench *bench);
  * "'iterations': 'all'", or NULL. Each start forgets the runs and actions so far. */
 void bench_start_suite(struct suite_bench *bench, const char *only, const char *more);
 
+/* `members` are those of the request, as "'seed': 7". Its runs are those of its failures. */
+void bench_start_exploration(struct suite_bench *bench, const char *members);
+
 /* One driven run outside a suite. `name` is a case's id, or as START-12/2 one of its iterations. */
 void bench_start_case(struct suite_bench *bench, const char *name);
 
@@ -51,12 +55,13 @@ void bench_abandon_suite(struct suite_bench *bench);
 void bench_wait(struct suite_bench *bench, sim_time duration);
 void bench_wait_until(struct suite_bench *bench, bool (*holds)(struct suite_bench *bench));
 void bench_finish(struct suite_bench *bench);
+bool bench_is_idle(struct suite_bench *bench);
 
 /* Starts and finishes a suite; or, if `cases` names an iteration, that run. */
 void bench_run(struct suite_bench *bench, const char *cases);
 
 /* Each is borrowed until time next passes, and is as it stands now: the suite; an array of the runs that have ended;
- * an array of the actions that were sent, without those that ask for the status. */
+ * an array of the first 1,000 actions that were sent, without those that ask for the status. */
 json_t *bench_suite(struct suite_bench *bench);
 json_t *bench_runs(struct suite_bench *bench);
 json_t *bench_actions(struct suite_bench *bench);
@@ -84,7 +89,7 @@ struct bench_cbc {
     /* The action is borrowed. Unless bench_reply follows within 10 s, the driver gives it up. */
     void (*act)(void *context, json_t *action);
     void (*receive)(void *context, uint32_t mme, struct span octets);
-    void (*lose_association)(void *context, uint32_t mme);
+    void (*lose_association)(void *context, uint32_t mme, bool orderly);
     void (*free)(void *context);
 };
 
@@ -93,6 +98,7 @@ void bench_attach(struct suite_bench *bench, const struct bench_cbc *cbc);
 
 sim_time bench_now(const struct suite_bench *bench);
 const struct setup *bench_setup(const struct suite_bench *bench);
+struct capabilities *bench_capabilities(struct suite_bench *bench);
 
 /* A timer of the CBC. It is dropped if the CBC hangs or ends. */
 void bench_after(struct suite_bench *bench, sim_time delay, void (*call)(void *object), void *object);
@@ -103,6 +109,7 @@ void bench_send(struct suite_bench *bench, uint32_t mme, struct span octets);
 
 /* To the last action, unless mmesim has given that up. */
 void bench_reply(struct suite_bench *bench, bool taken, const char *text);
+void bench_reply_as(struct suite_bench *bench, enum reply_kind kind, const char *text);
 
 /* The line can be read `lag` later. */
 void bench_log(struct suite_bench *bench, sim_time lag, const char *line);

@@ -1,0 +1,42 @@
+/* One episode as the maker first draws it: a few kinds of entry at random, each where it has something to act on. The
+ * draft keeps a rough account of its alerts, and from that lists which entries meet which circumstances. */
+#pragma once
+
+#include "explore/kinds.h"
+#include "util/rng.h"
+
+/* What an entry can meet: each kind that its alert or the network has had, and these. */
+enum {
+    MET_NOTHING = KINDS, /* every entry does */
+    MET_NO_ANSWER,       /* from any MME of the pool */
+    MET_OTHER_ALERT,
+    MET_ENDED_ALERT,
+    MET_OTHER_CELLS, /* the alerts are elsewhere */
+    CIRCUMSTANCES,
+};
+
+enum { LONGEST_EPISODE = 20, MOST_DRAFTED = LONGEST_EPISODE + 8 };
+
+struct drafted_entry {
+    enum kind kind;
+    size_t form; /* of the usable ones */
+    size_t alert;
+    kind_set options;
+};
+
+struct meeting {
+    enum kind kind;
+    bool at_once;
+    kind_set circumstances;
+};
+
+struct draft {
+    struct drafted_entry entries[MOST_DRAFTED];
+    size_t count;
+    struct meeting meetings[5 * MOST_DRAFTED];
+    size_t meeting_count;
+    double seconds; /* about how long it will take */
+};
+
+void draft_draw(struct draft *draft, const struct kinds *kinds, const struct capabilities *capabilities,
+                struct rng *rng);

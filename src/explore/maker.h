@@ -1,0 +1,15 @@
+/* Makes up episodes. Of many drafts it takes the one that, for its time, has the most entries meeting circumstances
+ * that they have seldom met. It learns nothing from the CBC, so a seed fixes the episodes. */
+#pragma once
+
+#include "explore/draft.h"
+
+/* A zeroed one with a seed is ready. */
+struct maker {
+    struct rng rng;
+    uint32_t meetings[2][KINDS][CIRCUMSTANCES]; /* how often so far: after a wait for quiet, and at once */
+    size_t turns[KINDS];                        /* an option's forms are taken in turn */
+};
+
+/* A new history that fits the CBC. The kinds have been fitted. */
+json_t *maker_next(struct maker *maker, const struct kinds *kinds, const struct binding *binding);

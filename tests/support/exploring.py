@@ -1,0 +1,33 @@
+"""What the explorer is held to with the example CBC."""
+import virtual_cbc
+from example_cbc import table
+
+# These leave the air and the status right. Only a case with steps or evidence can show them.
+HARMLESS_ON_AIR = {
+    "no-indications", "writes-to-every-mme", "logs-nothing", "names-nothing", "reloads-twice", "never-complains",
+    "complains-elsewhere", "vague-complaint", "complains-of-ignored-ie", "drops-stray-tai", "redials-at-once"}
+# Each try of a CBC that stays away takes the whole of `redial`, which is a minute unless the file says otherwise.
+CHANGES = {"never-redials": {"redial": "5s"}, "stays-away-after-shutdown": {"redial": "5s"},
+           "goes-by-coverage": {"overshoot": "1km"}}
+FLAWS = [row.name for row in table("Flaws") if row.name not in HARMLESS_ON_AIR]
+HABITS = [row.name for row in table("Habits")]
+SECONDS, MOST_ENTRIES = 300, 8
+
+
+def shortfall(failure, rerun):
+    """Why the first failure of an exploration will not do; or None. `rerun` gives its outcome with or without the flaw."""
+    if not failure:
+        return "nothing was found"
+    if failure["shrunk_after"] > SECONDS or failure["entries"] > MOST_ENTRIES:
+        return f"{failure['entries']} entries after {failure['shrunk_after']:.0f} s"
+    outcomes = rerun(True), rerun(False)
+    return None if outcomes == ("fail", "pass") else "{} with the flaw, and {} without".format(*outcomes)
+
+
+def find_on_virtual_clock(flaw, seed):
+    """Gives the first failure or None, and its shortfall."""
+    changes = CHANGES.get(flaw)
+    result = virtual_cbc.run(flaw, changes=changes, explore={"seed": seed, "for": f"{SECONDS}s"}, until_found=True)
+    failure = next(iter(result["suite"]["failures"]), None)
+    return failure, shortfall(failure, lambda flawed: virtual_cbc.run(
+        flaw * flawed, changes=changes, cases=result["cases"], case=failure["case"])["run"]["outcome"])

@@ -33,7 +33,8 @@ class Message:
 
 
 def pairs(info: xml.Element, path: str) -> list[tuple[str, str]]:
-    return [(each.findtext("{*}valueName", ""), each.findtext("{*}value", "")) for each in info.findall(path)]
+    name, value = (info.tag[:info.tag.find("}") + 1] + tag for tag in ("valueName", "value"))  # far quicker than {*}
+    return [(each.findtext(name, ""), each.findtext(value, "")) for each in info.findall(path)]
 
 
 def read_point(text: str) -> Point:

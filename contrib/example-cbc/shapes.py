@@ -34,8 +34,15 @@ def in_circle(point: Point, circle: Circle) -> bool:
     return km_between(circle.centre, point) <= circle.km
 
 
+def in_band(latitudes: list[float]) -> list[tuple[str, Point]]:
+    south, north = min(latitudes), max(latitudes)
+    return [(cell, point) for cell, point in network.positions.items() if south <= point[0] <= north]
+
+
 def cells_in(shapes: Shapes) -> set[str]:
     """A cell is where its antenna is."""
-    places = network.positions.items()
-    return ({cell for each in shapes.polygons for cell, point in places if in_polygon(point, each)} |
-            {cell for each in shapes.circles for cell, point in places if in_circle(point, each)})
+    return ({cell for each in shapes.polygons for cell, point in in_band([lat for lat, _ in each])
+             if in_polygon(point, each)} |
+            {cell for each in shapes.circles
+             for cell, point in in_band([each.centre[0] + way * each.km / KM_A_DEGREE for way in (-1, 1)])
+             if in_circle(point, each)})

@@ -13,10 +13,13 @@ static const char *alert_of(const struct field *entry)
 }
 
 /* In the order of enum area. */
-static const char *const area_words[AREAS] = {
-    "the usual area", "eNBs A, B and C", "two tracking areas", "eNBs A and B", "eNBs B and C", "eNB A", "one cell of eNB A",
-    "2,000 cells or more", "the whole network", "9,500 cells or more", "a concave polygon", "two polygons", "a circle",
-    "a shape across two pools"};
+static const char *const area_words[AREAS] = {"the usual area",     "eNBs A, B and C",
+                                              "two tracking areas", "eNBs A and B",
+                                              "eNBs B and C",       "eNB A",
+                                              "one cell of eNB A",  "2,000 cells or more",
+                                              "the whole network",  "9,500 cells or more",
+                                              "a concave polygon",  "two polygons",
+                                              "a circle",           "a shape across two pools"};
 
 static void describe_area(json_t *owner, const char *before, struct buf *text)
 {
@@ -59,7 +62,10 @@ static void describe_alert(const struct field *field, struct buf *text)
     if (member_is(entry, "runs", "continuous"))
         buf_add_text(text, ", with no end");
     if (write || stop)
-        buf_printf(text, ", asking for the indications of %s", !stop ? "writes" : !write ? "stops" : "writes and stops");
+        buf_printf(text, ", asking for the indications of %s",
+                   !stop    ? "writes"
+                   : !write ? "stops"
+                            : "writes and stops");
     if (member_flag(entry, "expired"))
         buf_add_text(text, ", though it has expired");
 }
@@ -67,7 +73,8 @@ static void describe_alert(const struct field *field, struct buf *text)
 static void describe_change(const struct field *field, struct buf *text)
 {
     json_t *entry = field->value;
-    bool update = member_is(entry, "cbe", "update"), new_text = FIELD(field, "pages")->value || FIELD(field, "text")->value;
+    bool update = member_is(entry, "cbe", "update"),
+         new_text = FIELD(field, "pages")->value || FIELD(field, "text")->value;
     buf_printf(text, "The alert \"%.40s\" %s", alert_of(field),
                member_is(entry, "cbe", "repeat") ? "is sent again, in the same message"
                : !update                         ? "is cancelled"
@@ -101,8 +108,11 @@ static bool read_cell_event(const struct field *field, struct history_entry *ent
         !field_bool(FIELD(field, "notify"), &entry->notify))
         return false;
     entry->area = area;
-    buf_printf(text, "There is a %s in %s%s", entry->event == EVENT_CELL_FAILURE ? "failure" : "restart", area_words[area],
-               !entry->notify ? ", and no CBC is told" : entry->role >= ROLE_POOL ? ", which several MMEs report" : "");
+    buf_printf(text, "There is a %s in %s%s", entry->event == EVENT_CELL_FAILURE ? "failure" : "restart",
+               area_words[area],
+               !entry->notify             ? ", and no CBC is told"
+               : entry->role >= ROLE_POOL ? ", which several MMEs report"
+                                          : "");
     return true;
 }
 
@@ -136,6 +146,21 @@ static bool read_event(const struct field *field, struct history_entry *entry, s
     return (kind <= EVENT_CELL_RESTART ? read_cell_event : read_mme_event)(field, entry, text);
 }
 
+static void describe_fault(const struct field *then, struct buf *text)
+{
+    const char *delay = member_text(then->value, "delay");
+    if (member_is(then->value, "answer", "silence"))
+        buf_add_text(text, member_flag(then->value, "apply") ? "is carried out, and gets no answer" : "gets no answer");
+    else if (FIELD(then, "cause")->value || member_is(then->value, "answer", "error"))
+        buf_add_text(text, "is refused");
+    else if (FIELD(then, "delay")->value)
+        buf_printf(text, "is answered after %.20s", *delay ? delay : "a delay");
+    else
+        buf_add_text(text, FIELD(then, "unknown_tais")->value ? "has an unknown tracking area"
+                           : FIELD(then, "fail")->value       ? "fails in some cells"
+                                                              : "meets a fault");
+}
+
 /* cases/validate.h checks the rest of `then`, as it does any rule's. */
 static bool read_fault(const struct field *field, size_t index, struct history_entry *entry, struct buf *text)
 {
@@ -149,14 +174,8 @@ static bool read_fault(const struct field *field, size_t index, struct history_e
         return field_expected(then, "one action of a rule, such as {answer: silence}");
     entry->rule = json_pack("{so s{ss} si sO}", "name", json_sprintf("entry-%zu", index + 1), "when", "request",
                             stop ? "stop" : "write-replace", "times", 1, "then", then->value);
-    buf_printf(text, "The next %s %s", stop ? "stop" : "write",
-               member_is(then->value, "answer", "silence") ? (member_flag(then->value, "apply") ? "is carried out, and gets no answer" : "gets no answer")
-               : FIELD(then, "cause")->value || member_is(then->value, "answer", "error") ? "is refused"
-               : blank_name(FIELD(then, "delay")->value) ? "is answered after the CBC's timer"
-               : FIELD(then, "unknown_tais")->value ? "has an unknown tracking area"
-               : FIELD(then, "delay")->value                                              ? "is answered after a delay"
-               : FIELD(then, "fail")->value                                               ? "fails in some cells"
-                                                                                          : "meets a fault");
+    buf_printf(text, "The next %s ", stop ? "stop" : "write");
+    describe_fault(then, text);
     return field_lacks(then, NAMES("events"), "cannot be undone at the end of a history; make each an entry");
 }
 

@@ -12,8 +12,7 @@
 
 enum { COLUMNS = 100 };
 
-/* Prints `lead` and then the text, with its later lines under its first. */
-PRINTF_LIKE(2, 3) static void print_wrapped(const char *lead, const char *format, ...)
+void print_wrapped(const char *lead, const char *format, ...)
 {
     char *text = NULL;
     va_list args;
@@ -43,7 +42,7 @@ PRINTF_LIKE(2, 3) static void print_wrapped(const char *lead, const char *format
     free(text);
 }
 
-static void print_list(const char *heading, json_t *list)
+void print_list(const char *heading, json_t *list)
 {
     if (json_array_size(list))
         printf("\n%s\n", heading);
@@ -175,8 +174,7 @@ static void print_checks(json_t *run)
     json_decref(ordered);
 }
 
-/* For a run or a suite. */
-static void print_live_alerts(const char *lead, json_t *subject)
+void print_live_alerts(const char *lead, json_t *subject)
 {
     struct buf sentence = {0};
     summary_describe_live_alerts(subject, &sentence);

@@ -3,6 +3,17 @@
 
 #include <jansson.h>
 
+#include "util/alloc.h"
+
+/* Prints `lead` and then the text, with its later lines under its first. */
+PRINTF_LIKE(2, 3) void print_wrapped(const char *lead, const char *format, ...);
+
+/* Nothing for an empty list. */
+void print_list(const char *heading, json_t *list);
+
+/* For a run or a suite. */
+void print_live_alerts(const char *lead, json_t *subject);
+
 /* One line, for a list. */
 void case_print_line(json_t *test_case);
 

@@ -5,6 +5,8 @@ libmmesim_a_SOURCES += \
 	src/cli/check.c \
 	src/cli/commands.h \
 	src/cli/decode.c \
+	src/cli/exploration_print.c src/cli/exploration_print.h \
+	src/cli/explore.c \
 	src/cli/export.c \
 	src/cli/main.c \
 	src/cli/outputs.c src/cli/outputs.h \

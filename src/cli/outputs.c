@@ -5,6 +5,9 @@
 #include <unistd.h>
 
 #include "report/report.h"
+#include "results/summary.h"
+#include "server/server.h"
+#include "util/members.h"
 #include "util/spool.h"
 
 const struct flag output_flags[] = {
@@ -57,8 +60,19 @@ static bool write_output(int fd, struct span text)
     return write_patiently(fd, text);
 }
 
-bool outputs_write(struct outputs *outputs, struct flags *flags, json_t *suite, json_t *runs)
+static int status_of(const struct flags *flags, json_t *suite, json_t *runs)
 {
+    json_t *subject = suite ? suite : json_array_get(runs, 0);
+    bool open = flags_has(flags, "--strict") &&
+                (suite ? strcmp(summary_outcome(suite), "pass") != 0 : member_is(subject, "outcome", "open"));
+    return member_is(subject, "verdict", "fail")            ? EXIT_FAILED
+           : member_is(subject, "verdict", "pass") && !open ? EXIT_DONE
+                                                            : EXIT_NOTHING_TO_JUDGE;
+}
+
+int outputs_finish(struct outputs *outputs, struct flags *flags, json_t *suite, json_t *runs)
+{
+    int status = status_of(flags, suite, runs);
     bool good = true;
     for (size_t i = 0; i < OUTPUTS; i++) {
         if (!outputs->files[i])
@@ -69,7 +83,7 @@ bool outputs_write(struct outputs *outputs, struct flags *flags, json_t *suite, 
             good = cannot_write(flags, i);
         buf_free(&text);
     }
-    return good;
+    return good ? status : complain(status == EXIT_DONE ? EXIT_USAGE : status, &flags->problem);
 }
 
 void outputs_close(struct outputs *outputs)
@@ -77,6 +91,15 @@ void outputs_close(struct outputs *outputs)
     for (size_t i = 0; i < OUTPUTS; i++)
         if (outputs->files[i])
             fclose(outputs->files[i]);
+}
+
+struct server *open_for_cbc(struct flags *flags, int *status)
+{
+    json_object_set_new(flags->given.value, "--cbc", json_string_nocheck(flags->operands[0]));
+    /* A line for each message would bury the progress. */
+    if (isatty(STDERR_FILENO) && !flags_text(flags, "--log-level"))
+        json_object_set_new(flags->given.value, "--log-level", json_string("warning"));
+    return server_open(flags, flags->operand_count > 1 ? flags->operands[1] : NULL, status);
 }
 
 void request_from_flags(json_t *request, const struct flags *flags, const char *const *names)

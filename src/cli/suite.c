@@ -1,9 +1,6 @@
-#include <unistd.h>
-
 #include "cli/case_print.h"
 #include "cli/commands.h"
 #include "cli/outputs.h"
-#include "results/summary.h"
 #include "server/server.h"
 #include "util/members.h"
 
@@ -56,10 +53,10 @@ static void on_run_ended(void *context, json_t *run)
     suite_print_run(run, json_array_size(session->runs), session->planned);
 }
 
-static void on_suite_ended(void *context, json_t *suite)
+static void on_suite_changed(void *context, json_t *suite)
 {
     struct session *session = context;
-    if ((uint64_t)member_number(suite, "id") == session->id)
+    if ((uint64_t)member_number(suite, "id") == session->id && member_is(suite, "state", "ended"))
         server_quit(session->server);
 }
 
@@ -85,19 +82,14 @@ static int serve(struct session *session)
     suite_print_start(suite);
     json_decref(suite);
     judging_watch(judging, &(struct judging_watcher){
-                               .context = session, .run_ended = on_run_ended, .suite_ended = on_suite_ended});
+                               .context = session, .run_ended = on_run_ended, .suite_changed = on_suite_changed});
     server_run(session->server);
     judging_wind_down(judging);
     server_answer_calls(session->server);
 
     suite = suites_json(judging_suites(judging), session->id);
     suite_print_end(suite);
-    bool open = flags_has(&session->flags, "--strict") && strcmp(summary_outcome(suite), "pass") != 0;
-    int status = member_is(suite, "verdict", "fail")            ? EXIT_FAILED
-                 : member_is(suite, "verdict", "pass") && !open ? EXIT_DONE
-                                                                : EXIT_NOTHING_TO_JUDGE;
-    if (!outputs_write(&session->outputs, &session->flags, suite, session->runs))
-        status = complain(status == EXIT_DONE ? EXIT_USAGE : status, &session->flags.problem);
+    int status = outputs_finish(&session->outputs, &session->flags, suite, session->runs);
     json_decref(suite);
     return status;
 }
@@ -109,12 +101,8 @@ int command_suite(int argc, char **argv)
     int status = EXIT_DONE;
     if (!flags_read(flags, &usage, argc, argv, &status))
         return status;
-    json_object_set_new(flags->given.value, "--cbc", json_string_nocheck(flags->operands[0]));
-    /* A line for each message would bury the progress. */
-    if (isatty(STDERR_FILENO) && !flags_text(flags, "--log-level"))
-        json_object_set_new(flags->given.value, "--log-level", json_string("warning"));
     session.runs = json_array();
-    session.server = server_open(flags, flags->operand_count > 1 ? flags->operands[1] : NULL, &status);
+    session.server = open_for_cbc(flags, &status);
     if (session.server) {
         status = start(&session) && outputs_open(&session.outputs, flags) ? serve(&session)
                                                                           : complain(EXIT_USAGE, &flags->problem);

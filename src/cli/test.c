@@ -136,12 +136,7 @@ static int serve(struct test *test)
     run = judge_run_json(judge, test->run);
     json_t *runs = json_pack("[o]", run);
     run_print_end(run);
-    bool open = flags_has(&test->flags, "--strict") && member_is(run, "outcome", "open");
-    int status = member_is(run, "verdict", "fail")            ? EXIT_FAILED
-                 : member_is(run, "verdict", "pass") && !open ? EXIT_DONE
-                                                              : EXIT_NOTHING_TO_JUDGE;
-    if (!outputs_write(&test->outputs, &test->flags, NULL, runs))
-        status = complain(status == EXIT_DONE ? EXIT_USAGE : status, &test->flags.problem);
+    int status = outputs_finish(&test->outputs, &test->flags, NULL, runs);
     json_decref(runs);
     return status;
 }

@@ -6,7 +6,7 @@ _Static_assert(CIRCUMSTANCES < 64, "a kind_set has a bit for each");
 
 /* The three eNBs on which entries meet, as bits. */
 enum { ENBS = 3, ENB_A = 1, ENB_B = 2, ENB_C = 4, ALL_ENBS = 7 };
-enum { MOST_DRAFTED_ALERTS = 4, FEW_BROADCASTS = 3 };
+enum { MOST_DRAFTED_ALERTS = 4 };
 
 #define AREA_OPTIONS KIND_RANGE(WITH_ONE_CELL, WITH_TWO_POOLS)
 #define TEXT_OPTIONS KIND_RANGE(WITH_PAGES, WITH_CHARACTERS)
@@ -15,9 +15,20 @@ enum { MOST_DRAFTED_ALERTS = 4, FEW_BROADCASTS = 3 };
 #define CANCELS KIND_RANGE(DO_CANCEL, DO_CANCEL_LANGUAGE)
 #define NO_ANSWERS (KIND_RANGE(DO_WRITE_SILENCE, DO_WRITE_LATE) | KIND_RANGE(DO_STOP_SILENCE, DO_STOP_LATE))
 
+/* These may keep an alert off the air or out of the three eNBs, or make it another. */
+#define UPSETS                                                                                                         \
+    (KIND_RANGE(WITH_CONCAVE, WITH_TWO_POOLS) | KIND_BIT(DO_MOVE) | KIND_BIT(DO_CANCEL_LANGUAGE) |                     \
+     KIND_BIT(DO_CELL_FAILURE) | KIND_RANGE(DO_UNTOLD_FAILURE, DO_UNTOLD_RESTART) | KIND_BIT(DO_POOL_DOWN) |           \
+     KIND_RANGE(DO_WRITE_REFUSAL, DO_WRITE_UNKNOWN_TAI) | KIND_BIT(DO_STOP_REFUSAL) | KIND_BIT(MET_NO_ANSWER))
+
+/* With these one action makes several requests, and a fault meets only the first. */
+#define SEVERAL_REQUESTS                                                                                               \
+    (KIND_BIT(WITH_LANGUAGES) | KIND_RANGE(WITH_HUGE_AREA, WITH_EVERYWHERE) | KIND_BIT(WITH_TWO_POOLS))
+
 struct drafted_alert {
     kind_set options;
     kind_set past[ENBS]; /* what it has had in each; none where it never was */
+    double submitted;    /* by the draft's seconds */
     unsigned enbs;       /* in which it is now; none once it has ended */
 };
 
@@ -60,7 +71,8 @@ static kind_set pick_some(struct drawing *drawing, kind_set among, uint64_t coun
 
 static size_t pick_form(struct drawing *drawing, enum kind kind)
 {
-    return rng_below(drawing->rng, json_array_size(drawing->kinds->usable[kind]));
+    /* As many as the CBC can take. */
+    return kind == DO_MANY_ALERTS ? 0 : rng_below(drawing->rng, json_array_size(drawing->kinds->usable[kind]));
 }
 
 static const char *area_of(const struct drawing *drawing, enum kind kind, size_t form)
@@ -78,9 +90,7 @@ static unsigned enbs_of(const char *area)
 
 static void add_time(struct drawing *drawing, enum kind kind)
 {
-    const struct kind_row *row = &kind_rows[kind];
-    drawing->draft->seconds += row->takes.settles * duration_seconds(drawing->capabilities->settle) +
-                               row->takes.timers * duration_seconds(drawing->capabilities->timer) + row->takes.seconds;
+    drawing->draft->seconds += kind_seconds(kind, drawing->capabilities);
 }
 
 static void add_entry(struct drawing *drawing, struct drafted_entry entry)
@@ -92,10 +102,18 @@ static void add_entry(struct drawing *drawing, struct drafted_entry entry)
             add_time(drawing, kind);
 }
 
-static void add_meeting(struct drawing *drawing, enum kind kind, bool at_once, kind_set circumstances)
+static struct meeting *add_meeting(struct drawing *drawing, enum kind kind, bool doubled, kind_set circumstances)
 {
-    drawing->draft->meetings[drawing->draft->meeting_count++] =
-        (struct meeting){kind, at_once, circumstances | drawing->outage | KIND_BIT(MET_NOTHING)};
+    struct meeting *meeting = &drawing->draft->meetings[drawing->draft->meeting_count++];
+    circumstances |= drawing->outage | KIND_BIT(MET_NOTHING);
+    *meeting = (struct meeting){kind, doubled, circumstances, circumstances & UPSETS};
+    return meeting;
+}
+
+/* What a request that is sent now leaves in its alert's past. */
+static kind_set with_outage(const struct drawing *drawing, kind_set met)
+{
+    return met | (drawing->outage >> DO_POOL_DOWN & 1 ? KIND_BIT(MET_NO_ANSWER) : 0);
 }
 
 static kind_set past_in(const struct drafted_alert *alert, unsigned enbs)
@@ -122,7 +140,7 @@ static kind_set others_than(const struct drawing *drawing, const struct drafted_
 }
 
 /* Adds the fault for the next request, if there is one, and gives what that request then meets. */
-static kind_set add_fault(struct drawing *drawing, kind_set fault)
+static kind_set add_fault(struct drawing *drawing, kind_set fault, enum kind cause, kind_set past)
 {
     if (!fault)
         return 0;
@@ -131,7 +149,11 @@ static kind_set add_fault(struct drawing *drawing, kind_set fault)
          twice = pool && fault & NO_ANSWERS && one_in(drawing, 2);
     for (int i = 0; i <= twice; i++)
         add_entry(drawing, (struct drafted_entry){kind, pick_form(drawing, kind), 0, 0});
-    add_meeting(drawing, kind, false, 0);
+    struct meeting *meeting = add_meeting(drawing, kind, twice, KIND_BIT(cause));
+    meeting->upsets = past & (UPSETS | SEVERAL_REQUESTS);
+    /* A fault is new by itself until it has met the plainest request, both with and without an MME to turn to. */
+    if (cause != DO_ALERT && cause != DO_CANCEL)
+        meeting->circumstances &= ~KIND_BIT(MET_NOTHING);
     return fault | (fault & NO_ANSWERS && (twice || !pool) ? KIND_BIT(MET_NO_ANSWER) : 0);
 }
 
@@ -155,16 +177,19 @@ static struct drafted_alert *add_alert(struct drawing *drawing, enum kind kind, 
     if (drawing->alert_count == (etws ? 1 : MOST_DRAFTED_ALERTS) || (kind == DO_MANY_ALERTS && drawing->has_many) ||
         (etws && (kind != DO_ALERT || needed >> WITH_LANGUAGES & 1)))
         return NULL;
-    kind_set options = pick_options(drawing, kind, needed), met = add_fault(drawing, fault);
+    kind_set options = pick_options(drawing, kind, needed), met = add_fault(drawing, fault, kind, options);
     struct drafted_alert *alert = &drawing->alerts[drawing->latest = drawing->alert_count++];
     unsigned enbs = options & (KIND_BIT(WITH_ONE_CELL) | KIND_BIT(WITH_TWO_TAS)) ? ENB_A : ENB_A | ENB_B;
-    *alert = (struct drafted_alert){.options = options, .enbs = kind == DO_EXPIRED_ALERT ? 0 : enbs};
+    *alert = (struct drafted_alert){
+        .options = options, .submitted = drawing->draft->seconds, .enbs = kind == DO_EXPIRED_ALERT ? 0 : enbs};
     /* What a text says has no bearing on later entries. */
-    add_past(alert, enbs, KIND_BIT(kind) | (options & ~TEXT_OPTIONS) | met | drawing->outage);
+    add_past(alert, enbs, KIND_BIT(kind) | (options & ~TEXT_OPTIONS) | with_outage(drawing, met));
     add_entry(drawing, (struct drafted_entry){kind, pick_form(drawing, kind), drawing->latest, options});
-    add_meeting(drawing, kind, false, (kind == DO_ALERT ? options : 0) | met | drawing->earlier | others_than(drawing, alert));
-    for (kind_set area = options & AREA_OPTIONS; area; area = 0)
-        add_meeting(drawing, pick(drawing, area), false, (options & ~AREA_OPTIONS & ~TEXT_OPTIONS) | met);
+    add_meeting(drawing, kind, false,
+                (kind == DO_ALERT ? options : 0) | met | drawing->earlier | others_than(drawing, alert));
+    if (options & AREA_OPTIONS)
+        add_meeting(drawing, pick(drawing, options & AREA_OPTIONS), false,
+                    (options & ~AREA_OPTIONS & ~TEXT_OPTIONS) | met);
     drawing->has_many |= kind == DO_MANY_ALERTS;
     drawing->earlier = 0;
     return alert;
@@ -174,7 +199,8 @@ static struct drafted_alert *add_alert(struct drawing *drawing, enum kind kind, 
 static struct drafted_alert *find_alert(struct drawing *drawing, enum kind kind)
 {
     kind_set needed = kind_rows[kind].needs ? KIND_BIT(kind_rows[kind].needs) : 0;
-    size_t first = drawing->alert_count && one_in(drawing, 4) ? rng_below(drawing->rng, drawing->alert_count) : drawing->latest;
+    size_t first =
+        drawing->alert_count && one_in(drawing, 4) ? rng_below(drawing->rng, drawing->alert_count) : drawing->latest;
     for (size_t i = 0; i < drawing->alert_count; i++) {
         struct drafted_alert *alert = &drawing->alerts[(first + i) % drawing->alert_count];
         if (alert->enbs && (alert->options & needed) == needed)
@@ -183,26 +209,29 @@ static struct drafted_alert *find_alert(struct drawing *drawing, enum kind kind)
     return add_alert(drawing, DO_ALERT, needed, 0);
 }
 
-static void add_change(struct drawing *drawing, struct drafted_alert *alert, enum kind kind, kind_set fault, bool at_once)
+static void add_change(struct drawing *drawing, struct drafted_alert *alert, enum kind kind, kind_set fault,
+                       bool at_once)
 {
     size_t form = pick_form(drawing, kind);
     const char *area = area_of(drawing, kind, form);
     unsigned before = alert->enbs, enbs = enbs_of(area);
     if (kind == DO_CANCEL_PART && !(before & enbs))
         return;
-    kind_set met = add_fault(drawing, fault), past = past_in(alert, ALL_ENBS);
+    kind_set past = past_in(alert, ALL_ENBS), met = add_fault(drawing, fault, kind, past);
+    /* Other entries make as good a pause as a wait does. */
+    if (drawing->draft->seconds - alert->submitted > 1.5 * kind_seconds(DO_WAIT, drawing->capabilities))
+        past |= KIND_BIT(DO_WAIT);
     drawing->latest = (size_t)(alert - drawing->alerts);
     add_entry(drawing, (struct drafted_entry){kind, form, drawing->latest, at_once ? KIND_BIT(WITH_AT_ONCE) : 0});
-    if (kind == DO_EXPIRY)
-        drawing->draft->seconds += FEW_BROADCASTS * drawing->capabilities->period;
     /* Only the last action can still be under way. */
     add_meeting(drawing, kind, at_once, at_once ? drawing->last_met : past | met | others_than(drawing, alert));
-    if (fault)
-        add_meeting(drawing, pick(drawing, fault), false, KIND_BIT(kind) | met);
     if (kind == DO_MOVE)
         add_past(alert, enbs & ~before, past);
-    add_past(alert, kind == DO_CANCEL_PART ? before & enbs : kind == DO_MOVE ? before ^ enbs : before,
-             KIND_BIT(kind) | met | drawing->outage);
+    add_past(alert,
+             kind == DO_CANCEL_PART ? before & enbs
+             : kind == DO_MOVE      ? before ^ enbs
+                                    : before,
+             KIND_BIT(kind) | with_outage(drawing, met));
     if (kind == DO_MOVE || (kind == DO_CANCEL_PART && strcmp(area, "cell") != 0))
         alert->enbs = kind == DO_MOVE ? enbs : before & ~enbs;
     if (kind == DO_CANCEL_LANGUAGE)
@@ -214,15 +243,16 @@ static void add_change(struct drawing *drawing, struct drafted_alert *alert, enu
 
 static void add_action(struct drawing *drawing, enum kind kind, kind_set fault)
 {
-    struct drafted_alert *alert = SUBMISSIONS >> kind & 1 ? add_alert(drawing, kind, 0, fault) : find_alert(drawing, kind);
+    struct drafted_alert *alert =
+        SUBMISSIONS >> kind & 1 ? add_alert(drawing, kind, 0, fault) : find_alert(drawing, kind);
     size_t count = drawing->draft->count;
     if (alert && !(SUBMISSIONS >> kind & 1))
         add_change(drawing, alert, kind, fault, false);
     kind_set next = drawing->usable & (KIND_RANGE(DO_NEW_TEXT, DO_MOVE) | KIND_RANGE(DO_CANCEL, DO_CANCEL_PART));
     bool acted = alert && (SUBMISSIONS >> kind & 1 || drawing->draft->count > count);
     drawing->last_met = KIND_BIT(kind) | fault;
-    if (acted && alert->enbs && next && kind != DO_REPEAT && kind != DO_EXPIRY && drawing->options >> WITH_AT_ONCE & 1 &&
-        one_in(drawing, 2))
+    if (acted && alert->enbs && next && kind != DO_REPEAT && kind != DO_EXPIRY &&
+        drawing->options >> WITH_AT_ONCE & 1 && one_in(drawing, 2))
         add_change(drawing, alert, pick(drawing, next), 0, true);
 }
 
@@ -235,12 +265,14 @@ static void meet_event(struct drawing *drawing, enum kind kind, unsigned enbs, k
         any |= alert->enbs != 0;
         here |= (alert->enbs & enbs) != 0;
     }
-    kind_set past = past_in(latest, enbs);
-    add_meeting(drawing, kind, false,
-                met | past | (past ? others_than(drawing, latest) : 0) | (any && !here ? KIND_BIT(MET_OTHER_CELLS) : 0));
+    /* An outage is a circumstance only while it lasts. */
+    kind_set past = past_in(latest, enbs), own = KIND_BIT(kind) & ~KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN);
+    add_meeting(drawing, kind, past && !(latest->enbs & enbs),
+                met | past | (past ? others_than(drawing, latest) : 0) |
+                    (any && !here ? KIND_BIT(MET_OTHER_CELLS) : 0));
     for (struct drafted_alert *alert = drawing->alerts; alert < drawing->alerts + drawing->alert_count; alert++)
-        add_past(alert, alert->enbs & enbs, KIND_BIT(kind) | met);
-    drawing->earlier |= KIND_BIT(kind);
+        add_past(alert, alert->enbs & enbs, own | met);
+    drawing->earlier |= own;
 }
 
 /* No eNB restarts twice, since a CBC may take the second report for a copy. A failed one restarts at the end. */
@@ -250,7 +282,7 @@ static void add_cell_event(struct drawing *drawing, enum kind kind, kind_set fau
     unsigned enbs = enbs_of(area_of(drawing, kind, form));
     if (enbs & drawing->restarted)
         return;
-    kind_set met = add_fault(drawing, fault);
+    kind_set met = add_fault(drawing, fault, kind, 0);
     add_entry(drawing, (struct drafted_entry){kind, form, 0, 0});
     meet_event(drawing, kind, enbs, met);
     bool whole = strcmp(area_of(drawing, kind, form), "cell") != 0;
@@ -278,8 +310,9 @@ static void add_event(struct drawing *drawing, enum kind kind)
 /* A fault comes just before something that makes the CBC send such a request. */
 static void add_faulty_request(struct drawing *drawing, enum kind fault)
 {
-    kind_set causes = drawing->usable & (fault < DO_STOP_SILENCE ? KIND_BIT(DO_ALERT) | UPDATES | KIND_BIT(DO_CELL_RESTART)
-                                                                 : CANCELS | KIND_RANGE(DO_NEW_TEXT, DO_MOVE));
+    kind_set causes =
+        drawing->usable & (fault < DO_STOP_SILENCE ? KIND_BIT(DO_ALERT) | UPDATES | KIND_BIT(DO_CELL_RESTART)
+                                                   : CANCELS | KIND_RANGE(DO_NEW_TEXT, DO_MOVE));
     if (!causes || drawing->outage >> DO_POOL_DOWN & 1)
         return;
     enum kind cause = pick(drawing, causes);
@@ -328,7 +361,8 @@ static void add_ending(struct drawing *drawing)
     drawing->draft->seconds += duration_seconds(drawing->capabilities->settle) + 0.5;
 }
 
-void draft_draw(struct draft *draft, const struct kinds *kinds, const struct capabilities *capabilities, struct rng *rng)
+void draft_draw(struct draft *draft, const struct kinds *kinds, const struct capabilities *capabilities,
+                struct rng *rng)
 {
     struct drawing drawing = {.draft = draft, .kinds = kinds, .capabilities = capabilities, .rng = rng};
     draft->count = draft->meeting_count = 0;

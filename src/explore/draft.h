@@ -8,7 +8,7 @@
 /* What an entry can meet: each kind that its alert or the network has had, and these. */
 enum {
     MET_NOTHING = KINDS, /* every entry does */
-    MET_NO_ANSWER,       /* from any MME of the pool */
+    MET_NO_ANSWER,       /* from any MME of the pool, to one of its requests */
     MET_OTHER_ALERT,
     MET_ENDED_ALERT,
     MET_OTHER_CELLS, /* the alerts are elsewhere */
@@ -26,8 +26,9 @@ struct drafted_entry {
 
 struct meeting {
     enum kind kind;
-    bool at_once;
+    bool doubled; /* an action comes at once, a fault is for both MMEs, or an event meets an alert that has ended */
     kind_set circumstances;
+    kind_set upsets; /* each may hide what the others would show, so the meeting counts for less */
 };
 
 struct draft {

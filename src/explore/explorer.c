@@ -76,7 +76,8 @@ struct explorer *explorer_new(const struct field *request, const struct binding 
     explorer->failures = json_array();
     kinds_init(&explorer->kinds);
     tally_init(&explorer->tally);
-    if (field_object(request, "an exploration", NAMES("for", "episodes", "seed", "without", "settle", "first_number")) &&
+    if (field_object(request, "an exploration",
+                     NAMES("for", "episodes", "seed", "without", "settle", "first_number")) &&
         field_duration(FIELD(request, "for"), &explorer->length) &&
         (explorer->length || field_expected(FIELD(request, "for"), "a duration of more than 0")) &&
         field_number(FIELD(request, "episodes"), 1, UINT32_MAX, &explorer->most_episodes) &&
@@ -160,8 +161,8 @@ void explorer_stop(struct explorer *explorer, sim_time now)
         json_object_del(run, "episode");
         json_object_update_new(run, json_pack("{ss sO}", "case", id, "title", json_object_get(told, "title")));
         json_object_update_new(
-            told, json_pack("{so so sO si sI sf sf}", "file", json_sprintf("%s.yaml", id), "command",
-                            json_sprintf("mmesim test %s PROFILE --cases %s.yaml --cbc CBC-FILE", id, id), "run",
+            told, json_pack("{so so sO si sI sf sf}", "file", json_null(), "command",
+                            json_sprintf("mmesim test %s PROFILE --cases found.yaml --cbc CBC-FILE", id), "run",
                             json_object_get(run, "id"), "again", 0, "episode", (json_int_t)explorer->tally.episodes,
                             "found_after", duration_seconds(explorer->found - explorer->started), "shrunk_after",
                             duration_seconds(now - explorer->started)));
@@ -181,9 +182,19 @@ static json_t *next_episode(struct explorer *explorer, sim_time now)
                                             : history_tidy(NULL);
 }
 
+/* A try has the eNBs that the case will have by itself. So has a shape, whose cells differ from place to place. */
+static uint32_t turn_of(const struct explorer *explorer)
+{
+    kind_set all = 0;
+    EACH_ITEM (entry, explorer->history)
+        all |= kinds_of_entry(&explorer->kinds, entry);
+    return explorer->failure || all & KIND_RANGE(WITH_CONCAVE, WITH_TWO_POOLS) ? 0 : (uint32_t)explorer->tally.episodes;
+}
+
 bool explorer_next(struct explorer *explorer, sim_time now, struct explorer_order *order)
 {
-    json_t *history = explorer->failure ? failure_next(explorer->failure, explorer->binding, time_left(explorer, now)) : NULL;
+    json_t *history =
+        explorer->failure ? failure_next(explorer->failure, explorer->binding, time_left(explorer, now)) : NULL;
     if (!history) {
         explorer_stop(explorer, now);
         history = next_episode(explorer, now);
@@ -193,7 +204,8 @@ bool explorer_next(struct explorer *explorer, sim_time now, struct explorer_orde
     explorer->history = history;
     explorer->test_case = history ? history_as_case(history) : NULL;
     explorer->run_started = now;
-    *order = (struct explorer_order){explorer->test_case, explorer->settle, explorer->afresh || explorer->failure};
+    *order = (struct explorer_order){explorer->test_case, explorer->settle, turn_of(explorer),
+                                     explorer->afresh || explorer->failure};
     return history;
 }
 
@@ -223,7 +235,8 @@ static json_t *take_late(struct explorer *explorer, json_t *run)
 
 static void take_episode(struct explorer *explorer, sim_time now, json_t *run)
 {
-    json_t *earlier = take_late(explorer, run), *previous = explorer->recent[(explorer->runs - 1) % KEPT_EPISODES].history;
+    json_t *earlier = take_late(explorer, run),
+           *previous = explorer->recent[(explorer->runs - 1) % KEPT_EPISODES].history;
     bool began = member_flag(json_object_get(run, "episode"), "began"), failed = failure_check_of(run);
     tally_add_episode(&explorer->tally, &explorer->kinds, explorer->history, run, now - explorer->started);
     if (began && !explorer->kinds.usable[DO_ALERT])

@@ -19,6 +19,7 @@ void explorer_free(struct explorer *explorer);
 struct explorer_order {
     json_t *test_case; /* borrowed until the next order */
     sim_time settle;   /* or NEVER */
+    uint32_t turn;     /* picks its eNBs, as in struct area_source */
     bool afresh;       /* the CBC is to be started again first */
 };
 

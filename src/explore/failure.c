@@ -23,7 +23,8 @@ const char *failure_check_of(json_t *run)
     json_t *first = json_object_get(json_object_get(run, "episode"), "failed"), *found = NULL;
     if (!member_is(run, "outcome", "fail"))
         return NULL;
-    for (const char *const *id = NAMES("working.after-fault", "working.after-case", "cbc.associates"); *id && !found; id++)
+    for (const char *const *id = NAMES("working.after-fault", "working.after-case", "cbc.associates"); *id && !found;
+         id++)
         found = find_failed(run, *id);
     for (int any = 0; any < 2; any++)
         for (const char *const *id = always_ids; *id && !found; id++)
@@ -65,12 +66,25 @@ static void begin_shrinking(struct failure *failure, json_t *whole, const char *
     failure->shrinker = whole ? shrinker_new(whole, blamed) : NULL;
 }
 
+/* A new copy of the history. A wrong timing may need no more of some entries than the time that they take, so it gets a
+ * pause to stand for them. */
+static json_t *with_pause(const struct failure *failure)
+{
+    json_t *history = json_copy(failure->history);
+    size_t place = json_array_size(history) - 1;
+    while (place && entry_prepares(json_array_get(history, place - 1)))
+        place--;
+    if (place > 1 && !strcmp(failure->check, always_ids[ALWAYS_TIMING]))
+        json_array_insert_new(history, place, json_pack("{ss}", "wait", "5s"));
+    return history;
+}
+
 struct failure *failure_new(json_t *history, json_t *run, json_t *earlier, sim_time took)
 {
     struct failure *failure = xmalloc(sizeof *failure);
     *failure = (struct failure){.check = xstrdup(failure_check_of(run)), .earlier = json_incref(earlier)};
     keep(failure, history, run, took);
-    begin_shrinking(failure, json_incref(failure->history), find_blamed(failure));
+    begin_shrinking(failure, with_pause(failure), find_blamed(failure));
     return failure;
 }
 

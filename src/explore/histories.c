@@ -4,7 +4,8 @@
 
 json_t *history_as_case(json_t *history)
 {
-    return json_pack("{ss ss sO}", "id", EPISODE_ID, "title", "An episode of the explorer", "history", history);
+    return json_pack("{ss ss ss sO}", "id", EPISODE_ID, "title", "An episode of the explorer", "point",
+                     "What is on air is what was asked for", "history", history);
 }
 
 bool history_fits(json_t *history, const struct binding *binding, struct problem *problem)
@@ -29,13 +30,19 @@ const char *entry_alert(json_t *entry)
     return json_object_get(entry, "alert") ? member_text(entry, "alert") : "first";
 }
 
+bool entry_prepares(json_t *entry)
+{
+    return json_object_get(entry, "next") || (json_object_get(entry, "wait") && !entry_alert(entry));
+}
+
 void entry_name_alert(json_t *entry, size_t number)
 {
     static const char *const names[] = {"first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth"};
     json_object_del(entry, "alert");
     if (number)
         json_object_set_new(entry, "alert",
-                            number < ARRAY_LEN(names) ? json_string(names[number]) : json_sprintf("alert-%zu", number + 1));
+                            number < ARRAY_LEN(names) ? json_string(names[number])
+                                                      : json_sprintf("alert-%zu", number + 1));
 }
 
 json_t *history_tidy(json_t *history)

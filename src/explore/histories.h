@@ -16,6 +16,9 @@ bool history_fits(json_t *history, const struct binding *binding, struct problem
 /* The name of the alert that the entry is about; or NULL. */
 const char *entry_alert(json_t *entry);
 
+/* Whether it only sets the scene for the next entry: it is a fault, or a pause. */
+bool entry_prepares(json_t *entry);
+
 /* Gives the entry the name for that alert, counted from 0. */
 void entry_name_alert(json_t *entry, size_t number);
 

@@ -84,7 +84,7 @@ const struct kind_row kind_rows[KINDS] = {
     [WITH_PAGE_EDGE] = {"page-edge", "a text at the edge of a page or a coding",
                         "{'infos': [{'edge': 'spare-bits'}]}, {'infos': [{'edge': 'escape'}]}, {'infos': [{'edge': 'ucs2'}]}"},
     [WITH_CHARACTERS] = {"characters", "unusual characters",
-                         TEXT("Köln, Málaga? No: Malmö, à £5 or ¥9 {x} [y] ~^|") ","
+                         TEXT("Köln, Malmö, Tromsø, España: à £5, ¥9 {x} [y] ~^|") ","
                          TEXT("one\\ntwo & <b>3</b> \\\"so\\\" it\\u0027s &amp; 50% C:\\\\new") ","
                          TEXT("“Go” – it’s Škofja, Łódź, Győr…")},
     [WITH_LANGUAGES] = {"languages", "several languages",
@@ -101,6 +101,14 @@ const struct kind_row kind_rows[KINDS] = {
     [WITH_AT_ONCE] = {"at-once", "an action that does not wait for the last", "{'at_once': true}"},
 };
 /* clang-format on */
+
+double kind_seconds(enum kind kind, const struct capabilities *capabilities)
+{
+    const struct kind_row *row = &kind_rows[kind];
+    return row->takes.settles * duration_seconds(capabilities->settle) +
+           row->takes.timers * duration_seconds(capabilities->timer) + row->takes.seconds +
+           (kind == DO_EXPIRY ? 3.0 * capabilities->period : 0);
+}
 
 void kinds_init(struct kinds *kinds)
 {
@@ -170,8 +178,10 @@ void kinds_fit(struct kinds *kinds, const struct binding *binding, json_t *witho
 {
     for (enum kind kind = 0; kind < KINDS; kind++) {
         enum kind needs = kind_rows[kind].needs;
-        bool left_out = globs_match(without, kind_rows[kind].name) || (needs && globs_match(without, kind_rows[needs].name));
-        const char *why_not = left_out && kind != DO_ALERT ? "It was left out." : find_objection(kind, binding->capabilities);
+        bool left_out =
+            globs_match(without, kind_rows[kind].name) || (needs && globs_match(without, kind_rows[needs].name));
+        const char *why_not =
+            left_out && kind != DO_ALERT ? "It was left out." : find_objection(kind, binding->capabilities);
         struct problem problem;
         kinds->usable[kind] = json_array();
         EACH_ITEM (form, why_not ? NULL : kinds->all[kind])

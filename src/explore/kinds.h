@@ -86,10 +86,13 @@ struct kind_row {
 };
 extern const struct kind_row kind_rows[KINDS];
 
+/* About how long it takes. */
+double kind_seconds(enum kind kind, const struct capabilities *capabilities);
+
 /* Each kind's forms as an array. */
 struct kinds {
     json_t *all[KINDS];
-    json_t *usable[KINDS];   /* once they have been fitted: those that this CBC and network allow */
+    json_t *usable[KINDS];  /* once they have been fitted: those that this CBC and network allow */
     json_t *why_not[KINDS]; /* a sentence for a kind that has none; or NULL */
 };
 

@@ -1,28 +1,62 @@
 #include "explore/maker.h"
 
+#include <math.h>
+
 #include "explore/histories.h"
 #include "util/members.h"
 
-enum { DRAFTS = 200 };
+enum { DRAFTS = 1000 };
 
-/* Most for a kind that is new by itself. Then for an entry that obliges the CBC to send something. */
-static double weight_of(const struct meeting *meeting, unsigned circumstance)
+static bool is_among(unsigned kind, kind_set kinds)
 {
-    const kind_set obliging = KIND_BIT(DO_ALERT) | KIND_RANGE(DO_NEW_TEXT, DO_CANCEL_PART) | KIND_BIT(DO_CELL_RESTART) |
-                              KIND_RANGE(DO_WRITE_SILENCE, DO_STOP_REFUSAL);
-    return circumstance == MET_NOTHING ? 8 : obliging >> meeting->kind & 1 ? 1 : 0.2;
+    return kinds >> kind & 1;
 }
 
-/* Adds `step`, which is 1 or -1, to the count of each of the draft's meetings. Returns what they were worth. */
-static double count_meetings(struct maker *maker, const struct draft *draft, int step)
+/* First comes each kind by itself, and the plainest requests during an outage. Next comes what makes a CBC work
+ * something out: a restart of cells under all that an alert has had, an update after a pause, and a bad answer for each
+ * kind of area. Then the usual requests, whatever they meet. */
+static double rank_of(enum kind kind, unsigned circumstance)
+{
+    const kind_set plainest = KIND_BIT(DO_ALERT) | KIND_BIT(DO_CANCEL), updates = KIND_RANGE(DO_NEW_TEXT, DO_SLOWER),
+                   areas = KIND_RANGE(WITH_ONE_CELL, WITH_TWO_POOLS),
+                   faults = KIND_RANGE(DO_WRITE_SILENCE, DO_STOP_REFUSAL),
+                   of_alert = KIND_RANGE(DO_ALERT, DO_CELL_FAILURE) | KIND_RANGE(FIRST_OPTION, MET_OTHER_CELLS);
+    if (circumstance == MET_NOTHING ||
+        (kind == DO_ALERT && is_among(circumstance, KIND_RANGE(FIRST_OPTION, WITH_NO_END))) ||
+        (is_among(kind, plainest) && is_among(circumstance, KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN))))
+        return 40;
+    if ((kind == DO_CELL_RESTART && is_among(circumstance, of_alert)) ||
+        (is_among(kind, updates) && circumstance == DO_WAIT) ||
+        (is_among(kind, areas) && is_among(circumstance, KIND_RANGE(DO_WRITE_REFUSAL, DO_WRITE_UNKNOWN_TAI))))
+        return 10;
+    return is_among(kind, plainest | updates | areas | faults) ? 1 : 0.1;
+}
+
+/* What takes long counts for more, or it would always be put off. */
+static double weight_of(const struct meeting *meeting, unsigned circumstance, const struct capabilities *capabilities)
+{
+    enum kind slow = circumstance < KINDS ? circumstance : meeting->kind;
+    return rank_of(meeting->kind, circumstance) * (1 + kind_seconds(slow, capabilities));
+}
+
+/* How much is left to learn from a meeting that there has been so often. */
+static double doubt_after(double count)
+{
+    return 1 / ((1 + count) * (1 + count) * (1 + count));
+}
+
+/* Adds the draft's meetings to the counts, or with `step` -1 takes them off. Returns what they were worth. */
+static double count_meetings(struct maker *maker, const struct draft *draft, const struct capabilities *capabilities,
+                             int step)
 {
     double worth = 0;
     for (const struct meeting *meeting = draft->meetings; meeting < draft->meetings + draft->meeting_count; meeting++) {
         for (kind_set left = meeting->circumstances; left; left &= left - 1) {
             unsigned circumstance = (unsigned)__builtin_ctzll(left);
-            uint32_t *count = &maker->meetings[meeting->at_once][meeting->kind][circumstance];
-            worth += weight_of(meeting, circumstance) / ((*count + 1.0) * (*count + 1.0));
-            *count += (uint32_t)step;
+            double *count = &maker->meetings[meeting->doubled][meeting->kind][circumstance],
+                   share = ldexp(1, -3 * __builtin_popcountll(meeting->upsets & ~KIND_BIT(circumstance)));
+            worth += weight_of(meeting, circumstance, capabilities) * share * doubt_after(*count);
+            *count += step * share;
         }
     }
     return worth;
@@ -37,8 +71,9 @@ static json_t *write_entry(struct maker *maker, const struct kinds *kinds, const
         json_t *forms = kinds->usable[option];
         /* The alerts of an episode have one level, so that they share an identifier. */
         if (drafted->options >> option & 1 && json_array_size(forms))
-            entry_add_option(entry, json_array_get(forms, (option == WITH_LEVEL ? maker->turns[option] : maker->turns[option]++) %
-                                                              json_array_size(forms)));
+            entry_add_option(
+                entry, json_array_get(forms, (option == WITH_LEVEL ? maker->turns[option] : maker->turns[option]++) %
+                                                 json_array_size(forms)));
     }
     return entry;
 }
@@ -65,14 +100,14 @@ json_t *maker_next(struct maker *maker, const struct kinds *kinds, const struct 
     double most = -1;
     for (size_t i = 0; i < DRAFTS; i++) {
         draft_draw(&draft, kinds, binding->capabilities, &maker->rng);
-        double worth = count_meetings(maker, &draft, 1) / draft.seconds;
-        count_meetings(maker, &draft, -1);
+        double worth = count_meetings(maker, &draft, binding->capabilities, 1) / draft.seconds;
+        count_meetings(maker, &draft, binding->capabilities, -1);
         if (worth > most || !i) {
             most = worth;
             best = draft;
         }
     }
-    count_meetings(maker, &best, 1);
+    count_meetings(maker, &best, binding->capabilities, 1);
     json_t *history = json_array();
     for (size_t i = 0; i < best.count; i++)
         json_array_append_new(history, write_entry(maker, kinds, &best.entries[i]));

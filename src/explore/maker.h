@@ -7,8 +7,8 @@
 /* A zeroed one with a seed is ready. */
 struct maker {
     struct rng rng;
-    uint32_t meetings[2][KINDS][CIRCUMSTANCES]; /* how often so far: after a wait for quiet, and at once */
-    size_t turns[KINDS];                        /* an option's forms are taken in turn */
+    double meetings[2][KINDS][CIRCUMSTANCES]; /* how often so far, by `doubled` */
+    size_t turns[KINDS];                      /* an option's forms are taken in turn */
 };
 
 /* A new history that fits the CBC. The kinds have been fitted. */

@@ -47,15 +47,19 @@ static void add_key(struct shrinker *shrinker, size_t entry, const char *name, b
         shrinker->keys[shrinker->key_count++] = (struct optional_key){entry, name, of_info};
 }
 
-/* An event keeps its area, or one eNB might restart twice. */
+/* An event keeps its area, or one eNB might restart twice. An alert that is waited for keeps its count. */
 static void find_keys(struct shrinker *shrinker)
 {
+    const char *count = NULL;
+    EACH_ITEM (entry, shrinker->history)
+        count = member_is(entry, "wait", "expiry") ? "count" : count;
     EACH_ITEM (entry, shrinker->history) {
         json_t *infos = json_object_get(entry, "infos"), *info = json_array_get(infos, 0);
         bool whole = member_is(entry, "cbe", "alert") || member_is(entry, "cbe", "cancel");
         for (void *at = json_object_iter(entry); at; at = json_object_iter_next(entry, at)) {
             const char *name = json_object_iter_key(at);
-            if (whole ? text_index(name, NAMES("cbe", "alert", "infos")) < 0 : text_index(name, NAMES("at_once", "via", "notify")) >= 0)
+            if (whole ? text_index(name, NAMES("cbe", "alert", "infos", count)) < 0
+                      : text_index(name, NAMES("at_once", "via", "notify")) >= 0)
                 add_key(shrinker, entry_index, name, false);
         }
         for (void *at = json_object_iter(info); at; at = json_object_iter_next(info, at))
@@ -100,7 +104,7 @@ static void plan_guesses(struct shrinker *shrinker, const char *blamed)
 {
     uint64_t own = entries_about(shrinker, blamed), submission = own & -own, last = bit(shrinker->count - 1),
              neutral = entries_about(shrinker, NULL), faults = 0;
-    for (size_t i = shrinker->count - 1; i-- && json_object_get(json_array_get(shrinker->history, i), "next");)
+    for (size_t i = shrinker->count - 1; i-- && entry_prepares(json_array_get(shrinker->history, i));)
         faults |= bit(i);
     plan_entries(shrinker, ~submission);
     plan_entries(shrinker, ~(submission | faults | last));
@@ -111,12 +115,12 @@ static void make_plan(struct shrinker *shrinker, const char *blamed)
 {
     if (blamed)
         plan_guesses(shrinker, blamed);
+    vec_push(&shrinker->plan, (struct removal){.keys = UINT64_MAX});
     /* If the history itself passes, nothing more is tried. */
     plan_entries(shrinker, 0);
     for (size_t size = shrinker->count / 2; size; size = size > 3 ? size / 2 : size > 1)
         for (size_t first = 0; first < shrinker->count; first += size)
             plan_entries(shrinker, entries_below(first + size) & ~entries_below(first));
-    vec_push(&shrinker->plan, (struct removal){.keys = UINT64_MAX});
     for (int single = 0; single < 2; single++) {
         for (size_t i = 0; i < shrinker->key_count; i++) {
             uint64_t keys = bit(i);

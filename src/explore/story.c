@@ -52,7 +52,8 @@ static json_t *story_of(json_t *run)
         const char *text = member_text(json_array_get(json_object_get(run, "steps"), done_index), "text"),
                    *id = member_text(done, "alert");
         if (member_flag(done, "acted"))
-            json_array_append_new(story, *id && !json_object_get(ids, id) ? json_sprintf("%s (%s)", text, id) : json_string(text));
+            json_array_append_new(story, *id && !json_object_get(ids, id) ? json_sprintf("%s (%s)", text, id)
+                                                                          : json_string(text));
         json_object_set_new(ids, id, json_true());
     }
     if (!json_array_size(story))
@@ -89,12 +90,21 @@ static void write_value(json_t *value, struct buf *out)
     }
 }
 
+static json_t *repeatability_of(const struct failure *failure)
+{
+    if (!failure->tries)
+        return json_string("The exploration was stopped before this case could be tried by itself.");
+    return json_sprintf("By itself it failed %u of %u tries%s.", failure->failed, failure->tries,
+                        failure->failed ? ""
+                                        : ", so it may depend on timing, or on what the CBC had been through before");
+}
+
 json_t *story_tell(const struct failure *failure, const struct kinds *kinds, const char *id)
 {
-    return json_pack("{ss ss so so sO? sI sO si si}", "case", id, "check", failure->check, "title", title_of(failure, kinds),
-                     "story", story_of(failure->run), "seen", failure_seen(failure), "entries",
-                     (json_int_t)json_array_size(failure->history), "history", failure->history, "failed", failure->failed,
-                     "tries", failure->tries);
+    return json_pack("{ss ss so so sO? sI sO si si so}", "case", id, "check", failure->check, "title",
+                     title_of(failure, kinds), "story", story_of(failure->run), "seen", failure_seen(failure),
+                     "entries", (json_int_t)json_array_size(failure->history), "history", failure->history, "failed",
+                     failure->failed, "tries", failure->tries, "repeatability", repeatability_of(failure));
 }
 
 void story_write_cases(json_t *failures, struct buf *out)
@@ -103,7 +113,8 @@ void story_write_cases(json_t *failures, struct buf *out)
     EACH_ITEM (failure, failures) {
         buf_printf(out, "  - id: %s\n    title: ", member_text(failure, "case"));
         write_value(json_object_get(failure, "title"), out);
-        buf_printf(out, "\n    about: The explorer found that this fails %s.\n    history:\n", member_text(failure, "check"));
+        buf_printf(out, "\n    about: The explorer found that this fails %s.\n    history:\n",
+                   member_text(failure, "check"));
         EACH_ITEM (entry, json_object_get(failure, "history")) {
             buf_add_text(out, "      - ");
             write_value(entry, out);

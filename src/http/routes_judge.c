@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "explore/story.h"
 #include "http/page.h"
 #include "http/routes.h"
 #include "report/report.h"
@@ -152,7 +153,8 @@ static enum place list_suites(struct call *call)
 static enum place start_suite(struct call *call)
 {
     struct suites *suites = call->api->scene.suites;
-    enum judge_start outcome = suites_start(suites, call->now, &call->body, &call->id);
+    enum judge_start outcome = (strstr(call->route->path, "explorations") ? suites_explore : suites_start)(
+        suites, call->now, &call->body, &call->id);
     if (outcome != JUDGE_STARTED)
         return reply_problem(call, outcome == JUDGE_BAD_REQUEST ? 400 : 409);
     return reply_json(call, 201, suites_json(suites, call->id));
@@ -290,6 +292,16 @@ static enum place report_suite(struct call *call)
     return place;
 }
 
+static enum place read_found_cases(struct call *call)
+{
+    json_t *suite = stored(call, SHELF_SUITES, call->id);
+    if (!suite)
+        return PLACE_WEB;
+    story_write_cases(json_object_get(suite, "failures"), &call->reply.body);
+    json_decref(suite);
+    return reply_body(call, "application/yaml");
+}
+
 const struct http_route judge_routes[] = {
     {"GET", API "/cases", NAMES(PAGE_KEYS), .act = list_cases},
     {"GET", API "/cases/{id}", .act = get_case},
@@ -303,9 +315,11 @@ const struct http_route judge_routes[] = {
     {"GET", API "/junit.xml", NAMES("runs"), .act = gather_runs, .read = report_runs},
     {"GET", API "/suites", NAMES(PAGE_KEYS), .act = list_suites},
     {"POST", API "/suites", .flags = ROUTE_BODY, .act = start_suite},
+    {"POST", API "/explorations", .flags = ROUTE_BODY, .act = start_suite},
     {"GET", API "/suites/{id}", NAMES("wait"), .act = get_suite, .read = read_suite},
     {"POST", API "/suites/{id}/finish", .act = finish_suite, .read = read_suite},
     {"GET", API "/suites/{id}/report.html", .act = mark_suite, .read = report_suite},
     {"GET", API "/suites/{id}/junit.xml", .act = mark_suite, .read = report_suite},
+    {"GET", API "/suites/{id}/found.yaml", .act = mark_suite, .read = read_found_cases},
     {0},
 };

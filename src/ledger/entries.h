@@ -37,7 +37,7 @@ struct cell_entry {
     uint8_t stop_prompt;      /* the alert's `prompts` at the last stop for it */
     uint8_t fault : 2;        /* enum cell_fault */
     bool may_keep_period : 1; /* it has the period from before an update, and that is excused */
-    bool updated : 1;         /* since an MME last accepted it here */
+    bool in_question : 1;     /* an update or a late report has come since an MME last accepted it here */
     uint16_t reference;       /* under which it last went on air here, from 1; or 0 */
 };
 
@@ -60,7 +60,7 @@ struct cause {
 struct cell_counts {
     bool fresh;
     size_t wanted, off_air;
-    size_t up_to_date;             /* wanted, and accepted since the last update */
+    size_t up_to_date;             /* wanted and accepted, and not in question */
     size_t thought_failed;         /* of those that are wanted */
     size_t told[TOLD_STOPPED + 1]; /* of those that are wanted */
     size_t unstopped;              /* not wanted, and the CBC has not heard that they have ended */
@@ -110,7 +110,7 @@ struct alert_entry {
     char *id;
     uint64_t run;
     bool plain, live, expired;
-    bool has_primary; /* a primary notification of it has gone on air */
+    bool has_primary;     /* a primary notification of it has gone on air */
     uint64_t first_write; /* or 0 */
     VEC(struct text_entry *) texts;
     struct mme_entry *mmes;
@@ -124,6 +124,7 @@ struct alert_entry {
     bool was_right; /* the air was as asked when that action was sent, with no request on its way */
     bool stop_came, stop_failed, write_failed, told_of_enb;
     bool stop_excused; /* it failed, and the CBC need not take it to another MME */
+    bool stop_lost;    /* it failed, and not only by a late answer */
     bool timed;        /* its time to take effect is yet to be noted, and it has met no fault */
 
     sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */
@@ -159,8 +160,10 @@ struct ledger {
     uint64_t run; /* or 0 */
     char *case_id;
     bool stops_fail_over;
+    bool has_failed;                  /* the run has, and is to end soon */
     VEC(struct alert_entry *) alerts; /* oldest first */
     size_t first_live;                /* those from here on are the run's */
+    bool old_texts_stay;              /* a late write may have put one of the others on air */
     uint64_t texts, first_serial;     /* numbers of texts: the last, and the first whose serials count */
     VEC(struct request_entry) requests;
     size_t request_cells;
@@ -178,7 +181,7 @@ struct ledger {
         enb_key enb;
         sim_time time;
     } restarts[RECENT_RESTARTS]; /* that it was told of, the latest first */
-    bool restarting; /* no failure has been reported since the first of those */
+    bool restarting;             /* no failure has been reported since the first of those */
     struct action_times times;
     VEC(struct run_start) starts;
     violation_vec violations;

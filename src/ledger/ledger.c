@@ -66,6 +66,7 @@ void ledger_begin_run(struct ledger *ledger, uint64_t run, const char *case_id)
     free(ledger->case_id);
     ledger->case_id = xstrdup(case_id);
     ledger->run = run;
+    ledger->has_failed = false;
 }
 
 void ledger_end_run(struct ledger *ledger)
@@ -81,6 +82,7 @@ void ledger_end_run(struct ledger *ledger)
         if (text->cells.count > LARGE_AREA)
             vec_free(&text->cells);
     }
+    ledger->old_texts_stay &= ledger_is_waiting(ledger);
     size_t old = ledger->alerts.count > KEPT_ALERTS ? ledger->alerts.count - KEPT_ALERTS : 0;
     for (size_t i = 0; i < ledger->alerts.count; i++) {
         if (i < old)
@@ -125,7 +127,8 @@ void alert_allow_time(struct ledger *ledger, struct alert_entry *alert, sim_time
 void alert_prompt(struct ledger *ledger, struct alert_entry *alert, sim_time now, bool at_once)
 {
     for (struct mme_entry *mme = alert->mmes; mme < alert->mmes + sim_setup(ledger->sim)->mme_count; mme++)
-        *mme = (struct mme_entry){.left_unanswered = {at_once && mme->left_unanswered[0], at_once && mme->left_unanswered[1]}};
+        *mme = (struct mme_entry){
+            .left_unanswered = {at_once && mme->left_unanswered[0], at_once && mme->left_unanswered[1]}};
     alert->prompted = ledger->last_activity = now;
     alert->prompts++;
     alert->repeats = 0;
@@ -293,7 +296,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
         set_area(ledger, text, &info->area);
         set_timing(text, now, action, expires);
         for (size_t at = 0; action->verb == VERB_UPDATE && at < text->cells.count; at++)
-            text->by_cell.items[text->cells.items[at]].updated = true;
+            text->by_cell.items[text->cells.items[at]].in_question = true;
     }
     for (size_t i = 0; i < alert->texts.count; i++) {
         struct text_entry *text = alert->texts.items[i];
@@ -303,7 +306,7 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
         text->cleared &= text->ended;
         text->cleared |= alert->expired;
         if (!find_info(&action->rest, text) || alert->expired)
-            end_everywhere(text, alert->cancelled);
+            end_everywhere(text, alert->cancelled && !(ledger->has_failed && text->reported));
         else if (ending)
             end_in_area(ledger, text, &ending->area);
     }
@@ -313,7 +316,8 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
     alert->awaits_reply = true;
     alert->told_of_enb = false;
     alert->partly_cancelled |= cancels;
-    alert->stop_came = alert->stop_failed = alert->stop_excused = alert->write_failed = alert->must_take = false;
+    alert->stop_came = alert->stop_failed = alert->stop_lost = alert->stop_excused = alert->write_failed =
+        alert->must_take = false;
     alert_prompt(ledger, alert, now, action->at_once);
 }
 
@@ -334,6 +338,11 @@ void ledger_ask(struct ledger *ledger, sim_time now, const struct cbe_action *ac
 void ledger_demand_taking(struct ledger *ledger, const char *id)
 {
     ledger_find_alert(ledger, id)->must_take = true;
+}
+
+void ledger_expect_no_better(struct ledger *ledger)
+{
+    ledger->has_failed = true;
 }
 
 void ledger_take_reply(struct ledger *ledger, sim_time now, enum reply_kind reply)

@@ -37,6 +37,9 @@ void ledger_take_reply(struct ledger *ledger, sim_time now, enum reply_kind repl
 /* For the action that has just been sent: the CBC's refusal of it excuses no cell that it has a way to. */
 void ledger_demand_taking(struct ledger *ledger, const char *id);
 
+/* For the rest of the run, a cancellation is not waited for where a text has already been reported as left on air. */
+void ledger_expect_no_better(struct ledger *ledger);
+
 /* Whether the record is of a request about a plain alert, or about one of an earlier run. Such a request is no part of
  * the case that is going on. */
 bool ledger_is_aside(const struct ledger *ledger, const struct record *record);

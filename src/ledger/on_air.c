@@ -66,7 +66,8 @@ static bool has_no_way(const struct ledger *ledger, const struct alert_entry *al
     for (uint32_t mme = 0; mme < setup->mme_count; mme++) {
         if (!ledger->mmes[mme] || (ta != NO_INDEX && !mme_serves_ta(&setup->mmes[mme], ledger->network, ta)))
             continue;
-        bool unavailable = alert->mmes[mme].absent || alert->mmes[mme].silent || alert->mmes[mme].left_unanswered[memo->to_stop];
+        bool unavailable =
+            alert->mmes[mme].absent || alert->mmes[mme].silent || alert->mmes[mme].left_unanswered[memo->to_stop];
         any |= unavailable;
         all &= unavailable;
         refused |= alert->mmes[mme].refused;
@@ -178,6 +179,12 @@ static void look_at_text(struct ledger *ledger, struct text_entry *text, sim_tim
         look_at_warnings(ledger, text, survey);
 }
 
+/* Of the alerts that can be wrong. */
+static size_t first_watched(const struct ledger *ledger)
+{
+    return ledger->old_texts_stay ? 0 : ledger->first_live;
+}
+
 /* Once the last action has had its effect in every cell. */
 static void note_time(struct ledger *ledger, struct alert_entry *alert)
 {
@@ -198,7 +205,7 @@ void ledger_look_at_air(struct ledger *ledger, sim_time now)
 {
     note_absent_mmes(ledger);
     bool changed = ledger->changed || ledger->air_version != ledger->network->version;
-    for (size_t i = 0; changed && i < ledger->alerts.count; i++)
+    for (size_t i = first_watched(ledger); changed && i < ledger->alerts.count; i++)
         for (size_t at = 0; at < ledger->alerts.items[i]->texts.count; at++)
             look_at_text(ledger, ledger->alerts.items[i]->texts.items[at], now, &(struct survey){0});
     for (size_t i = ledger->first_live; changed && i < ledger->alerts.count; i++)
@@ -257,7 +264,7 @@ static void report_what_is_left(struct ledger *ledger, struct text_entry *text, 
 void ledger_check(struct ledger *ledger, sim_time now)
 {
     ledger_look_at_air(ledger, now);
-    for (size_t i = 0; i < ledger->alerts.count; i++) {
+    for (size_t i = first_watched(ledger); i < ledger->alerts.count; i++) {
         const struct alert_entry *alert = ledger->alerts.items[i];
         for (size_t at = 0; at < alert->texts.count; at++)
             if (text_is_wrong(alert->texts.items[at]) && now >= deadline_of(ledger, alert))
@@ -270,7 +277,7 @@ static sim_time first_deadline(const struct ledger *ledger, bool *waiting)
 {
     sim_time first = NEVER;
     *waiting = false;
-    for (size_t i = 0; i < ledger->alerts.count; i++) {
+    for (size_t i = first_watched(ledger); i < ledger->alerts.count; i++) {
         const struct alert_entry *alert = ledger->alerts.items[i];
         for (size_t at = 0; at < alert->texts.count; at++) {
             *waiting |= text_is_wrong(alert->texts.items[at]);

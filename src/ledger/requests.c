@@ -308,6 +308,7 @@ static void note_stop(struct ledger *ledger, struct text_entry *text, const stru
     bool unanswered = record->rule && outlasts_timer(ledger, record);
     text->alert->stop_excused |= refused || (unanswered && !ledger->stops_fail_over);
     text->alert->stop_failed |= refused || unanswered;
+    text->alert->stop_lost |= refused || record->silent;
     /* An outage that is over excuses nothing that the CBC itself then takes off the air. */
     for (uint32_t mme = 0; withdraws && mme < sim_setup(ledger->sim)->mme_count; mme++)
         text->alert->mmes[mme].absent = false;

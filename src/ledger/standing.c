@@ -19,9 +19,10 @@ static void count_cells(const struct ledger *ledger, struct text_entry *text)
     for (size_t i = 0; i < text->cells.count; i++) {
         uint32_t cell = text->cells.items[i];
         const struct cell_entry *entry = &text->by_cell.items[cell];
-        counts.thought_failed += entry->wanted && cell < ledger->thought_failed.count && ledger->thought_failed.items[cell];
+        counts.thought_failed +=
+            entry->wanted && cell < ledger->thought_failed.count && ledger->thought_failed.items[cell];
         counts.wanted += entry->wanted;
-        counts.up_to_date += entry->wanted && entry->told == TOLD_ACCEPTED && !entry->updated;
+        counts.up_to_date += entry->wanted && entry->told == TOLD_ACCEPTED && !entry->in_question;
         counts.off_air += entry->wanted && !entry->on_air;
         counts.told[entry->told] += entry->wanted;
         counts.unstopped +=
@@ -49,7 +50,7 @@ static unsigned states_once_cancelled(const struct alert_entry *alert, const str
 {
     if (tally->unstopped)
         return ALL_BUT_STOPPED;
-    if (tally->refused_stops || alert->stop_failed || alert->reply != REPLY_TAKEN)
+    if (tally->refused_stops || alert->stop_lost || alert->stop_excused || alert->reply != REPLY_TAKEN)
         return ALL_BUT_STOPPED | STOPPED;
     return STOPPED | (alert->troubled || alert->lost_cells ? PARTIAL | FAILED | UNCERTAIN : 0);
 }

@@ -62,7 +62,7 @@ static void take_answer(struct ledger *ledger, struct request_entry *request, co
         }
         if (entry && accepted && !request->stop) {
             entry->confirmed = true;
-            entry->updated = false;
+            entry->in_question = false;
         }
     }
     text->counts.fresh = false;
@@ -92,7 +92,10 @@ static void take_report(struct ledger *ledger, struct request_entry *request, co
         ledger_add_fault(ledger, KIND_CELLS_FAILED, record->time);
     for (size_t i = 0; i < request->failing.count; i++) {
         struct cell_entry *entry = text_cell(request->text, request->failing.items[i]);
-        if (entry && (request->stop || entry->told < TOLD_STOP_WAITING))
+        /* A later write has started it there, and the CBC may go by either report. */
+        if (entry && !request->stop && entry->on_air)
+            entry->in_question = true;
+        else if (entry && (request->stop || entry->told < TOLD_STOP_WAITING))
             entry->told = request->stop ? TOLD_STOP_REFUSED : TOLD_LOST;
     }
     request->text->counts.fresh &= !request->failing.count;
@@ -182,7 +185,8 @@ sim_time ledger_last_restart_of(const struct ledger *ledger, const cell_set *cel
     const struct network *network = ledger->network;
     sim_time last = 0;
     for (size_t i = 0; i < cells->count; i++) {
-        enb_key enb = network->enbs.all.items[network->cells.items[network_find_cell(network, cells->items[i])].enb].key;
+        enb_key enb =
+            network->enbs.all.items[network->cells.items[network_find_cell(network, cells->items[i])].enb].key;
         for (size_t at = 0; at < RECENT_RESTARTS; at++)
             last = ledger->restarts[at].enb == enb ? later(last, ledger->restarts[at].time) : last;
     }

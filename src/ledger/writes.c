@@ -128,6 +128,7 @@ static void check_cells(const struct write *write, const index_vec *cells)
                          how, but);
     else if (started && !text->alert->live && !too_late)
         text->staying = cells->count;
+    write->ledger->old_texts_stay |= !text->alert->live && text->staying;
 }
 
 /* The handsets stand where their cells are. */

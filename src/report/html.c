@@ -2,6 +2,7 @@
 #include "report/chart.h"
 #include "report/drawing.h"
 #include "report/markup.h"
+#include "report/plot.h"
 #include "report/report.h"
 #include "results/outcome.h"
 #include "results/summary.h"
@@ -35,6 +36,7 @@ static const char style[] =
     ".run>div{margin:.8em 0 1.5em .3em;padding-left:1em;border-left:2px solid #d5dae0}"
     ".run:target::details-content{content-visibility:visible}"
     ".notice{border:1px solid #835400;padding:.5em .8em}"
+    ".tried{columns:19em;list-style:none;padding:0}.tried b{display:inline-block;min-width:3.5em;text-align:right}"
     ".signature{display:flex;gap:2em;margin-top:3.5em}"
     ".signature span{flex:1;border-top:1px solid;font-size:.85em;color:#545d68}"
     "@media screen and (max-width:700px){body{font-size:12px;padding:0 .8em}td{overflow-wrap:anywhere}"
@@ -60,13 +62,9 @@ static void put_case(struct buf *out, json_t *suite, json_t *runs, json_t *run)
     put(out, run, "{case}</a>");
 }
 
-static void put_tally(struct buf *out, json_t *runs)
+void put_counts(struct buf *out, json_t *counts, long long total, const char *noun)
 {
-    json_t *counts = json_object();
-    EACH_ITEM (run, runs)
-        member_count_up(counts, member_text(run, "outcome"));
-    buf_printf(out, "<p class=\"tally\"><span>%zu run%s:</span>", json_array_size(runs),
-               json_array_size(runs) == 1 ? "" : "s");
+    buf_printf(out, "<p class=\"tally\"><span>%lld %s%s:</span>", total, noun, total == 1 ? "" : "s");
     for (const char *const *outcome = outcome_names; *outcome; outcome++) {
         if (!member_number(counts, *outcome))
             continue;
@@ -74,7 +72,16 @@ static void put_tally(struct buf *out, json_t *runs)
         put_outcome(out, *outcome);
         buf_add_text(out, "</span>");
     }
-    buf_add_text(out, "</p>\n<p class=\"quiet\"><b>Pass</b> means that the case's own point was judged and held. "
+    buf_add_text(out, "</p>\n");
+}
+
+static void put_tally(struct buf *out, json_t *runs)
+{
+    json_t *counts = json_object();
+    EACH_ITEM (run, runs)
+        member_count_up(counts, member_text(run, "outcome"));
+    put_counts(out, counts, (long long)json_array_size(runs), "run");
+    buf_add_text(out, "<p class=\"quiet\"><b>Pass</b> means that the case's own point was judged and held. "
                       "<b>Open</b> means that nothing failed, but the "
                       "point was not judged. <b>Waived</b> is a pass but for known departures. A manual or unchecked "
                       "check never counts as passed.</p>\n");
@@ -254,16 +261,8 @@ static void put_runs(struct buf *out, json_t *suite, json_t *runs)
     }
 }
 
-void report_html(json_t *suite, json_t *runs, struct buf *out)
+static void put_acceptance(struct buf *out, json_t *suite, json_t *runs)
 {
-    buf_printf(
-        out,
-        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
-        "<meta name=\"viewport\" content=\"width=device-width\">"
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
-        "<title>CBC acceptance report</title>\n<style>%s%s%s</style></head>\n<body><h1>CBC acceptance report</h1>\n"
-        "<p class=\"quiet\">Written by mmesim %s</p>\n",
-        style, chart_style, drawing_style, PACKAGE_VERSION);
     if (suite)
         put_cbc(out, suite);
     put_tally(out, runs);
@@ -280,5 +279,19 @@ void report_html(json_t *suite, json_t *runs, struct buf *out)
     buf_add_text(out, "<div class=\"signature\"><span>CBC and "
                       "version</span><span>Tester</span><span>Date</span><span>Signature</span></div>\n");
     put_runs(out, suite, runs);
+}
+
+void report_html(json_t *suite, json_t *runs, struct buf *out)
+{
+    bool explored = summary_is_exploration(suite);
+    const char *title = explored ? "CBC exploration report" : "CBC acceptance report";
+    buf_printf(out,
+               "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
+               "<meta name=\"viewport\" content=\"width=device-width\">"
+               "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+               "<title>%s</title>\n<style>%s%s%s%s</style></head>\n<body><h1>%s</h1>\n"
+               "<p class=\"quiet\">Written by mmesim %s</p>\n",
+               title, style, chart_style, drawing_style, plot_style, title, PACKAGE_VERSION);
+    (explored ? put_exploration : put_acceptance)(out, suite, runs);
     buf_add_text(out, "</body></html>\n");
 }

@@ -1,4 +1,5 @@
-/* The parts of the HTML report: html.c writes the summary, and html_run.c a section for each run. */
+/* The parts of the HTML report: html.c writes a suite's summary, html_exploration.c an exploration's, and html_run.c a
+ * section for each run. */
 #pragma once
 
 #include <jansson.h>
@@ -16,3 +17,9 @@ const char *outcome_mark(const char *outcome);
 
 /* With `folded`, the run is one line until the reader opens it or follows a link to it. */
 void put_run(struct buf *out, json_t *run, bool folded);
+
+/* `counts` has a number for each outcome, of `total` things called `noun`. */
+void put_counts(struct buf *out, json_t *counts, long long total, const char *noun);
+
+/* All that is under the title. */
+void put_exploration(struct buf *out, json_t *suite, json_t *runs);

@@ -136,19 +136,73 @@ static void put_own_tests(struct buf *out, json_t *suite)
     json_decref(name);
 }
 
-void report_junit(json_t *suite, json_t *runs, struct buf *out)
+/* Its story is the failure's body, and its chart the test's output. */
+static void put_found(struct buf *out, json_t *failure, json_t *runs, struct counts *counts)
+{
+    counts->tests++;
+    counts->failures++;
+    put(out, failure, "    <testcase classname=\"exploration\" name=\"{case}\"><failure message=\"{title}\">");
+    EACH_ITEM (line, json_object_get(failure, "story")) {
+        buf_printf(out, "%zu. ", line_index + 1);
+        put(out, line, "{}.\n");
+    }
+    put(out, failure, "{check}: {seen}.\n{repeatability} To run it again:\n{command}\n</failure><system-out>");
+    EACH_ITEM (run, runs) {
+        EACH_ITEM (entry, member_number(run, "id") == member_number(failure, "run") ? json_object_get(run, "sequence")
+                                                                                    : NULL) {
+            buf_printf(out, "%8.3f ", (double)member_number(entry, "offset_ms") / 1000);
+            put(out, entry, *member_text(entry, "mme") ? "{kind} {mme}: {text}\n" : "{kind}: {text}\n");
+        }
+    }
+    buf_add_text(out, "</system-out></testcase>\n");
+}
+
+/* A test for the whole, one for each failure, and one for each kind of entry, which is skipped if it was not tried. */
+static void put_exploration(struct buf *out, json_t *suite, json_t *runs)
+{
+    json_t *name = json_string("exploration"), *tried = json_string("exploration.tried");
+    struct buf tests = {0};
+    struct counts counts = {0};
+    put_test(&tests, test_of(suite, name, json_string("complete")),
+             *member_text(suite, "stopped")        ? "<error message=\"{stopped}\"/>"
+             : !member_is(suite, "state", "ended") ? "<error message=\"The exploration is still going on.\"/>"
+             : member_is(suite, "verdict", "inconclusive")
+                 ? "<error message=\"Too few episodes could be judged.\"/>"
+                 : "<system-out>{episodes} episodes, with the seed {seed}</system-out>",
+             &counts);
+    EACH_ITEM (failure, json_object_get(suite, "failures"))
+        put_found(&tests, failure, runs, &counts);
+    EACH_ITEM (kind, json_object_get(suite, "tried"))
+        put_test(&tests, test_of(kind, tried, json_string(member_text(kind, "kind"))),
+                 member_number(kind, "count")    ? "<system-out>{text}: {count} times</system-out>"
+                 : *member_text(kind, "why_not") ? "<skipped message=\"not tried: {text}. {why_not}\"/>"
+                                                 : "<skipped message=\"not tried: {text}\"/>",
+                 &counts);
+    put_list(&tests, json_object_get(suite, "notes"), "    <system-out>", "{}\n", "</system-out>\n");
+    put_live_alerts(&tests, suite);
+    put_suite(out, name, suite, counts, &tests);
+    json_decref(name);
+    json_decref(tried);
+}
+
+static void put_runs(struct buf *out, json_t *suite, json_t *runs)
 {
     json_t *runs_of_case = json_object(), *names = json_object();
     EACH_ITEM (run, runs)
         member_count_up(runs_of_case, member_text(run, "case"));
-    buf_add_text(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"mmesim\">\n");
     EACH_ITEM (run, runs)
         put_tests_of(out, run, runs_of_case, names);
     if (suite &&
         (*member_text(suite, "stopped") || !member_is(suite, "state", "ended") ||
          json_array_size(json_object_get(suite, "waivers")) || json_array_size(json_object_get(suite, "notes"))))
         put_own_tests(out, suite);
-    buf_add_text(out, "</testsuites>\n");
     json_decref(runs_of_case);
     json_decref(names);
+}
+
+void report_junit(json_t *suite, json_t *runs, struct buf *out)
+{
+    buf_add_text(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"mmesim\">\n");
+    (summary_is_exploration(suite) ? put_exploration : put_runs)(out, suite, runs);
+    buf_add_text(out, "</testsuites>\n");
 }

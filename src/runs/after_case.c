@@ -15,6 +15,8 @@ enum driven_state on_closing(struct driven *driven, sim_time now)
     ledger_take_reply(driven->cbc->ledger, now, REPLY_BROKEN);
     driven->query.alert = NULL;
     run_close(driven->run, now);
+    if (driven->run->episode.failed)
+        ledger_expect_no_better(driven->cbc->ledger);
     if (driven_waits_for_mended_mmes(driven, now))
         return STAY;
     return driven->run->began != NEVER && !driven->run->interrupted && driven_waits_for_quiet(driven, now) ? STAY

@@ -66,6 +66,7 @@ void enter_restarting(struct driven *driven, sim_time now)
     struct tested_cbc *cbc = driven->cbc;
     if (!cbc->needs_restart)
         return;
+    driven->lines_tried = cbc->known.lines_tried;
     cbc->needs_restart = cbc->known.vetted = cbc->known.gone = false;
     if (!driven->capabilities->restarts) {
         driven->cbe->host.revive(driven->cbe->host.context, true);
@@ -142,7 +143,9 @@ enum driven_state on_asking_for_unknown(struct driven *driven, sim_time now)
     if (cbe_answered(driven->cbe))
         driven->cbc->known.unknown = 1U << status_of_reply(driven->cbe) & ALL_STATES;
     /* A late line about an earlier fault must not spoil a pattern. */
-    return driven->cbe->call == CALL_WAITING || waits_for_late_lines(driven, now, NULL) ? STAY : PLAIN_ARRIVING;
+    return driven->cbe->call == CALL_WAITING || (!driven->lines_tried && waits_for_late_lines(driven, now, NULL))
+               ? STAY
+               : PLAIN_ARRIVING;
 }
 
 void enter_plain_arriving(struct driven *driven, sim_time now)
@@ -234,7 +237,7 @@ enum driven_state on_plain_stopped(struct driven *driven, sim_time now)
 enum driven_state on_plain_lines(struct driven *driven, sim_time now)
 {
     struct tested_cbc *cbc = driven->cbc;
-    bool streams = has_streams(driven), probing = must_probe(driven);
+    bool streams = has_streams(driven) && !driven->lines_tried, probing = must_probe(driven);
     sim_time end =
         later(driven->entered + later(driven->run->settle, TIME_TO_REACT), probing ? end_of_timer(driven) : 0);
     if (driven_waits_for_quiet(driven, now) || (streams && driven_waits(driven, now, end)))
@@ -242,7 +245,8 @@ enum driven_state on_plain_lines(struct driven *driven, sim_time now)
     if (streams)
         needed_time_add(&driven->waits, driven->entered, end);
     /* A source that is started again has yet to show that its patterns can fail. */
-    cbc->known.vetted = !log_evidence_missed_guard(&cbc->logs);
+    cbc->known.vetted = driven->lines_tried || !log_evidence_missed_guard(&cbc->logs);
+    cbc->known.lines_tried = cbc->known.vetted;
     cbc->known.probed |= probing && cbc->known.vetted;
     return PREPARING;
 }

@@ -225,7 +225,8 @@ bool driven_take_line(struct driven *driven, sim_time now, enum source stream, c
     if (named && named != driven->run->id)
         return true;
     if (driven->state >= PLAIN_ARRIVING && driven->state <= PLAIN_LINES) {
-        log_evidence_guard(logs, stream, line);
+        if (!driven->lines_tried)
+            log_evidence_guard(logs, stream, line);
         /* Only an indication gives a CBC anything hard to understand. */
         return driven->plain.action.write_indication &&
                driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;

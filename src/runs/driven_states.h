@@ -110,6 +110,7 @@ struct driven {
     struct status_query query; /* its alert is NULL between queries */
     unsigned status_checked;   /* a bit for each alert whose status has settled since anything happened */
     unsigned status_untrue;    /* and for each whose status has been found wrong */
+    bool lines_tried;          /* the plain alert is not the first, and need not try the patterns again */
     bool may_retry;            /* the action under way may be sent again if the CBC is busy */
     bool cancel_taken;         /* since driven_begin_cancelling */
     uint64_t broadcasts;       /* the id of the last one before the run */
@@ -122,8 +123,8 @@ struct driven {
 typedef void state_entry(struct driven *driven, sim_time now);
 typedef enum driven_state state_function(struct driven *driven, sim_time now);
 
-state_entry enter_restarting, enter_associating, enter_resetting, enter_asking_for_unknown, enter_plain_arriving, enter_preparing,
-    enter_awaiting_air, enter_health_arriving;
+state_entry enter_restarting, enter_associating, enter_resetting, enter_asking_for_unknown, enter_plain_arriving,
+    enter_preparing, enter_awaiting_air, enter_health_arriving;
 state_function on_restarting, on_associating, on_resetting, on_asking_for_unknown, on_plain_arriving, on_plain_active,
     on_plain_holding, on_plain_still_active, on_plain_ending, on_plain_stopped, on_plain_lines, on_preparing,
     on_staging;

@@ -115,6 +115,12 @@ static void check_associations(struct driven *driven)
     }
 }
 
+static sim_time end_of_answers(const struct driven *driven)
+{
+    return later(ledger_timers_end(driven->cbc->ledger) + TIME_TO_REACT,
+                 driven->run->seen.answers_due + driven->run->settle);
+}
+
 static bool waits_for_quiet(struct driven *driven, sim_time now)
 {
     const struct run *run = driven->run;
@@ -124,7 +130,7 @@ static bool waits_for_quiet(struct driven *driven, sim_time now)
         needed_time_add(&driven->waits, now, later(timers_end, answered));
     }
     return waits_for_redial(driven, now) || ledger_is_waiting(driven->cbc->ledger) ||
-           driven_waits(driven, now, later(driven->history.until, later(timers_end + TIME_TO_REACT, answered))) ||
+           driven_waits(driven, now, later(driven->history.until, end_of_answers(driven))) ||
            driven_waits_for_quiet(driven, now);
 }
 
@@ -148,6 +154,9 @@ enum driven_state on_history_statuses(struct driven *driven, sim_time now)
 {
     if (driven_waits_for_statuses(driven, now) || is_held_up(driven, now))
         return STAY;
+    /* If every cell was excused, nothing was waited for, and the requests have come only now. */
+    if (now < end_of_answers(driven))
+        return HISTORY_QUIETING;
     return next_entry(driven) ? HISTORY_ENTRY : HISTORY_MENDING;
 }
 

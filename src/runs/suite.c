@@ -140,10 +140,13 @@ static enum judge_start start(struct suites *suites, sim_time now, json_t *reque
 {
     if (!suites->cbc || suites->current || judge_current(suites->judge)) {
         if (!suites->cbc)
-            problem_set(problem, "%s needs a CBC file; start mmesim with --cbc", explorer ? "an exploration" : "a suite");
+            problem_set(problem, "%s needs a CBC file; start mmesim with --cbc",
+                        explorer ? "an exploration" : "a suite");
         else
             problem_set(problem, "%s is going on; finish it first",
-                        suites->explorer ? "an exploration" : suites->current ? "a suite" : "a run");
+                        suites->explorer  ? "an exploration"
+                        : suites->current ? "a suite"
+                                          : "a run");
         json_decref(requests);
         explorer_free(explorer);
         return suites->cbc ? JUDGE_BUSY : JUDGE_CANNOT_STAGE;
@@ -246,6 +249,7 @@ static uint64_t start_next_episode(struct suites *suites, sim_time now)
         stop(suites, explorer_halt(explorer));
     if (!*member_text(suites->current, "stopped") && explorer_next(explorer, now, &order)) {
         suites->cbc->needs_restart = order.afresh;
+        suites->cbc->binding.cases = order.turn;
         suites->cbc->more_runs = explorer_goes_on(explorer, now);
         if (judge_start_episode(suites->judge, now, order.test_case, order.settle, &run, &problem) != JUDGE_STARTED)
             stop(suites, problem_describe(&problem));
@@ -313,7 +317,8 @@ json_t *suites_list_json(const struct suites *suites)
     json_t *list = json_array();
     EACH_ITEM (suite, suites->all) {
         json_t *brief = json_copy(suite);
-        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes", "failures", "tried", "times"); *key; key++)
+        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes", "failures", "tried", "times"); *key;
+             key++)
             json_object_del(brief, *key);
         json_array_append_new(list, json_deep_copy(brief));
         json_decref(brief);

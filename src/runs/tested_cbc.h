@@ -11,6 +11,7 @@ struct suite_knowledge {
     bool mmes_known;  /* so the next run waits for just those */
     bool gone;        /* it did not come back, so the next run does not wait */
     bool vetted;      /* a plain alert has reached our MMEs */
+    bool lines_tried; /* the patterns have been tried on it, which holds though the CBC is started again */
     bool probed;      /* so has one that had an indication, and outlasted the CBC's timer */
     bool cancels;     /* it has ended one */
     const char *halt; /* why nothing more may be sent, as a constant sentence; or NULL */
@@ -40,7 +41,7 @@ struct tested_cbc {
     char *ended; /* how, or NULL */
 
     uint64_t last_stale_link; /* it has been restarted, and the MMEs may not know that these are dead; or 0 */
-    bool needs_restart; /* the next run begins with one, if the file allows, and with a plain alert */
+    bool needs_restart;       /* the next run begins with one, if the file allows, and with a plain alert */
     bool used;                /* it has been sent an alert since it was last reset */
 
     struct driven *driven; /* the run that is going on, or NULL */

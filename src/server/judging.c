@@ -66,8 +66,8 @@ static void on_suite(void *context, json_t *suite)
     json_t *copy = suites_json(judging->suites, id);
     journal_save(server_journal(judging->server), SHELF_SUITES, id, copy);
     json_decref(copy);
-    if (member_is(suite, "state", "ended") && judging->watcher.suite_ended)
-        judging->watcher.suite_ended(judging->watcher.context, suite);
+    if (judging->watcher.suite_changed)
+        judging->watcher.suite_changed(judging->watcher.context, suite);
 }
 
 static void send_action(void *judging, json_t *action)

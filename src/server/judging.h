@@ -46,7 +46,7 @@ struct children *judging_children(struct judging *judging);
 struct judging_watcher {
     void *context;
     void (*run_ended)(void *context, json_t *run);
-    void (*suite_ended)(void *context, json_t *suite);
+    void (*suite_changed)(void *context, json_t *suite);
 };
 
 void judging_watch(struct judging *judging, const struct judging_watcher *watcher);

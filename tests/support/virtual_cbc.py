@@ -22,7 +22,7 @@ def run(flaw="", habit="", network=FOLDER / "network.yaml", changes=None, **job)
         return json.dumps(members)[1:-1].replace('"', "'")
     job |= {"profile": network.read_text(), "changes": quoted(changes or {})}
     job |= {"explore": quoted(job["explore"])} if "explore" in job else {}
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
         variables = {"EXAMPLE_CBC_FLAW": flaw, "EXAMPLE_CBC_HABIT": habit, "MMESIM_CBC_FOLDER": folder,
                      "MMESIM_URL": "", "MMESIM_CBC_PORT": "0", "PYTHONHASHSEED": "0"}
         done = subprocess.run([sys.executable, "-B", __file__], input=json.dumps(job), text=True, check=True,

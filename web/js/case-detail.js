@@ -75,3 +75,12 @@ export function caseDetails(chosen, run) {
     ]),
   ];
 }
+
+/**
+ * For a case that is not loaded, such as one that the explorer has found.
+ * @param {CaseRun} run
+ */
+export const runOfNoCase = (run) => [
+  h('div', { key: 'about' }, h('h3', 'title', h('span', 'muted', run.case), ` ${run.title}`)),
+  h('div', { key: 'run', class: 'run' }, runDetails(run)),
+];

@@ -1,7 +1,7 @@
 // The test cases as a matrix of outcomes, and the one that the address names: #cases/START-1, or #cases/START-1/7
 // for its run 7.
 import { apiUrl, coalesced, get, list } from './api.js';
-import { caseDetails } from './case-detail.js';
+import { caseDetails, runOfNoCase } from './case-detail.js';
 import { h, patch } from './dom.js';
 import { dateAndClock, instant } from './format.js';
 import { OUTCOMES, caseAddress, outcomeOf, resultChip, spoken, square, tally } from './outcomes.js';
@@ -44,7 +44,7 @@ export function casesView() {
     const chosen = cases.find((each) => encodeURIComponent(each.id) === id);
     const shown = Number(namedRun) || chosen?.last_run?.id;
     // An old run comes from the journal, which may have let it go.
-    const run = chosen && shown ? await get(`/runs/${shown}`).catch((error) => error) : undefined;
+    const run = shown ? await get(`/runs/${shown}`).catch((error) => error) : undefined;
 
     patch(report, runs.some(({ outcome }) => outcome) &&
       h('a', { class: 'button', href: apiUrl('/report.html'), target: '_blank' }, 'Acceptance report'));
@@ -53,9 +53,10 @@ export function casesView() {
         [result, cases.filter((each) => resultOf(each) === result).length])),
       runs.length > 0 && history(runs));
     patch(detail, run instanceof Error && h('p', { key: 'lost', class: 'banner warn' }, run.message),
-      chosen ? caseDetails(chosen, run?.case === chosen.id ? run : undefined) : empty('Pick a test case',
-        'The simulator stages it, tells you what to have your CBC do, and gives the outcome. ',
-        cases.length > 0 && [h('a', { href: caseAddress(cases[0].id) }, cases[0].id), ' is a good first.']));
+      chosen ? caseDetails(chosen, run?.case === chosen.id ? run : undefined) : run?.case ? runOfNoCase(run)
+        : empty('Pick a test case',
+          'The simulator stages it, tells you what to have your CBC do, and gives the outcome. ',
+          cases.length > 0 && [h('a', { href: caseAddress(cases[0].id) }, cases[0].id), ' is a good first.']));
   });
 
   return {

@@ -27,6 +27,13 @@ export function suiteOutcome({ verdict, counts }) {
 export const totalsOf = ({ counts }) => OUTCOMES.filter((outcome) => counts[outcome])
   .map((outcome) => [outcome, counts[outcome]]);
 
+/** @param {number} id */
+export const reportLinks = (id) => [
+  h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html`), target: '_blank' }, 'Report'),
+  h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html`), download: `suite-${id}.html` }, 'Save report'),
+  h('a', { class: 'button', href: apiUrl(`/suites/${id}/junit.xml`), download: `suite-${id}.xml` }, 'Save JUnit'),
+];
+
 /** @param {RunSummary} run */
 const runLink = (run) => h('a', { class: 'tight', href: caseAddress(run.case, run.id), title: run.iteration?.title },
   run.case, run.iteration && h('span', 'muted', `/${run.iteration.number}`));
@@ -53,11 +60,8 @@ function summary(suite, going) {
     `Started ${dateAndClock(instant(suite.started))}`,
     verdict && `took ${duration(suite.seconds * SECOND)}, ` +
       `of which its cases had to wait ${duration(suite.needed_seconds * SECOND)}`,
-  ], verdict ? [
-    h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html`), target: '_blank' }, 'Report'),
-    h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html`), download: `suite-${id}.html` }, 'Save report'),
-    h('a', { class: 'button', href: apiUrl(`/suites/${id}/junit.xml`), download: `suite-${id}.xml` }, 'Save JUnit'),
-  ] : button('Stop suite', () => attempt(send('POST', `/suites/${id}/finish`)), { class: 'danger' }));
+  ], verdict ? reportLinks(id)
+    : button('Stop suite', () => attempt(send('POST', `/suites/${id}/finish`)), { class: 'danger' }));
 }
 
 /** @param {Suite} suite */

@@ -1,6 +1,8 @@
-// Suites: the form that starts one, those that have run, and the one that the address names, as #suites/3.
+// Suites and explorations: the forms that start one, those that have run, and the one that the address names, as
+// #suites/3.
 import { coalesced, get, list, send } from './api.js';
 import { h, patch } from './dom.js';
+import { explorationDetails } from './exploration-detail.js';
 import { dateAndClock, instant } from './format.js';
 import { live } from './live.js';
 import { resultChip, tally } from './outcomes.js';
@@ -13,6 +15,12 @@ async function start({ only, iterations }) {
   location.hash = `#suites/${id}`;
 }
 
+/** @param {Record<string, string>} values of the form */
+async function explore({ length, seed }) {
+  const { id } = await send('POST', '/explorations', { for: length || undefined, seed: seed || undefined });
+  location.hash = `#suites/${id}`;
+}
+
 function launcher() {
   const { cbc, run, suite } = live.judge;
   if (!cbc) {
@@ -22,14 +30,21 @@ function launcher() {
       h('pre', {}, 'mmesim serve --cbc cbc.yaml'),
       h('p', 'muted', 'The manual’s ', h('code', {}, 'cbc-file.md'), ' explains how to write one.'));
   }
-  return form({ key: 'start', class: 'launch' }, start,
+  return [form({ key: 'start', class: 'launch' }, start,
     h('p', {}, 'mmesim submits each case’s alerts to ', h('b', {}, h('bdi', {}, cbc)), ', and judges what follows.'),
     h('div', 'columns',
       field('Cases (empty for all)', h('input', { name: 'only', placeholder: 'e.g. START-*, STOP-8' })),
       field('Iterations', h('select', { name: 'iterations' }, options([['one', 'One each'], ['all', 'All']]))),
       h('button', { class: 'primary', disabled: Boolean(run || suite) }, 'Run suite')),
     run || suite ? h('p', { key: 'busy', class: 'muted' }, `A ${suite ? 'suite' : 'run'} is going on.`) : null,
-    refusal());
+    refusal()),
+  form({ key: 'explore', class: 'launch' }, explore,
+    h('p', {}, 'Or it makes up histories, to find the faults that no case shows.'),
+    h('div', 'columns even',
+      field('For how long', h('input', { name: 'length', placeholder: '5m' })),
+      field('Seed (empty for any)', h('input', { name: 'seed', inputmode: 'numeric' })),
+      h('button', { disabled: Boolean(run || suite) }, 'Explore')),
+    refusal())];
 }
 
 /**
@@ -39,7 +54,7 @@ function launcher() {
 const history = (suites, chosen) => table(['Suite', 'Started', 'Outcome', 'Runs'], [...suites].reverse().map((suite) =>
   h('tr', { key: suite.id },
     h('td', 'tight', h('a', { href: `#suites/${suite.id}`, title: suite.cbc.name, 'aria-current': suite.id === chosen },
-      `Suite ${suite.id}`)),
+      `${suite.kind === 'exploration' ? 'Exploration' : 'Suite'} ${suite.id}`)),
     h('td', { title: suite.started }, dateAndClock(instant(suite.started))),
     h('td', {}, resultChip(suiteOutcome(suite))), h('td', {}, tally(totalsOf(suite), true)))));
 
@@ -53,8 +68,14 @@ export function suitesView() {
   async function show(id) {
     /** @type {Suite | undefined} */
     const suite = id && await get(`/suites/${id}`);
-    patch(detail, suite ? suiteDetails(suite, suite.run ? await get(`/runs/${suite.run}`) : undefined)
-      : empty('No suite has run yet', 'A suite runs the test cases one after another, and ends with one report.'));
+    if (!suite) {
+      patch(detail,
+        empty('No suite has run yet', 'A suite runs the test cases one after another, and ends with one report.'));
+    } else if (suite.kind === 'exploration') {
+      patch(detail, explorationDetails(/** @type {Exploration} */ (suite)));
+    } else {
+      patch(detail, suiteDetails(suite, suite.run ? await get(`/runs/${suite.run}`) : undefined));
+    }
   }
 
   const read = coalesced(async () => {

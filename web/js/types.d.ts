@@ -215,6 +215,7 @@ interface CaseRun extends RunSummary {
 
 interface SuiteSummary {
   id: number;
+  kind?: 'suite' | 'exploration';
   verdict: string | null;
   started: string;
   stopped: string | null;
@@ -233,6 +234,27 @@ interface Suite extends SuiteSummary {
   waivers: Waiver[];
   notes: string[];
   live_alerts?: string[];
+}
+interface Found {
+  case: string;
+  title: string;
+  check: string;
+  story: string[];
+  seen: string;
+  repeatability: string;
+  command: string;
+  run: number;
+  again: number;
+}
+interface Spread { count: number; median: number | null; p95: number | null; worst: number | null }
+interface Exploration extends Suite {
+  seed: number;
+  episodes: number;
+  planned_seconds: number | null;
+  shrinking: string | null;
+  failures: Found[];
+  tried: { kind: string; text: string; count: number; why_not: string | null }[];
+  times: { to_air: Spread; off_air: Spread };
 }
 
 /** What an element can hold. */

@@ -28,7 +28,7 @@ enum { MOST_DRAFTED_ALERTS = 4 };
 struct drafted_alert {
     kind_set options;
     kind_set past[ENBS]; /* what it has had in each; none where it never was */
-    double submitted;    /* by the draft's seconds */
+    double counted_from; /* when its broadcasts began, by the draft's seconds */
     unsigned enbs;       /* in which it is now; none once it has ended */
 };
 
@@ -124,6 +124,13 @@ static kind_set past_in(const struct drafted_alert *alert, unsigned enbs)
     return past;
 }
 
+/* A pause is whatever has used up some of the alert's broadcasts, and not only a wait. */
+static kind_set pause_of(const struct drawing *drawing, const struct drafted_alert *alert)
+{
+    bool long_enough = drawing->draft->seconds - alert->counted_from >= kind_seconds(DO_WAIT, drawing->capabilities);
+    return long_enough && !(alert->options & KIND_BIT(WITH_NO_END)) ? KIND_BIT(DO_WAIT) : 0;
+}
+
 static void add_past(struct drafted_alert *alert, unsigned enbs, kind_set kinds)
 {
     for (unsigned enb = 0; enb < ENBS; enb++)
@@ -181,7 +188,7 @@ static struct drafted_alert *add_alert(struct drawing *drawing, enum kind kind, 
     struct drafted_alert *alert = &drawing->alerts[drawing->latest = drawing->alert_count++];
     unsigned enbs = options & (KIND_BIT(WITH_ONE_CELL) | KIND_BIT(WITH_TWO_TAS)) ? ENB_A : ENB_A | ENB_B;
     *alert = (struct drafted_alert){
-        .options = options, .submitted = drawing->draft->seconds, .enbs = kind == DO_EXPIRED_ALERT ? 0 : enbs};
+        .options = options, .counted_from = drawing->draft->seconds, .enbs = kind == DO_EXPIRED_ALERT ? 0 : enbs};
     /* What a text says has no bearing on later entries. */
     add_past(alert, enbs, KIND_BIT(kind) | (options & ~TEXT_OPTIONS) | with_outage(drawing, met));
     add_entry(drawing, (struct drafted_entry){kind, pick_form(drawing, kind), drawing->latest, options});
@@ -218,15 +225,15 @@ static void add_change(struct drawing *drawing, struct drafted_alert *alert, enu
     if (kind == DO_CANCEL_PART && !(before & enbs))
         return;
     kind_set past = past_in(alert, ALL_ENBS), met = add_fault(drawing, fault, kind, past);
-    /* Other entries make as good a pause as a wait does. */
-    if (drawing->draft->seconds - alert->submitted > 1.5 * kind_seconds(DO_WAIT, drawing->capabilities))
-        past |= KIND_BIT(DO_WAIT);
+    past |= pause_of(drawing, alert);
+    if (kind == DO_NEW_TEXT || kind == DO_SLOWER)
+        alert->counted_from = drawing->draft->seconds;
     drawing->latest = (size_t)(alert - drawing->alerts);
     add_entry(drawing, (struct drafted_entry){kind, form, drawing->latest, at_once ? KIND_BIT(WITH_AT_ONCE) : 0});
     /* Only the last action can still be under way. */
     add_meeting(drawing, kind, at_once, at_once ? drawing->last_met : past | met | others_than(drawing, alert));
     if (kind == DO_MOVE)
-        add_past(alert, enbs & ~before, past);
+        add_past(alert, enbs & ~before, past & ~KIND_BIT(DO_WAIT));
     add_past(alert,
              kind == DO_CANCEL_PART ? before & enbs
              : kind == DO_MOVE      ? before ^ enbs
@@ -241,19 +248,29 @@ static void add_change(struct drawing *drawing, struct drafted_alert *alert, enu
             each->enbs = 0;
 }
 
+/* It hides what the last action did by itself, whose meetings are those from `first` on. */
+static void add_action_at_once(struct drawing *drawing, struct drafted_alert *alert, size_t first)
+{
+    kind_set kinds = drawing->usable & (KIND_RANGE(DO_NEW_TEXT, DO_MOVE) | KIND_RANGE(DO_CANCEL, DO_CANCEL_PART));
+    if (!kinds || !alert->enbs || !(drawing->options >> WITH_AT_ONCE & 1) || one_in(drawing, 2))
+        return;
+    while (first < drawing->draft->meeting_count)
+        drawing->draft->meetings[first++].upsets |= KIND_BIT(WITH_AT_ONCE);
+    add_change(drawing, alert, pick(drawing, kinds), 0, true);
+}
+
 static void add_action(struct drawing *drawing, enum kind kind, kind_set fault)
 {
-    struct drafted_alert *alert =
-        SUBMISSIONS >> kind & 1 ? add_alert(drawing, kind, 0, fault) : find_alert(drawing, kind);
-    size_t count = drawing->draft->count;
-    if (alert && !(SUBMISSIONS >> kind & 1))
+    bool submits = SUBMISSIONS >> kind & 1;
+    struct drafted_alert *alert = submits ? NULL : find_alert(drawing, kind);
+    size_t first = drawing->draft->meeting_count;
+    if (submits)
+        alert = add_alert(drawing, kind, 0, fault);
+    else if (alert)
         add_change(drawing, alert, kind, fault, false);
-    kind_set next = drawing->usable & (KIND_RANGE(DO_NEW_TEXT, DO_MOVE) | KIND_RANGE(DO_CANCEL, DO_CANCEL_PART));
-    bool acted = alert && (SUBMISSIONS >> kind & 1 || drawing->draft->count > count);
     drawing->last_met = KIND_BIT(kind) | fault;
-    if (acted && alert->enbs && next && kind != DO_REPEAT && kind != DO_EXPIRY &&
-        drawing->options >> WITH_AT_ONCE & 1 && one_in(drawing, 2))
-        add_change(drawing, alert, pick(drawing, next), 0, true);
+    if (alert && drawing->draft->meeting_count > first && kind != DO_REPEAT)
+        add_action_at_once(drawing, alert, first);
 }
 
 /* What an event does to the account, also when it is one of those that put things right at the end. */
@@ -265,10 +282,11 @@ static void meet_event(struct drawing *drawing, enum kind kind, unsigned enbs, k
         any |= alert->enbs != 0;
         here |= (alert->enbs & enbs) != 0;
     }
-    /* An outage is a circumstance only while it lasts. */
-    kind_set past = past_in(latest, enbs), own = KIND_BIT(kind) & ~KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN);
+    /* An outage is a circumstance only while it lasts, and pause_of tells of a wait. */
+    kind_set past = past_in(latest, enbs),
+             own = KIND_BIT(kind) & ~(KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN) | KIND_BIT(DO_WAIT));
     add_meeting(drawing, kind, past && !(latest->enbs & enbs),
-                met | past | (past ? others_than(drawing, latest) : 0) |
+                met | past | (past ? others_than(drawing, latest) | pause_of(drawing, latest) : 0) |
                     (any && !here ? KIND_BIT(MET_OTHER_CELLS) : 0));
     for (struct drafted_alert *alert = drawing->alerts; alert < drawing->alerts + drawing->alert_count; alert++)
         add_past(alert, alert->enbs & enbs, own | met);

@@ -34,7 +34,7 @@ const struct kind_row kind_rows[KINDS] = {
     [DO_CANCEL_ALL] = {"cancel-all", "a cancel of every alert", "{'cbe': 'cancel', 'all': true}"},
 
     [DO_EXPIRY] = {"expiry", "an alert that runs out", "{'wait': 'expiry'}", {.seconds = 0.75}, WITH_FEW_BROADCASTS},
-    [DO_WAIT] = {"wait", "a pause", "{'wait': '3s'}", {.seconds = 3}},
+    [DO_WAIT] = {"wait", "a pause", "{'wait': '4s'}", {.seconds = 4}},
     [DO_CELL_FAILURE] = {"cell-failure", "a failure of cells", CELLS("cell-failure", ""), {1, 0, 0}},
     [DO_CELL_RESTART] = {"cell-restart", "a restart of cells",
                          "{'event': 'cell-restart', 'area': 'pair', 'via': 'pool'}," CELLS("cell-restart", ""), {1, 0, 0}},

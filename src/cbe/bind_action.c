@@ -230,6 +230,9 @@ static bool bind_alert(struct binder *binder, const struct case_action *action, 
     for (size_t i = 0; i < action->info_count; i++)
         if (!bind_info(binder, action, &action->infos[i], &out->infos.items[i]))
             return false;
+    /* A count of 0 means for ever only with the concurrent indicator (TS 36.413 8.12.1.3), which ETWS never has. */
+    if (!out->count && out->infos.items[0].level == LEVEL_ETWS)
+        return problem_set(binder->problem, "The case needs an ETWS warning, which must have a count.");
     binder->alerts[action->alert].in_use = true;
     expect_timing(binder, "", out, 0);
     expect(binder, "", "pages", json_string("needed"));

@@ -153,6 +153,9 @@ static const char *find_objection(enum kind kind, const struct capabilities *cap
         return "The CBC's timer is too short for a delay to be well under it.";
     if (unasked >> kind & 1 && capabilities->on_demand)
         return "The CBC associates only when it has something to send.";
+    if ((kind == DO_MOVE || (kind >= WITH_ONE_CELL && kind < WITH_EVERYWHERE)) &&
+        capabilities->addressing == BY_NOTHING)
+        return "The CBC cannot be asked for an area.";
     if ((kind == WITH_WRITE_INDICATION && capabilities->fixed.write_indication != NOT_FIXED) ||
         (kind == WITH_STOP_INDICATION && capabilities->fixed.stop_indication != NOT_FIXED))
         return "The CBC decides that itself.";

@@ -140,6 +140,7 @@ struct request_entry {
     uint64_t id;
     struct text_entry *text;
     bool stop, staged, late, answered;
+    bool allows_time;  /* the CBC has its patience again from the answer */
     index_vec cells;   /* until it is answered */
     index_vec failing; /* those in which it will fail, until that is reported */
     cell_set tais;
@@ -234,7 +235,7 @@ void ledger_draw(struct ledger *ledger, struct text_entry *text);
 
 struct alert_entry *ledger_find_alert(const struct ledger *ledger, const char *id);
 
-/* The CBC has its patience from `time` on; and so it has for the run's other alerts, which may stand in one queue. */
+/* The CBC has its patience from `time` on; and so it has for the run's alerts, which may stand in one queue. */
 void alert_allow_time(struct ledger *ledger, struct alert_entry *alert, sim_time time);
 
 /* The CBC has new reason to send something, so the MMEs get a new chance. */

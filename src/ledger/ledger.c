@@ -120,7 +120,7 @@ struct alert_entry *ledger_find_alert(const struct ledger *ledger, const char *i
 void alert_allow_time(struct ledger *ledger, struct alert_entry *alert, sim_time time)
 {
     alert->busy = later(alert->busy, time);
-    for (size_t i = ledger->first_live; alert->live && i < ledger->alerts.count; i++)
+    for (size_t i = ledger->first_live; i < ledger->alerts.count; i++)
         ledger->alerts.items[i]->busy = later(ledger->alerts.items[i]->busy, time);
 }
 
@@ -222,7 +222,7 @@ static void end_everywhere(struct text_entry *text, bool cancelled)
 
 static void set_area(struct ledger *ledger, struct text_entry *text, const struct cbe_area *area)
 {
-    if (text->period && area->extent == text->extent && area->extent >= EXTENT_EVERYWHERE)
+    if (text->period && text->extent >= EXTENT_EVERYWHERE && area->extent >= text->extent)
         return;
     ledger_draw(ledger, text);
     end_everywhere(text, false);
@@ -281,12 +281,26 @@ static void end_in_area(const struct ledger *ledger, struct text_entry *text, co
         text->ended &= !text->by_cell.items[text->cells.items[i]].wanted;
 }
 
+/* Nothing waits for a write that would change nothing on air, as when its cells have failed. */
+static bool may_still_write(const struct alert_entry *alert)
+{
+    for (size_t i = 0; i < alert->texts.count; i++) {
+        const struct text_entry *text = alert->texts.items[i];
+        for (size_t at = 0; !text->ended && at < text->cells.count; at++) {
+            const struct cell_entry *entry = &text->by_cell.items[text->cells.items[at]];
+            if (entry->wanted && (entry->told == TOLD_NOTHING || entry->in_question))
+                return true;
+        }
+    }
+    return false;
+}
+
 static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, const struct cbe_action *action,
                 sim_time expires)
 {
     bool cancels = action->verb == VERB_CANCEL;
     alert->cancelled = cancels && !action->rest.count;
-    alert->was_right = !action->at_once;
+    alert->was_right = !action->at_once && !may_still_write(alert);
     alert->expired |= action->expired;
     size_t texts = alert->texts.count, on_air = 0;
     for (size_t i = 0; !cancels && i < action->infos.count; i++) {

@@ -174,16 +174,20 @@ static struct request_entry *add_request(struct ledger *ledger, struct text_entr
     return &ledger->requests.items[ledger->requests.count - 1];
 }
 
-/* `new_cells` says that it is for cells that the CBC had not yet asked for. */
-static void note_activity(struct ledger *ledger, struct alert_entry *alert, const struct record *record, bool new_cells)
+/* `new_cells` says that it is for cells that the CBC had not yet asked for. A stop for all alerts counts as a repeat
+ * only of the one that it has `named`. */
+static void note_activity(struct ledger *ledger, struct alert_entry *alert, const struct record *record, bool new_cells,
+                          bool named)
 {
     sim_time timer = ledger->capabilities->timer;
     bool unanswered = outlasts_timer(ledger, record);
-    alert->repeats = new_cells ? 0 : alert->repeats + 1;
+    alert->repeats = new_cells ? 0 : alert->repeats + named;
     alert->troubled |= unanswered || !record->applied;
     alert->timed &= !record->rule;
     ledger->changed = true;
-    if (alert->repeats <= MOST_REPEATS) {
+    if (alert->repeats <= MOST_REPEATS && (named || new_cells)) {
+        if (alert->live)
+            ledger->requests.items[ledger->requests.count - 1].allows_time = true;
         ledger->last_activity = record->time;
         ledger->timers_end = later(ledger->timers_end, unanswered ? record->time + timer : 0);
         alert_allow_time(ledger, alert, record->time + (unanswered ? timer : record->delay));
@@ -231,7 +235,7 @@ static void note_write(struct ledger *ledger, struct text_entry *text, const str
         text->latest_end = later(text->latest_end, record->time + count * text->period * SECOND);
     }
     text->alert->write_failed |= is_too_large(record) || (record->rule && (!record->applied || request->late));
-    note_activity(ledger, text->alert, record, new_cells);
+    note_activity(ledger, text->alert, record, new_cells, true);
 }
 
 static size_t add_reference(struct text_entry *text, const struct warning_content *content)
@@ -280,7 +284,7 @@ static bool take_write(struct ledger *ledger, const struct record *record)
         ledger_check_write(ledger, text, record, &tie.reading, reference);
     /* After the check, which asks whether the CBC's time had run out. */
     if (!text->alert->live)
-        note_activity(ledger, text->alert, record, false);
+        note_activity(ledger, text->alert, record, false, true);
     return is_aside(text);
 }
 
@@ -312,7 +316,7 @@ static void note_stop(struct ledger *ledger, struct text_entry *text, const stru
     /* An outage that is over excuses nothing that the CBC itself then takes off the air. */
     for (uint32_t mme = 0; withdraws && mme < sim_setup(ledger->sim)->mme_count; mme++)
         text->alert->mmes[mme].absent = false;
-    note_activity(ledger, text->alert, record, new_cells);
+    note_activity(ledger, text->alert, record, new_cells, is_stopped_by(text, record->message));
 }
 
 static bool take_stop(struct ledger *ledger, const struct record *record)

@@ -109,6 +109,8 @@ struct alert_standing ledger_standing(struct ledger *ledger, sim_time now, const
     standing.stopping = alert->stop_came && tally.stops_to_send;
     standing.withdrawn = tally.told[TOLD_STOPPED] && !standing.may_have_run_out;
     standing.states = alert->cancelled ? states_once_cancelled(alert, &tally) : states_while_wanted(alert, &tally);
+    if (standing.may_have_run_out && !standing.on_air && !alert->cancelled && tally.told[TOLD_LOST])
+        standing.states |= ACTIVE;
     /* The CBC cannot know that cells for which it could send no stop have lost the text anyway. */
     standing.states |= alert->troubled && tally.stops_to_send ? ALL_BUT_STOPPED : 0;
     standing.states |= (standing.may_have_run_out ? STOPPED : 0) | (alert->expired ? FAILED : 0);

@@ -115,7 +115,7 @@ static void take_reply(struct ledger *ledger, const struct record *record)
             continue;
         of_case |= !request->text->alert->plain;
         late |= request->late && !report;
-        if (request->text->alert->repeats <= MOST_REPEATS) {
+        if (request->allows_time) {
             alert_allow_time(ledger, request->text->alert, record->time);
             ledger->last_activity = record->time;
         }

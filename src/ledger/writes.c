@@ -138,7 +138,9 @@ static void check_coordinates(const struct write *write)
     struct span coordinates = write->record->message->coordinates;
     struct cell_sample outside = {0};
     struct cbs_area area;
-    if (!coordinates.len || write->text->extent == EXTENT_ANY || !is_new(write, VIOLATION_COORDINATES))
+    /* The write for the area before may have been on its way. */
+    bool overtaken = write->text->alert->verb == VERB_UPDATE && !write->text->alert->was_right;
+    if (overtaken || !coordinates.len || write->text->extent == EXTENT_ANY || !is_new(write, VIOLATION_COORDINATES))
         return;
     cbs_area_read(coordinates, &area);
     for (size_t i = 0; i < write->cells.count; i++) {

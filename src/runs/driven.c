@@ -175,12 +175,21 @@ void driven_free(struct driven *driven)
 
 void driven_record(struct driven *driven, const struct record *record)
 {
+    /* What follows may be the answer to that. */
+    if (record->event)
+        driven->unheard = 0;
     if (record->kind == RECORD_LINK_DOWN && !record->link->ours && !driven->capabilities->on_demand)
         driven->events.dropped = true;
     if (record->kind != RECORD_PDU_IN || record->link->ours)
         return;
     /* A CBC that has begun to carry an action out has not merely been too busy for it. */
     driven->may_retry = false;
+    /* After an action that came at once, the request may be for the one before. */
+    if (driven->unheard && !driven->overlaps) {
+        sim_time *slowest = &driven->cbc->known.slowest;
+        *slowest = driven->cbe->tries == 1 ? later(*slowest, record->time - driven->unheard) : *slowest;
+        driven->unheard = 0;
+    }
     if (driven->state == PLAIN_ARRIVING && record->message->type == SBCAP_WRITE_REQUEST &&
         !driven->plain.other_text.len && driven->plain.action.infos.count) {
         struct cbs_reading reading;

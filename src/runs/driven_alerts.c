@@ -11,6 +11,8 @@ void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, c
     buf_free(&text);
     driven->last_acted = now;
     driven->may_retry = true;
+    driven->unheard = alert ? now : 0;
+    driven->overlaps = action->at_once;
     cbe_send(driven->cbe, now, alert, action);
     if (!alert || action->verb == VERB_REPEAT)
         return;
@@ -105,7 +107,9 @@ bool driven_waits_for_plain(struct driven *driven, sim_time now)
         return true;
     }
     bool arrived = driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
-    if (driven->cbe->call != CALL_NONE || (!arrived && driven_waits(driven, now, driven->last_acted + patience)))
+    /* It may stand in a queue behind the requests for other alerts. */
+    sim_time busy = later(driven->last_acted, ledger_last_activity(driven->cbc->ledger));
+    if (driven->cbe->call != CALL_NONE || (!arrived && driven_waits(driven, now, busy + patience)))
         return true;
     /* The first write may be one of several. */
     if (arrived && ledger_is_waiting(driven->cbc->ledger))
@@ -168,6 +172,14 @@ static bool cancel_next(struct driven *driven, sim_time now)
     return false;
 }
 
+bool driven_waits_for_queue(struct driven *driven, sim_time now)
+{
+    enum { MARGIN = 3 };
+    return driven->unheard &&
+           driven_waits(driven, now,
+                        driven->unheard + earlier(MARGIN * driven->cbc->known.slowest, driven->capabilities->patience));
+}
+
 void driven_begin_cancelling(struct driven *driven, sim_time now)
 {
     (void)now;
@@ -198,7 +210,8 @@ bool driven_waits_for_cancellations(struct driven *driven, sim_time now, unsigne
     }
     /* When a timer runs out, the CBC may still turn to another MME with what has been cancelled. */
     if (cbe->call == CALL_WAITING || cancel_next(driven, now) || ledger_is_waiting(ledger) ||
-        driven_waits(driven, now, ledger_timers_end(ledger) + TIME_TO_REACT) || waits_for_stops(driven, now))
+        driven_waits(driven, now, ledger_timers_end(ledger) + TIME_TO_REACT) || waits_for_stops(driven, now) ||
+        driven_waits_for_queue(driven, now))
         return true;
     *left = 0;
     for (size_t i = 0; i <= PLAIN_ALERT; i++)

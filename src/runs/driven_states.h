@@ -102,6 +102,8 @@ struct driven {
     enum driven_state state;
     sim_time entered, wake;
     sim_time last_acted; /* the last action was sent, or answered */
+    sim_time unheard;    /* it was sent, if no request has come since; or 0 */
+    bool overlaps;       /* it came at once */
     sim_time case_over;  /* its steps are, and its evidence is due */
 
     struct bound_case bound;
@@ -196,6 +198,10 @@ struct alert_standing driven_standing(struct driven *driven, sim_time now, const
 /* Sends a plain alert; and waits for its reply and its write. What goes wrong is left in its `trouble`. */
 void driven_send_plain(struct driven *driven, sim_time now, bool reported);
 bool driven_waits_for_plain(struct driven *driven, sim_time now);
+
+/* An action that changes nothing on air may still be in the CBC's queue. Whether it waits for that, by how long the CBC
+ * has been seen to take. */
+bool driven_waits_for_queue(struct driven *driven, sim_time now);
 
 /* Cancels every alert through the CBC, and waits for the air to clear and the CBC's timers to run out. Then takes off
  * whatever stays, and sets `*left` to a bit for each alert that did. */

@@ -129,7 +129,8 @@ static bool waits_for_quiet(struct driven *driven, sim_time now)
         driven->status_checked = driven->status_untrue;
         needed_time_add(&driven->waits, now, later(timers_end, answered));
     }
-    return waits_for_redial(driven, now) || ledger_is_waiting(driven->cbc->ledger) ||
+    return waits_for_redial(driven, now) || driven_waits_for_queue(driven, now) ||
+           ledger_is_waiting(driven->cbc->ledger) ||
            driven_waits(driven, now, later(driven->history.until, end_of_answers(driven))) ||
            driven_waits_for_quiet(driven, now);
 }

@@ -18,8 +18,9 @@ struct suite_knowledge {
     unsigned untrue;  /* a bit for each state that the status gave for the plain alert when it was not so */
     unsigned unknown; /* the same, for the one that it gave for an alert that was never submitted */
     bool asked_for_unknown;
-    bool forgets;    /* it has no status for an alert that has been cancelled */
-    cell_key picked; /* the last cell that a step of the simulator has picked */
+    bool forgets;     /* it has no status for an alert that has been cancelled */
+    sim_time slowest; /* from an action to its first request */
+    cell_key picked;  /* the last cell that a step of the simulator has picked */
 };
 
 struct tested_cbc {

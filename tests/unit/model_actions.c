@@ -285,7 +285,7 @@ static void take_cancel(struct model_cbc *cbc, struct model_alert *alert, json_t
         if (message->alert != alert && !(all && (message_is_live(message) || cells_count(message->written))))
             continue;
         if (member_flag(action, "whole")) {
-            cancel(message, message->area, all);
+            cancel(message, cells_or(message->area, message->written), all);
             continue;
         }
         EACH_ITEM (info, json_object_get(action, "infos"))

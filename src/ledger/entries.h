@@ -60,6 +60,7 @@ struct cause {
 struct cell_counts {
     bool fresh;
     size_t wanted, off_air;
+    size_t lost_besides;           /* not wanted, but the CBC was free to add them */
     size_t up_to_date;             /* wanted and accepted, and not in question */
     size_t thought_failed;         /* of those that are wanted */
     size_t told[TOLD_STOPPED + 1]; /* of those that are wanted */

@@ -22,6 +22,7 @@ static void count_cells(const struct ledger *ledger, struct text_entry *text)
         counts.thought_failed +=
             entry->wanted && cell < ledger->thought_failed.count && ledger->thought_failed.items[cell];
         counts.wanted += entry->wanted;
+        counts.lost_besides += entry->allowed && !entry->wanted && entry->told == TOLD_LOST;
         counts.up_to_date += entry->wanted && entry->told == TOLD_ACCEPTED && !entry->in_question;
         counts.off_air += entry->wanted && !entry->on_air;
         counts.told[entry->told] += entry->wanted;
@@ -37,6 +38,7 @@ static void add_counts(struct cell_counts *sum, const struct cell_counts *counts
 {
     sum->wanted += counts->wanted;
     sum->off_air += counts->off_air;
+    sum->lost_besides += counts->lost_besides;
     sum->up_to_date += counts->up_to_date;
     sum->thought_failed += counts->thought_failed;
     for (size_t i = 0; i < ARRAY_LEN(sum->told); i++)
@@ -74,7 +76,8 @@ static unsigned states_while_wanted(const struct alert_entry *alert, const struc
         states |= FAILED;
     if (tally->thought_failed)
         states |= tally->thought_failed == tally->wanted ? FAILED | PARTIAL : PARTIAL;
-    if (accepted && (alert->troubled || alert->partly_cancelled || (alert->lost_cells && tally->off_air)))
+    if (accepted &&
+        (alert->troubled || alert->partly_cancelled || (alert->lost_cells && (tally->off_air || tally->lost_besides))))
         states |= PARTIAL;
     return states | (alert->troubled || alert->lost_cells || tally->thought_failed ? UNCERTAIN : 0);
 }

@@ -60,3 +60,22 @@ def test_a_shape_that_failed_is_drawn(mmesim, dashboard, tmp_path):
     [drawing] = sim.get("/runs/1")["drawings"]
     page.see_exactly([layer["label"] for layer in drawing["layers"]], ".drawing figcaption span")
     assert page.browser.find_element("css selector", ".drawing svg path.missed").size["width"] > 0
+
+
+def test_an_exploration_tells_each_failure_and_leads_to_its_chart(mmesim, dashboard, tmp_path):
+    sim = mmesim(None, "--cbc", changed_file(tmp_path, settle="50ms", evidence=None),
+                 env={**os.environ, "EXAMPLE_CBC_FLAW": "wrong-level"})
+    page = dashboard(sim, "suites")
+    page.expect_error("explorations .* 400")
+    page.fill("length", "soon")
+    page.click("Explore")
+    page.see("duration", ".refusal:not(:empty)")
+    page.fill("length", "1s")
+    page.fill("seed", "7")
+    page.click("Explore")
+    page.see_exactly(["Fail"], ".verdict strong")
+    page.see("seed 7", ".verdict")
+    page.see("has the identifier 4371 in place of 4370", ".found")
+    assert b"- {cbe: alert}" in download(page.find("Save cases", SUITE).get_attribute("href"))[1]
+    page.click("FOUND-1", SUITE)
+    page.see("write-replace 4371", ".chart")

@@ -8,6 +8,7 @@ import jsonschema
 import pytest
 
 from example_cbc import changed_file
+from pytest_mmesim import wait_until
 from web_client import API, HANDSHAKE, alert, ask
 
 SOURCES = Path(__file__).parents[2] / "src/http"
@@ -116,6 +117,9 @@ def test_every_route_answers_as_the_document_says(tour):
     tour.visit("DELETE", "/rules/{name}", "late")
     tour.visit("DELETE", "/handsets/{name}", "a")
     tour.visit("POST", "/reset")
+    tour.visit("POST", "/explorations", body={"seed": 1, "settle": "50ms", "without": "[!p]*,pool-down,page-edge"})
+    wait_until(lambda: tour.sim.get("/suites/2")["shrinking"], "a garbled page")
+    tour.visit("POST", "/suites/{id}/finish", 2)
     rows = re.findall(r'{"([A-Z]+)", (API )?"(/[^"]+)"', "".join(map(Path.read_text, SOURCES.glob("routes_*.c"))))
     served = {(method, (API if under else "") + path) for method, under, path in rows} - {("GET", "/{path}")}
     assert set(tour.visited) == set(tour.operations) == served

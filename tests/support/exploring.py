@@ -1,6 +1,13 @@
 """What the explorer is held to with the example CBC."""
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
 import virtual_cbc
-from example_cbc import table
+from example_cbc import FREE_PORTS, NETWORK, changed_file, run_case, table
+from program import PROGRAM
 
 # These leave the air and the status right. Only a case with steps or evidence can show them.
 HARMLESS_ON_AIR = {
@@ -15,7 +22,7 @@ SECONDS, MOST_ENTRIES = 300, 8
 
 
 def shortfall(failure, rerun):
-    """Why the first failure of an exploration will not do; or None. `rerun` gives its outcome with or without the flaw."""
+    """Why an exploration's first failure will not do; or None. `rerun` gives its outcome with the flaw or without."""
     if not failure:
         return "nothing was found"
     if failure["shrunk_after"] > SECONDS or failure["entries"] > MOST_ENTRIES:
@@ -31,3 +38,18 @@ def find_on_virtual_clock(flaw, seed):
     failure = next(iter(result["suite"]["failures"]), None)
     return failure, shortfall(failure, lambda flawed: virtual_cbc.run(
         flaw * flawed, changes=changes, cases=result["cases"], case=failure["case"])["run"]["outcome"])
+
+
+def find_in_real_time(flaw, seed):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        file = changed_file(folder, **CHANGES.get(flaw, {}))
+        with subprocess.Popen([PROGRAM, "explore", file, NETWORK, "--seed", str(seed), "--for", f"{SECONDS}s",
+                               "--json", "out.json", *FREE_PORTS], cwd=folder, text=True, stdout=subprocess.PIPE,
+                              stderr=subprocess.DEVNULL, env=os.environ | {"EXAMPLE_CBC_FLAW": flaw}) as process:
+            if any(line.startswith("FOUND-1") for line in process.stdout):
+                process.terminate()
+            process.stdout.read()
+        failure = next(iter(json.loads((folder / "out.json").read_text())["failures"]), None)
+        return failure, shortfall(failure, lambda flawed: run_case(
+            folder, "FOUND-1", "--cases", folder / failure["file"], cbc_file=file, flaw=flaw * flawed)[1]["outcome"])

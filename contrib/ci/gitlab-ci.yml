@@ -17,3 +17,16 @@ suite:
     paths: [report.html, journal.db]
     reports:
       junit: junit.xml
+
+# For a scheduled pipeline.
+explore:
+  extends: suite
+  timeout: 90m
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "schedule"
+  script:
+    - mmesim/dev package
+    - DEBIAN_FRONTEND=noninteractive apt-get install -y -qq ./mmesim/build/mmesim_*.deb python3
+    - mmesim explore "$CBC_FILE" "$PROFILE" --for 1h --out found --report report.html --junit junit.xml
+  artifacts:
+    paths: [report.html, found]

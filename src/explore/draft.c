@@ -29,6 +29,7 @@ struct drafted_alert {
     kind_set options;
     kind_set past[ENBS]; /* what it has had in each; none where it never was */
     double counted_from; /* when its broadcasts began, by the draft's seconds */
+    unsigned periods;    /* new ones */
     unsigned enbs;       /* in which it is now; none once it has ended */
 };
 
@@ -222,7 +223,8 @@ static void add_change(struct drawing *drawing, struct drafted_alert *alert, enu
     size_t form = pick_form(drawing, kind);
     const char *area = area_of(drawing, kind, form);
     unsigned before = alert->enbs, enbs = enbs_of(area);
-    if (kind == DO_CANCEL_PART && !(before & enbs))
+    /* Each new period halves the count. */
+    if ((kind == DO_CANCEL_PART && !(before & enbs)) || (kind == DO_SLOWER && alert->periods++ >= 2))
         return;
     kind_set past = past_in(alert, ALL_ENBS), met = add_fault(drawing, fault, kind, past);
     past |= pause_of(drawing, alert);

@@ -187,7 +187,7 @@ void driven_record(struct driven *driven, const struct record *record)
     /* After an action that came at once, the request may be for the one before. */
     if (driven->unheard && !driven->overlaps) {
         sim_time *slowest = &driven->cbc->known.slowest;
-        *slowest = driven->cbe->tries == 1 ? later(*slowest, record->time - driven->unheard) : *slowest;
+        *slowest = driven->cbe->tries == 1 ? later(*slowest - *slowest / 16, record->time - driven->unheard) : *slowest;
         driven->unheard = 0;
     }
     if (driven->state == PLAIN_ARRIVING && record->message->type == SBCAP_WRITE_REQUEST &&

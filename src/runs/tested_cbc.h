@@ -19,7 +19,7 @@ struct suite_knowledge {
     unsigned unknown; /* the same, for the one that it gave for an alert that was never submitted */
     bool asked_for_unknown;
     bool forgets;     /* it has no status for an alert that has been cancelled */
-    sim_time slowest; /* from an action to its first request */
+    sim_time slowest; /* from an action to its first request, of late */
     cell_key picked;  /* the last cell that a step of the simulator has picked */
 };
 

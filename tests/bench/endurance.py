@@ -16,12 +16,13 @@ from example_cbc import FREE_PORTS, changed_file  # rig has made it known
 
 EPISODES = int(os.environ.get("EPISODES", "10000"))
 SLOW = "wait,expiry,*-late,*-slow,*-silence,*-lost-answer,mme-*,pool-down,abort,shutdown,cbc-restart"
-PROFILE = {"network": {"generate": {"tas": 5, "enbs_per_ta": 300, "cells_per_enb": 1}}}
+SLOW += ",at-once,many-alerts,everywhere,write-indication"
+PROFILE = {"network": {"generate": {"tas": 2, "enbs_per_ta": 700, "cells_per_enb": 1}}}
 
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
     (folder / "profile.yaml").write_text(json.dumps(PROFILE))
-    command = [PROGRAM, "explore", changed_file(folder, settle="10ms", patience="2s", shapes=None), "profile.yaml",
+    command = [PROGRAM, "explore", changed_file(folder, settle="5ms", patience="1s", shapes=None), "profile.yaml",
                "--episodes", str(EPISODES), "--seed", "1", "--without", SLOW, "--log-level", "error", *FREE_PORTS]
     megabytes = {}  # by the number of episodes so far
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:

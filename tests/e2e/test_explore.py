@@ -1,6 +1,7 @@
 """`mmesim explore` and its route, against the example CBC. tests/unit/test_explorer.c has the search itself."""
 import json
 import os
+import re
 import shlex
 import signal
 import sqlite3
@@ -9,8 +10,9 @@ import xml.etree.ElementTree as xml
 
 import pytest
 from example_cbc import CBC_FILE, FREE_PORTS, SMALL_NETWORK, changed_file, drive
-from program import PROGRAM, attempt, run
+from program import PROGRAM, TOP, attempt, run
 from pytest_mmesim import PATIENCE, ApiError, wait_until
+from reader import Reader, commands
 
 QUICK = {"settle": "50ms", "timer": None, "patience": "2s", "evidence": None}
 ONLY_ACTIONS = "wait,expiry,cell-*,untold-*,mme-*,pool-down,abort,shutdown,cbc-restart"
@@ -91,3 +93,12 @@ def test_an_exploration_that_is_cut_off_is_in_the_journal_as_inconclusive(mmesim
     kept = mmesim(None, *flags).get("/suites/1")
     assert (kept["kind"], kept["seed"], kept["verdict"]) == ("exploration", 3, "inconclusive")
     assert kept["episodes"] >= 2 and kept["times"]["to_air"]["count"] > 0
+
+
+def test_the_manual_s_example_runs_and_its_table_has_every_kind(tmp_path):
+    [(command, shown)] = commands("explorer.md")
+    with Reader(tmp_path) as reader:
+        reader.type(f"PATH=$PWD/build:$PATH; {command.replace(' 2>', ' --json out.json 2>')}", shown)
+    table = (TOP / "docs/explorer.md").read_text().split("| Kinds | Names |")[1].split("\n\n")[0]
+    tried = json.loads((tmp_path / "out.json").read_text())["tried"]
+    assert sorted(re.findall("`(.*?)`", table)) == sorted(each["kind"] for each in tried)

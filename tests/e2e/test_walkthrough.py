@@ -11,7 +11,7 @@ PAGE = "walkthrough.md"
 
 def test_the_first_hour(tmp_path):
     ((in_a_clone, _), _, (serve, ready), (start_cbc, associated), cells, cbc_file, one_case, suite, failure, waiver,
-     evidence, in_ci) = commands(PAGE)
+     evidence, in_ci, explore) = commands(PAGE)
     lab = tmp_path / "cbc-lab"
     with Reader(tmp_path) as reader:
         def follow(step, status=0):
@@ -40,6 +40,7 @@ def test_the_first_hour(tmp_path):
 
         second.interrupt()
         follow(in_ci)
+        follow(explore)
     assert "Our CBC addresses whole tracking areas" in (lab / "report.html").read_text()
     assert [each.get("failures") for each in xml.parse(lab / "cbc.xml").iter("testsuite")] == ["0"] * 5
 

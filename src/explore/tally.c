@@ -1,5 +1,6 @@
 #include "explore/tally.h"
 
+#include "results/always.h"
 #include "results/outcome.h"
 #include "util/members.h"
 
@@ -39,9 +40,13 @@ void tally_add_episode(struct tally *tally, const struct kinds *kinds, json_t *h
     if (member_is(run, "verdict", "inconclusive") &&
         (json_object_size(tally->unjudged) < MOST_REASONS || json_object_get(tally->unjudged, reason)))
         member_count_up(tally->unjudged, reason);
+    EACH_ITEM (check, json_object_get(run, "checks"))
+        tally->status_judged |=
+            member_is(check, "id", always_ids[ALWAYS_STATUS]) && !member_is(check, "result", "unchecked");
     time_series_add(&tally->times, elapsed, json_object_get(run, "times"));
     EACH_ITEM (done, json_object_get(json_object_get(run, "episode"), "entries")) {
-        kind_set met = member_flag(done, "met_alert") ? narrow_kinds_of_entry(kinds, json_array_get(history, done_index)) : 0;
+        kind_set met =
+            member_flag(done, "met_alert") ? narrow_kinds_of_entry(kinds, json_array_get(history, done_index)) : 0;
         for (enum kind kind = 0; kind < KINDS; kind++)
             tally->tried[kind] += met >> kind & 1;
     }
@@ -51,12 +56,16 @@ void tally_describe(const struct tally *tally, const struct kinds *kinds, json_t
 {
     json_t *tried = json_array();
     for (enum kind kind = 0; kind < KINDS; kind++)
-        json_array_append_new(tried, json_pack("{ss ss sI sO?}", "kind", kind_rows[kind].name, "text", kind_rows[kind].words,
-                                               "count", (json_int_t)tally->tried[kind], "why_not", kinds->why_not[kind]));
+        json_array_append_new(tried,
+                              json_pack("{ss ss sI sO?}", "kind", kind_rows[kind].name, "text", kind_rows[kind].words,
+                                        "count", (json_int_t)tally->tried[kind], "why_not", kinds->why_not[kind]));
     json_object_update_new(suite, json_pack("{sI so so sf so so}", "episodes", (json_int_t)tally->episodes, "counts",
                                             json_copy(tally->outcomes), "live_alerts", json_copy(tally->live_alerts),
                                             "needed_seconds", tally->needed_seconds, "tried", tried, "times",
                                             time_series_json(&tally->times)));
+    if (tally->episodes && !tally->status_judged)
+        json_array_append_new(
+            notes, json_string("Only the air was judged, since the CBC gave no status that proves anything."));
     for (void *at = json_object_iter(tally->unjudged); at; at = json_object_iter_next(tally->unjudged, at)) {
         long long count = json_integer_value(json_object_iter_value(at));
         json_array_append_new(notes, json_sprintf("%lld episode%s not judged to the end. %s", count,

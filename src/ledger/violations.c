@@ -66,6 +66,15 @@ static void add_cause(struct buf *out, const struct alert_entry *alert, enum vio
         buf_add_text(out, "; no request for it followed");
 }
 
+static bool is_replaced(const struct text_entry *text)
+{
+    for (size_t i = 0; i < text->alert->texts.count; i++)
+        if (text->alert->texts.items[i]->language == text->language &&
+            text->alert->texts.items[i]->number > text->number)
+            return true;
+    return false;
+}
+
 void report_violation(struct ledger *ledger, struct text_entry *text, enum violation_kind kind,
                       const struct cell_sample *cells, const struct cause *cause, const char *format, ...)
 {
@@ -76,6 +85,7 @@ void report_violation(struct ledger *ledger, struct text_entry *text, enum viola
     vsnprintf(what, sizeof what, format, args);
     va_end(args);
     struct buf seen = {0};
+    buf_add_text(&seen, is_replaced(text) ? "an earlier text of " : "");
     add_alert(&seen, alert);
     buf_printf(&seen, " (%s) %s", ledger->capabilities->languages[text->language], what);
     if (cells && cells->count)

@@ -32,11 +32,13 @@ static bool is_blamed(json_t *run, json_t *entry)
     return false;
 }
 
-/* What came before and after the case matters only if it is what went wrong. */
+/* What came before and after the case matters only if it may be what went wrong. */
 static bool shows_asides(json_t *run)
 {
     EACH_ITEM (check, json_object_get(run, "checks"))
-        if (member_is(check, "source", "working") && member_is(check, "result", "fail"))
+        if ((member_is(check, "source", "working") ||
+             (member_is(check, "source", "ledger") && !json_object_get(check, "same_cause_as"))) &&
+            member_is(check, "result", "fail"))
             return true;
     return member_is(run, "outcome", "inconclusive");
 }

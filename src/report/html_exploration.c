@@ -19,10 +19,8 @@ static void put_heading(struct buf *out, json_t *suite)
     put_live_alerts(out, suite);
     put_list(out, json_object_get(suite, "notes"), "", "<p class=\"notice\">{}</p>\n", "");
     put_counts(out, counts, member_number(suite, "episodes"), "episode");
-    buf_add_text(
-        out,
-        "<p class=\"quiet\">An episode is a history that mmesim made up. Its air and its status were judged. A pass "
-        "says that these episodes showed no fault, and takes the place of no test case.</p>\n");
+    buf_add_text(out, "<p class=\"quiet\">An episode is a history that mmesim made up. A pass "
+                      "says that these episodes showed no fault, and takes the place of no test case.</p>\n");
     put_list(out, json_object_get(suite, "waivers"), "<p><b>Waived, and so not searched for:</b></p><ul>",
              "<li>{reason}</li>", "</ul>\n");
 }
@@ -35,8 +33,9 @@ static void put_failures(struct buf *out, json_t *suite)
         put_list(out, json_object_get(failure, "story"), "<ol>", "<li>{}.</li>", "</ol>\n");
         put(out, failure,
             "<p><span class=\"result fail\">{check}</span> {seen}.</p>\n<p class=\"quiet\">It came in episode "
-            "{episode}, and in "
-            "{again} more. {repeatability} To run it again:<br><code>{command}</code></p>\n");
+            "{episode}");
+        put(out, failure, member_number(failure, "again") ? ", and in {again} more" : "");
+        put(out, failure, ". {repeatability} To run it again:<br><code>{command}</code></p>\n");
     }
 }
 
@@ -55,7 +54,7 @@ static void put_tried(struct buf *out, json_t *suite)
     put_list(
         out, tried,
         "<h2 class=\"part\">Tried</h2>\n<p class=\"quiet\">How often each met a live alert.</p>\n<ul class=\"tried\">",
-        "<li title=\"{kind}\"><b>{count}</b> {text}</li>\n", "</ul>\n");
+        "<li title=\"{kind}\"><b>{count}</b> &times; {text}</li>\n", "</ul>\n");
     json_decref(tried);
     json_decref(not_tried);
 }

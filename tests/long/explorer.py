@@ -23,6 +23,6 @@ def test_a_flaw_is_found_and_shrunk_in_time(flaw):
 
 
 def test_the_failure_in_the_readme_is_found(tmp_path):
-    done, _ = drive(tmp_path, "explore", CBC_FILE, "--seed", "SEED", "--episodes", "EPS", "--out", tmp_path / "found",
+    done, _ = drive(tmp_path, "explore", CBC_FILE, "--seed", "2", "--episodes", "8", "--out", tmp_path / "found",
                     flaw="reloads-first-text")
     assert_shows(f"...\n{examples('../README.md', 'text')[0]}...\n", done.stdout)

@@ -86,6 +86,7 @@ TEST(test_other_ways_of_working_fail_nothing)
     for (size_t i = 0; i < ARRAY_LEN(rows); i++) {
         explore("'seed': 2, 'episodes': 25", rows[i].behaviours, rows[i].changes);
         assert_nothing_found();
+        assert_int_equal(!strstr(joined(json_object_get(bench_suite(bench), "notes"), NULL), "Only the air"), i > 0);
     }
 }
 

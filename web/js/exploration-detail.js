@@ -54,7 +54,7 @@ export function explorationDetails(exploration) {
     part('Times', times.to_air.count, table(['', 'Actions', 'Median', '95% within', 'Worst'],
       [timeRow('To air', times.to_air), timeRow('Off air', times.off_air)])),
     part('Tried', met.length, h('ul', 'tried', met.map((kind) =>
-      h('li', { title: kind.kind }, h('b', {}, number(kind.count)), ` ${kind.text}`)))),
+      h('li', { title: kind.kind }, h('b', {}, number(kind.count)), ` × ${kind.text}`)))),
     part('Not tried', unmet.length, table(['Kind', 'Why'], unmet.map((kind) => h('tr', { key: kind.kind },
       h('td', { title: kind.kind }, kind.text), h('td', {}, kind.why_not ?? 'It has not met a live alert.'))))));
 }

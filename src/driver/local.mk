@@ -12,3 +12,5 @@ libmmesim_a_SOURCES += \
 	src/driver/stream.c src/driver/stream.h \
 	src/driver/template.c src/driver/template.h \
 	src/driver/transfer.c src/driver/transfer.h
+
+UNIT_TESTS += tests/unit/test_stream

@@ -29,7 +29,8 @@ struct stream {
     enum stream_state state;
     sim_time closed; /* when its output did, or 0 */
     bool ended;
-    char how[48]; /* the command ended */
+    bool calling, released; /* its host is being called; and has let it go, so it is freed once that returns */
+    char how[48];           /* the command ended */
 
     char data[4096];
     size_t used, held; /* of `data` */
@@ -38,7 +39,7 @@ struct stream {
 
 static void end_line(struct stream *stream)
 {
-    if (!stream->line.len)
+    if (!stream->line.len || stream->released)
         return;
     struct buf text = {0};
     secrets_redact(stream->secrets, buf_span(&stream->line), &text);
@@ -51,7 +52,8 @@ static void end_line(struct stream *stream)
 static void tell(struct stream *stream, enum stream_state state, const char *why)
 {
     stream->state = state;
-    stream->host.state(stream->host.context, state, state == STREAM_OPEN ? NULL : why);
+    if (!stream->released)
+        stream->host.state(stream->host.context, state, state == STREAM_OPEN ? NULL : why);
 }
 
 static void tell_of_file(struct stream *stream)
@@ -95,6 +97,7 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     (void)fd, (void)what;
     struct stream *stream = context;
     ssize_t got = 1;
+    stream->calling = true;
     if (stream->used == stream->held) {
         got = read(event_get_fd(stream->readable), stream->data, sizeof stream->data);
         stream->used = 0;
@@ -106,7 +109,7 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
         char octet = stream->data[stream->used++];
         if (octet == '\n' || octet == '\r') {
             end_line(stream);
-            if (clock_now() > end)
+            if (clock_now() > end || stream->released)
                 break;
         } else if (stream->line.len < LIMIT_LINE_OCTETS) {
             buf_add(&stream->line, &octet, 1);
@@ -119,6 +122,9 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     else if (got <= 0)
         tell_of_command(stream);
     stream->host.changed(stream->host.context);
+    stream->calling = false;
+    if (stream->released)
+        stream_free(stream, 0);
 }
 
 static void on_ended(void *context, const char *how)
@@ -191,6 +197,10 @@ void stream_free(struct stream *stream, int signal)
     if (!stream)
         return;
     child_release(stream->child, signal);
+    stream->child = NULL;
+    stream->released = true;
+    if (stream->calling)
+        return;
     event_free(stream->resume);
     if (stream->readable) {
         int fd = event_get_fd(stream->readable);

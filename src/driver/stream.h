@@ -37,5 +37,5 @@ struct stream *stream_of_file(struct event_base *base, const char *path, const s
 /* As it was last told. */
 enum stream_state stream_state(const struct stream *stream);
 
-/* `signal` goes to a command's process group. Takes NULL. */
+/* `signal` goes to a command's process group. Takes NULL. The host may call it from `line` and `changed`. */
 void stream_free(struct stream *stream, int signal);

@@ -137,7 +137,7 @@ static bool contains(const struct kinds *kinds, json_t *history, json_t *known)
 static bool count_as_known(struct explorer *explorer)
 {
     EACH_ITEM (known, explorer->failures) {
-        if (member_is(known, "check", explorer->failure->check) &&
+        if (failure_is_of(member_text(known, "check"), explorer->failure->check) &&
             contains(&explorer->kinds, explorer->failure->history, json_object_get(known, "history"))) {
             member_count_up(known, "again");
             return true;
@@ -254,11 +254,23 @@ static void take_episode(struct explorer *explorer, sim_time now, json_t *run)
         drop_failure(explorer);
 }
 
+/* A failure that had come by then stands. */
+static bool undo_interruption(json_t *run)
+{
+    if (!json_object_get(json_object_get(run, "episode"), "failed"))
+        return false;
+    json_object_set_new(run, "interrupted", json_null());
+    struct run_result result = run_result_read(run);
+    run_result_write(&result, run);
+    check_list_free(&result.checks);
+    return true;
+}
+
 void explorer_take(struct explorer *explorer, sim_time now, json_t *run)
 {
     bool is_try = explorer->failure;
     tally_add_run(&explorer->tally, run);
-    if (*member_text(run, "interrupted"))
+    if (*member_text(run, "interrupted") && !undo_interruption(run))
         return;
     if (is_try)
         failure_take(explorer->failure, explorer->history, run, now - explorer->run_started);

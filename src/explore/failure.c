@@ -9,10 +9,17 @@
 
 enum { MOST_SHRINKS = 40 };
 
+/* A CBC that has stopped working fails one of two checks, by whether it had met a fault. */
+bool failure_is_of(const char *check, const char *other)
+{
+    size_t len = strlen("working.");
+    return !strcmp(check, other) || (!strncmp(check, "working.", len) && !strncmp(other, check, len));
+}
+
 static json_t *find_failed(json_t *run, const char *id)
 {
     EACH_ITEM (check, json_object_get(run, "checks"))
-        if (member_is(check, "id", id) && member_is(check, "result", "fail"))
+        if (failure_is_of(member_text(check, "id"), id) && member_is(check, "result", "fail"))
             return check;
     return NULL;
 }
@@ -23,8 +30,7 @@ const char *failure_check_of(json_t *run)
     json_t *first = json_object_get(json_object_get(run, "episode"), "failed"), *found = NULL;
     if (!member_is(run, "outcome", "fail"))
         return NULL;
-    for (const char *const *id = NAMES("working.after-fault", "working.after-case", "cbc.associates"); *id && !found;
-         id++)
+    for (const char *const *id = NAMES("working.after-case", "cbc.associates"); *id && !found; id++)
         found = find_failed(run, *id);
     for (int any = 0; any < 2; any++)
         for (const char *const *id = always_ids; *id && !found; id++)
@@ -55,6 +61,9 @@ static void keep(struct failure *failure, json_t *history, json_t *run, sim_time
     failure->history = cut;
     failure->run = json_incref(run);
     failure->took = took;
+    char *check = xstrdup(member_text(find_failed(run, failure->check), "id"));
+    free(failure->check);
+    failure->check = check;
 }
 
 /* Takes the history. */

@@ -12,8 +12,8 @@ struct failure {
     json_t *history, *run; /* the shortest that has failed, cut; and that run */
     sim_time took;         /* that run */
 
-    json_t *earlier; /* the history of an earlier episode that may have a part in it; or NULL */
-    json_t *whole;   /* what the shrinker works on */
+    json_t *earlier;           /* the history of an earlier episode that may have a part in it; or NULL */
+    json_t *whole;             /* what the shrinker works on */
     struct shrinker *shrinker; /* NULL once it is being confirmed */
     bool reproduced;
     unsigned shrinks, tries, failed;
@@ -21,6 +21,9 @@ struct failure {
 
 /* The id of the check for which the run of an episode counts as a failure, borrowed from it; or NULL. */
 const char *failure_check_of(json_t *run);
+
+/* Whether the two ids stand for one kind of failure. */
+bool failure_is_of(const char *check, const char *other);
 
 /* `history` is the episode's. All are borrowed. */
 struct failure *failure_new(json_t *history, json_t *run, json_t *earlier, sim_time took);

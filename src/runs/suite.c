@@ -239,9 +239,9 @@ static uint64_t start_next_episode(struct suites *suites, sim_time now)
     struct problem problem;
     uint64_t run = 0;
     if (suites->episode) {
-        explorer_take(explorer, now, suites->episode);
         if (*member_text(suites->episode, "interrupted"))
             stop(suites, member_text(suites->episode, "interrupted"));
+        explorer_take(explorer, now, suites->episode);
         json_decref(suites->episode);
         suites->episode = NULL;
     }

@@ -29,7 +29,8 @@ static int64_t octets_in_use(struct db *db, const struct measure *measure)
     {                                                                                                                  \
         .separate = "DROP TABLE " table "; ATTACH ':memory:' AS of_" table ";"                                         \
                     "CREATE TABLE of_" table "." table " (id INTEGER PRIMARY KEY, " column " TEXT)",                   \
-        .keep_newest = "DELETE FROM " table " WHERE id <= (SELECT max(id) FROM " table ") - ?",                        \
+        .keep_newest =                                                                                                 \
+            "DELETE FROM " table " WHERE id <= (SELECT id FROM " table " ORDER BY id DESC LIMIT 1 OFFSET ?)",          \
         .drop_oldest = "DELETE FROM " table " WHERE id = (SELECT min(id) FROM " table ")"                              \
                        " AND id < (SELECT max(id) FROM " table ") RETURNING 1",                                        \
         .measure = MEASURE("of_" table),                                                                               \

@@ -41,7 +41,47 @@ static const char lab_cases[] =
     "      - {event: mme-down, mme: all}\n"
     "      - {cbe: update, slower: true}\n"
     "      - {event: mme-up, mme: all}\n"
-    "      - {event: cell-restart}\n";
+    "      - {event: cell-restart}\n"
+    "  - id: FAIR-1\n"
+    "    title: An alert moves before its first write has come\n"
+    "    history: [{cbe: alert, infos: [{area: part}]}, {cbe: update, area: moved, at_once: true}]\n"
+    "  - id: FAIR-2\n"
+    "    title: A part is cancelled between the silences of two MMEs\n"
+    "    history:\n"
+    "      - {next: write, then: {answer: silence}}\n"
+    "      - {next: write, then: {answer: silence}}\n"
+    "      - {cbe: alert, infos: [{area: pair}]}\n"
+    "      - {cbe: cancel, area: part, at_once: true}\n"
+    "  - id: FAIR-3\n"
+    "    title: No stop can be sent for cells that have lost the text unreported\n"
+    "    history:\n"
+    "      - {cbe: alert}\n"
+    "      - {event: cell-restart, area: home, notify: false}\n"
+    "      - {event: mme-down, mme: pool}\n"
+    "      - {cbe: update, pages: 1}\n"
+    "  - id: FAIR-4\n"
+    "    title: A reload has an unknown tracking area, in which other cells have failed unreported\n"
+    "    history:\n"
+    "      - {event: cell-failure, area: pair, notify: false}\n"
+    "      - {cbe: alert}\n"
+    "      - {next: write, then: {unknown_tais: {first: 1}}}\n"
+    "      - {event: cell-restart}\n"
+    "  - id: FAIR-5\n"
+    "    title: Actions that change nothing on air\n"
+    "    history: [{event: cell-failure, area: pair}, {cbe: alert}, {cbe: update, pages: 1}, {cbe: cancel}]\n"
+    "  - id: FAIR-6\n"
+    "    title: Late answers about cells that have failed\n"
+    "    history:\n"
+    "      - {event: cell-failure, area: pair}\n"
+    "      - {next: write, then: {delay: $late}}\n"
+    "      - {next: write, then: {delay: $late}}\n"
+    "      - {cbe: alert, write_indication: true}\n"
+    "  - id: FAIR-7\n"
+    "    title: An alert runs out with a failed eNB\n"
+    "    history: [{event: cell-failure}, {cbe: alert, write_indication: true, count: 3}, {wait: expiry}]\n"
+    "  - id: FAIR-8\n"
+    "    title: A shape moves before its write has come\n"
+    "    history: [{cbe: alert, infos: [{area: concave}]}, {cbe: update, area: wide, at_once: true}]\n";
 
 struct row {
     const char *behaviours;
@@ -146,6 +186,12 @@ static const struct row habits[] = {
     {"", .cases = "LAB-*"},
     {"", "LAB-2", "LAB-2", .outcome = "inconclusive", .changes = THREE_BROADCASTS},
     {"", "CONCURRENCY-6,TIMEOUT-2", "CONCURRENCY-6", .outcome = "inconclusive", .changes = THREE_BROADCASTS},
+
+    /* What explorations have found in the ledger. */
+    {"", .cases = "FAIR-*"},
+    {"queues", .cases = "FAIR-*", .changes = "'status': null"},
+    {"active-until-cancelled", .cases = "FAIR-7"},
+    {"sends-coordinates", .cases = "FAIR-8"},
 
     /* What is beside a case's point. */
     {"", .cases = "STOP-9,UPDATE-5,UPDATE-7", .changes = "'fixed': {'stop_indication': false}"},

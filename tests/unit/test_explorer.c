@@ -217,6 +217,21 @@ TEST(test_an_interrupt_cancels_and_hands_back_the_failure_as_it_is)
     assert_string_equal(bench_suite_outcome(bench), "fail");
 }
 
+static bool has_sent_cancel_of_episode(struct suite_bench *of_bench)
+{
+    return json_array_size(bench_actions(of_bench)) == 4;
+}
+
+TEST(test_a_failure_stands_though_its_cleaning_up_is_interrupted)
+{
+    open_on(small_network, "reuses-freed-codes", NULL);
+    bench_start_exploration(bench, "'seed': 1");
+    bench_wait_until(bench, has_sent_cancel_of_episode);
+    bench_abandon_suite(bench);
+    assert_string_equal(member_text(suite_item("failures", 0), "check"), "always.once");
+    assert_string_equal(member_text(run_at(0), "outcome"), "fail");
+}
+
 static double time_of(json_t *times, const char *kind, const char *which)
 {
     return json_number_value(json_object_get(json_object_get(times, kind), which));
@@ -311,6 +326,7 @@ int main(void)
         cmocka_unit_test(test_what_comes_after_its_episode_has_passed_is_found),
         cmocka_unit_test(test_nothing_follows_a_plain_alert_that_goes_elsewhere),
         cmocka_unit_test(test_an_interrupt_cancels_and_hands_back_the_failure_as_it_is),
+        cmocka_unit_test(test_a_failure_stands_though_its_cleaning_up_is_interrupted),
         cmocka_unit_test(test_the_times_are_those_of_the_cbcs_queue),
         cmocka_unit_test(test_times_over_hours_keep_their_course_in_a_fixed_number_of_intervals),
         cmocka_unit_test(test_the_shrinker_leaves_only_the_entries_and_keys_that_matter),

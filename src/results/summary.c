@@ -157,8 +157,9 @@ static void make_exploration(json_t *suite)
                               : "pass";
     EACH_ITEM (waiver, json_object_get(suite, "waivers"))
         json_array_append_new(waivers, count_waiver(waiver, NULL));
-    json_object_update_new(suite, json_pack("{ss? so so}", "verdict", member_is(suite, "state", "ended") ? verdict : NULL,
-                                            "waivers", waivers, "causes", find_causes(json_object_get(suite, "runs"))));
+    json_object_update_new(suite,
+                           json_pack("{ss? so so}", "verdict", member_is(suite, "state", "ended") ? verdict : NULL,
+                                     "waivers", waivers, "causes", find_causes(json_object_get(suite, "runs"))));
 }
 
 void summary_make(json_t *suite)

@@ -28,8 +28,8 @@ void episode_take_late(struct run *run, const struct violation *violation)
 {
     json_t *late = run->episode.late = run->episode.late ? run->episode.late : json_array();
     if (json_array_size(late) < MOST_LATE)
-        json_array_append_new(late, json_pack("{sI si sI so}", "run", (json_int_t)violation->run, "kind", violation->kind,
-                                              "message", (json_int_t)violation->message, "seen",
+        json_array_append_new(late, json_pack("{sI si sI so}", "run", (json_int_t)violation->run, "kind",
+                                              violation->kind, "message", (json_int_t)violation->message, "seen",
                                               text_to_json(violation->seen)));
 }
 
@@ -44,6 +44,6 @@ json_t *episode_json(const struct run *run)
                                                  acted && (fault || run->history.entries[i].met_alert), "alert",
                                                  run->history.entries[i].alert));
     }
-    return json_pack("{so sb sb sO* sO*}", "entries", entries, "began", run->began != NEVER, "mended", run->history.mended,
-                     "failed", run->episode.failed, "late", run->episode.late);
+    return json_pack("{so sb sb sO* sO*}", "entries", entries, "began", run->began != NEVER, "mended",
+                     run->history.mended, "failed", run->episode.failed, "late", run->episode.late);
 }

@@ -1,4 +1,5 @@
-/* A history that the explorer has made up. It ends at its first failure, and goes on past a fault that meets no request.
+/* A history that the explorer has made up. It ends at its first failure, and goes on past a fault that meets no
+ * request.
  */
 #pragma once
 

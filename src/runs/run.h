@@ -26,7 +26,7 @@ struct history_progress {
         sim_time time;   /* or 0 until it has begun */
         uint64_t record; /* its event, or the request that met its fault; or 0 */
         bool skipped;
-        bool met_alert;    /* one was on air, or was its subject */
+        bool met_alert; /* one was on air, or was its subject */
         char alert[32]; /* the id of the one that it acts on, or empty */
     } entries[MOST_ENTRIES];
     uint64_t armed; /* a bit for each entry whose fault has yet to meet a request */
@@ -56,8 +56,8 @@ struct run_driving {
     struct check_list checks;
     struct always_results always;
     struct action_times times; /* once it ends */
-    json_t *live_alerts; /* an array of the ids of those that the CBC may still hold */
-    json_t *drawings;    /* as ledger_take_drawings gives them; NULL until the end */
+    json_t *live_alerts;       /* an array of the ids of those that the CBC may still hold */
+    json_t *drawings;          /* as ledger_take_drawings gives them; NULL until the end */
 };
 
 struct run {

@@ -53,8 +53,7 @@ static json_t *entry_json(const struct run *run, size_t index)
                         : index == run->history.next && run->began != NEVER ? "current"
                                                                             : "pending";
     return json_pack("{so ss ss ss? so}", "text", text_to_json(run->plan.history.entries[index].text), "actor",
-                     "simulator", "state", state, "time",
-                     time && !skipped ? instant_text(time).text : NULL, "messages",
+                     "simulator", "state", state, "time", time && !skipped ? instant_text(time).text : NULL, "messages",
                      record ? json_pack("[I]", (json_int_t)record) : json_array());
 }
 

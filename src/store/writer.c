@@ -140,7 +140,10 @@ static void store_change(struct writer *writer, const struct change *change)
 {
     struct db *db = &writer->db;
     if (!change->value.len && !change->json) {
-        db_run(db, change->part == PART_RUNS ? "DELETE FROM runs WHERE id = ?2" : "DELETE FROM state WHERE part = ? AND key = ?", WITH(change->part, change->key));
+        db_run(db,
+               change->part == PART_RUNS ? "DELETE FROM runs WHERE id = ?2"
+                                         : "DELETE FROM state WHERE part = ? AND key = ?",
+               WITH(change->part, change->key));
         return;
     }
     static const char *const shelve[] = {[PART_RUNS] = "REPLACE INTO runs VALUES (?2, CAST(?3 AS TEXT))",

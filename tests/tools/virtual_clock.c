@@ -78,7 +78,11 @@ static void tell(const char *what, json_t *event)
         else if (member_is(deed, "do", "send"))
             send_pdu(mme, json_object_get(deed, "pdu"));
         else if (member_is(deed, "do", "reply"))
-            bench_reply_as(bench, status == 200 ? REPLY_TAKEN : status == 503 ? REPLY_BUSY : REPLY_REFUSED, member_text(deed, "text"));
+            bench_reply_as(bench,
+                           status == 200   ? REPLY_TAKEN
+                           : status == 503 ? REPLY_BUSY
+                                           : REPLY_REFUSED,
+                           member_text(deed, "text"));
         else if (member_is(deed, "do", "log"))
             bench_log(bench, 0, member_text(deed, "text"));
         else
@@ -167,7 +171,8 @@ static json_t *explore(json_t *job)
         if (member_flag(job, "until_found") && json_array_size(bench_runs(bench)))
             bench_abandon_suite(bench);
         if (second % 60 == 0)
-            json_array_append_new(memory, json_pack("[II]", member_number(bench_suite(bench), "episodes"), resident_octets()));
+            json_array_append_new(memory,
+                                  json_pack("[II]", member_number(bench_suite(bench), "episodes"), resident_octets()));
     }
     struct buf file = {0};
     story_write_cases(json_object_get(bench_suite(bench), "failures"), &file);
@@ -185,7 +190,8 @@ static json_t *run_case(json_t *job)
 
 int main(void)
 {
-    json_t *job = hear(), *cases = json_object_get(job, "cases") ? bench_load_cases(member_text(job, "cases")) : json_array();
+    json_t *job = hear(),
+           *cases = json_object_get(job, "cases") ? bench_load_cases(member_text(job, "cases")) : json_array();
     struct problem problem;
     struct field none = field_root(NULL, &problem);
     bench = bench_open(cases, member_text(job, "profile"), member_text(job, "changes"));

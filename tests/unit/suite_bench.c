@@ -332,7 +332,8 @@ static void on_control(void *context, const struct link *link, enum link_action 
     bench->links[link->mme] = NULL;
     bench->associations_ended++;
     queue(bench, LATENCY,
-          (struct bench_event){.happen = deliver_loss, .serial = bench->process_serial, .mme = link->mme, .kind = action});
+          (struct bench_event){
+              .happen = deliver_loss, .serial = bench->process_serial, .mme = link->mme, .kind = action});
 }
 
 static bool on_set_up(void *context, uint32_t mme, bool up, struct problem *problem)
@@ -405,7 +406,8 @@ static void on_run(void *context, json_t *run)
         if (shows(bench, "sequences"))
             print_sequence(run);
     }
-    if (json_object_get(run, "episode") || !member_is(run, "state", "ended") || (uint64_t)member_number(run, "suite") != bench->suite_id)
+    if (json_object_get(run, "episode") || !member_is(run, "state", "ended") ||
+        (uint64_t)member_number(run, "suite") != bench->suite_id)
         return;
     EACH_ITEM (known, bench->runs) {
         if (member_number(known, "id") != member_number(run, "id"))

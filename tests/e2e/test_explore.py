@@ -19,7 +19,8 @@ ONLY_ACTIONS = "wait,expiry,cell-*,untold-*,mme-*,pool-down,abort,shutdown,cbc-r
 
 
 def explore(folder, *flags, cbc_file, **options):
-    return drive(folder, "explore", cbc_file, SMALL_NETWORK, "--seed", "1", "--without", ONLY_ACTIONS, *flags, **options)
+    return drive(folder, "explore", cbc_file, SMALL_NETWORK, "--seed", "1", "--without", ONLY_ACTIONS, *flags,
+                 **options)
 
 
 def test_a_failure_is_told_written_and_reported_and_its_command_shows_it_again(tmp_path):

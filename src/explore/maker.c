@@ -13,10 +13,11 @@ static bool is_among(unsigned kind, kind_set kinds)
 }
 
 /* First comes each kind by itself, and the plainest requests during an outage. Next comes what makes a CBC work
- * something out: a restart of cells under all that an alert has had, an update after a pause, and a bad answer for each
- * kind of area. Then the usual requests, whatever they meet. */
-static double rank_of(enum kind kind, unsigned circumstance)
+ * something out: a restart of cells under all that an alert has had, a cancel before the answer to a write, an update
+ * after a pause, and a bad answer for each kind of area. Then the usual requests, whatever they meet. */
+static double rank_of(const struct meeting *meeting, unsigned circumstance)
 {
+    enum kind kind = meeting->kind;
     const kind_set plainest = KIND_BIT(DO_ALERT) | KIND_BIT(DO_CANCEL), updates = KIND_RANGE(DO_NEW_TEXT, DO_SLOWER),
                    areas = KIND_RANGE(WITH_ONE_CELL, WITH_TWO_POOLS),
                    faults = KIND_RANGE(DO_WRITE_SILENCE, DO_STOP_REFUSAL),
@@ -25,7 +26,9 @@ static double rank_of(enum kind kind, unsigned circumstance)
         (kind == DO_ALERT && is_among(circumstance, KIND_RANGE(FIRST_OPTION, WITH_NO_END))) ||
         (is_among(kind, plainest) && is_among(circumstance, KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN))))
         return 40;
-    if ((kind == DO_CELL_RESTART && is_among(circumstance, of_alert)) ||
+    if ((kind == DO_CANCEL && meeting->doubled &&
+         is_among(circumstance, KIND_RANGE(DO_WRITE_SILENCE, DO_WRITE_SLOW))) ||
+        (kind == DO_CELL_RESTART && is_among(circumstance, of_alert)) ||
         (is_among(kind, updates) && circumstance == DO_WAIT) ||
         (is_among(kind, areas) && is_among(circumstance, KIND_RANGE(DO_WRITE_REFUSAL, DO_WRITE_UNKNOWN_TAI))))
         return 10;
@@ -36,7 +39,7 @@ static double rank_of(enum kind kind, unsigned circumstance)
 static double weight_of(const struct meeting *meeting, unsigned circumstance, const struct capabilities *capabilities)
 {
     enum kind slow = circumstance < KINDS ? circumstance : meeting->kind;
-    return rank_of(meeting->kind, circumstance) * (1 + kind_seconds(slow, capabilities));
+    return rank_of(meeting, circumstance) * (1 + kind_seconds(slow, capabilities));
 }
 
 /* How much is left to learn from a meeting that there has been so often. */

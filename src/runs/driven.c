@@ -221,6 +221,7 @@ void driven_take_reply(struct driven *driven, sim_time now, enum reply_kind kind
     if (cbe->verb == VERB_STATUS)
         return;
     driven->events.action_failed |= kind != REPLY_TAKEN && cbe->verb != VERB_REPEAT;
+    driven->no_replies = kind == REPLY_BROKEN ? driven->no_replies + 1 : 0;
     driven->last_acted = now;
     /* A CBC that has crashed refuses nothing. Another check tells of that. */
     ledger_take_reply(driven->cbc->ledger, now,

@@ -160,6 +160,9 @@ void driven_note_live_alerts(struct driven *driven, sim_time now)
  * for one that has been cancelled once, since the MMEs are now well again. */
 static bool cancel_next(struct driven *driven, sim_time now)
 {
+    /* A CBC that hangs would hold up an episode for each of its alerts, which are named as live instead. */
+    if (driven->run->episode.given && driven->no_replies >= 2)
+        return false;
     for (struct cbe_alert *alert = driven->alerts; alert <= driven->alerts + PLAIN_ALERT; alert++) {
         if (!cbe_alert_was_sent(alert) || alert->cleaned_up ||
             !(cbe_alert_is_held(alert) || (driven_met_fault(driven) && driven_standing(driven, now, alert).on_air)))

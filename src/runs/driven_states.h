@@ -112,6 +112,7 @@ struct driven {
     struct status_query query; /* its alert is NULL between queries */
     unsigned status_checked;   /* a bit for each alert whose status has settled since anything happened */
     unsigned status_untrue;    /* and for each whose status has been found wrong */
+    unsigned no_replies;       /* to actions, in a row */
     bool lines_tried;          /* the plain alert is not the first, and need not try the patterns again */
     bool may_retry;            /* the action under way may be sent again if the CBC is busy */
     bool cancel_taken;         /* since driven_begin_cancelling */

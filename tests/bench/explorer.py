@@ -1,7 +1,7 @@
 """The explorer against each flaw of the example CBC that leaves the air or the status wrong, on the virtual clock.
 
-SEEDS=1-10 in the environment tries each with those seeds, in place of one. REAL_TIME=FLAW,FLAW tries just those flaws,
-with the program itself and on the real clock."""
+SEEDS=1-10 in the environment tries each with those seeds, in place of one. FLAWS=A,B tries just those, and
+REAL_TIME=1 tries them with the program itself, on the real clock."""
 import os
 import statistics
 import tempfile
@@ -17,7 +17,7 @@ first, _, last = os.environ.get("SEEDS", "1").partition("-")
 seeds = range(int(first), int(last or first) + 1)
 real = os.environ.get("REAL_TIME")
 find = exploring.find_in_real_time if real else exploring.find_on_virtual_clock
-flaws = real.split(",") if real else exploring.FLAWS
+flaws = os.environ["FLAWS"].split(",") if "FLAWS" in os.environ else exploring.FLAWS
 times, least = [], len(seeds)
 with ThreadPoolExecutor(os.cpu_count() * (3 if real else 1)) as pool:
     for flaw, tries in [(flaw, [pool.submit(find, flaw, seed) for seed in seeds]) for flaw in flaws]:

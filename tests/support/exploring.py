@@ -1,4 +1,5 @@
 """What the explorer is held to with the example CBC."""
+import functools
 import json
 import os
 import subprocess
@@ -31,13 +32,17 @@ def shortfall(failure, rerun):
     return None if outcomes == ("fail", "pass") else "{} with the flaw, and {} without".format(*outcomes)
 
 
+@functools.cache
+def rerun_on_virtual_clock(cases, flaw, flawed):
+    return virtual_cbc.run(flaw * flawed, changes=CHANGES.get(flaw), cases=cases, case="FOUND-1")["run"]["outcome"]
+
+
 def find_on_virtual_clock(flaw, seed):
     """Gives the first failure or None, and its shortfall."""
-    changes = CHANGES.get(flaw)
-    result = virtual_cbc.run(flaw, changes=changes, explore={"seed": seed, "for": f"{SECONDS}s"}, until_found=True)
+    result = virtual_cbc.run(flaw, changes=CHANGES.get(flaw), explore={"seed": seed, "for": f"{SECONDS}s"},
+                             until_found=True)
     failure = next(iter(result["suite"]["failures"]), None)
-    return failure, shortfall(failure, lambda flawed: virtual_cbc.run(
-        flaw * flawed, changes=changes, cases=result["cases"], case=failure["case"])["run"]["outcome"])
+    return failure, shortfall(failure, functools.partial(rerun_on_virtual_clock, result["cases"], flaw))
 
 
 def find_in_real_time(flaw, seed):

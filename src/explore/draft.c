@@ -276,22 +276,23 @@ static void add_action(struct drawing *drawing, enum kind kind, kind_set fault)
 }
 
 /* What an event does to the account, also when it is one of those that put things right at the end. */
-static void meet_event(struct drawing *drawing, enum kind kind, unsigned enbs, kind_set met)
+static void meet_event(struct drawing *drawing, enum kind kind, unsigned enbs, kind_set fault)
 {
     struct drafted_alert *latest = &drawing->alerts[drawing->latest];
-    bool any = false, here = false;
-    for (struct drafted_alert *alert = drawing->alerts; alert < drawing->alerts + drawing->alert_count; alert++) {
-        any |= alert->enbs != 0;
-        here |= (alert->enbs & enbs) != 0;
-    }
+    unsigned live = 0;
+    for (struct drafted_alert *alert = drawing->alerts; alert < drawing->alerts + drawing->alert_count; alert++)
+        live |= alert->enbs;
     /* An outage is a circumstance only while it lasts, and pause_of tells of a wait. */
     kind_set past = past_in(latest, enbs),
              own = KIND_BIT(kind) & ~(KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN) | KIND_BIT(DO_WAIT));
-    add_meeting(drawing, kind, past && !(latest->enbs & enbs),
-                met | past | (past ? others_than(drawing, latest) | pause_of(drawing, latest) : 0) |
-                    (any && !here ? KIND_BIT(MET_OTHER_CELLS) : 0));
+    kind_set met = fault | (past ? others_than(drawing, latest) | pause_of(drawing, latest) : 0);
+    bool elsewhere = live && enbs != ALL_ENBS && enbs & ~live;
+    struct meeting *meeting = add_meeting(drawing, kind, past && !(latest->enbs & enbs),
+                                          met | past | (elsewhere ? KIND_BIT(MET_OTHER_CELLS) : 0));
+    if (!(live & enbs) && !elsewhere && kind != DO_CELL_RESTART)
+        meeting->upsets |= KIND_BIT(MET_ENDED_ALERT);
     for (struct drafted_alert *alert = drawing->alerts; alert < drawing->alerts + drawing->alert_count; alert++)
-        add_past(alert, alert->enbs & enbs, own | met);
+        add_past(alert, alert->enbs & enbs, own | fault);
     drawing->earlier |= own;
 }
 

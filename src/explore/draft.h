@@ -11,7 +11,7 @@ enum {
     MET_NO_ANSWER,       /* from any MME of the pool, to one of its requests */
     MET_OTHER_ALERT,
     MET_ENDED_ALERT,
-    MET_OTHER_CELLS, /* the alerts are elsewhere */
+    MET_OTHER_CELLS, /* an eNB that has no alert, while another has */
     CIRCUMSTANCES,
 };
 

@@ -1,7 +1,7 @@
 /* An exploration: which history to run next, and what has come of them all. docs/explorer.md is its manual.
  *
  * It is given each run as JSON, with the member `episode`: {entries, began, mended, failed, late}. Each of `entries` is
- * {acted, met_alert, alert}. `failed` lists the checks for which the history was cut short. Each of `late` is a
+ * {acted, met_alert, alert}. `failed` lists the checks that failed first. Each of `late` is a
  * violation of an earlier episode that came during this one: {run, kind, message, seen}. Both may be absent. */
 #pragma once
 

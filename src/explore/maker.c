@@ -12,27 +12,40 @@ static bool is_among(unsigned kind, kind_set kinds)
     return kinds >> kind & 1;
 }
 
-/* First comes each kind by itself, and the plainest requests during an outage. Next comes what makes a CBC work
- * something out: a restart of cells under all that an alert has had, a cancel before the answer to a write, an update
- * after a pause, and a bad answer for each kind of area. Then the usual requests, whatever they meet. */
+/* Each kind by itself, and the plainest requests during an outage. */
+static bool is_basic(enum kind kind, unsigned circumstance)
+{
+    return circumstance == MET_NOTHING ||
+           (kind == DO_ALERT && is_among(circumstance, KIND_RANGE(FIRST_OPTION, WITH_NO_END))) ||
+           ((kind == DO_ALERT || kind == DO_CANCEL) && is_among(circumstance, KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN)));
+}
+
+/* Whether the CBC must work something out from what it remembers. */
+static bool is_demanding(const struct meeting *meeting, unsigned circumstance)
+{
+    kind_set demanding = 0;
+    if (meeting->kind == DO_CELL_RESTART)
+        demanding = KIND_RANGE(DO_ALERT, DO_CELL_FAILURE) | KIND_RANGE(FIRST_OPTION, MET_OTHER_CELLS);
+    else if (meeting->kind == DO_CELL_FAILURE)
+        demanding = KIND_BIT(MET_OTHER_CELLS);
+    else if (meeting->kind == DO_CANCEL && meeting->doubled)
+        demanding = KIND_RANGE(DO_WRITE_SILENCE, DO_WRITE_SLOW);
+    else if (is_among(meeting->kind, KIND_RANGE(DO_NEW_TEXT, DO_SLOWER)))
+        demanding = KIND_BIT(DO_WAIT);
+    else if (is_among(meeting->kind, KIND_RANGE(WITH_ONE_CELL, WITH_TWO_POOLS)))
+        demanding = KIND_RANGE(DO_WRITE_REFUSAL, DO_WRITE_UNKNOWN_TAI) | KIND_BIT(WITH_WRITE_INDICATION);
+    return is_among(circumstance, demanding);
+}
+
+/* After those two come the usual requests, whatever they meet. */
 static double rank_of(const struct meeting *meeting, unsigned circumstance)
 {
-    enum kind kind = meeting->kind;
-    const kind_set plainest = KIND_BIT(DO_ALERT) | KIND_BIT(DO_CANCEL), updates = KIND_RANGE(DO_NEW_TEXT, DO_SLOWER),
-                   areas = KIND_RANGE(WITH_ONE_CELL, WITH_TWO_POOLS),
-                   faults = KIND_RANGE(DO_WRITE_SILENCE, DO_STOP_REFUSAL),
-                   of_alert = KIND_RANGE(DO_ALERT, DO_CELL_FAILURE) | KIND_RANGE(FIRST_OPTION, MET_OTHER_CELLS);
-    if (circumstance == MET_NOTHING ||
-        (kind == DO_ALERT && is_among(circumstance, KIND_RANGE(FIRST_OPTION, WITH_NO_END))) ||
-        (is_among(kind, plainest) && is_among(circumstance, KIND_RANGE(DO_MME_DOWN, DO_POOL_DOWN))))
-        return 40;
-    if ((kind == DO_CANCEL && meeting->doubled &&
-         is_among(circumstance, KIND_RANGE(DO_WRITE_SILENCE, DO_WRITE_SLOW))) ||
-        (kind == DO_CELL_RESTART && is_among(circumstance, of_alert)) ||
-        (is_among(kind, updates) && circumstance == DO_WAIT) ||
-        (is_among(kind, areas) && is_among(circumstance, KIND_RANGE(DO_WRITE_REFUSAL, DO_WRITE_UNKNOWN_TAI))))
-        return 10;
-    return is_among(kind, plainest | updates | areas | faults) ? 1 : 0.1;
+    const kind_set usual =
+        KIND_BIT(DO_ALERT) | KIND_RANGE(DO_NEW_TEXT, DO_CANCEL) | KIND_RANGE(DO_WRITE_SILENCE, WITH_TWO_POOLS);
+    return is_basic(meeting->kind, circumstance) ? 40
+           : is_demanding(meeting, circumstance) ? 10
+           : is_among(meeting->kind, usual)      ? 1
+                                                 : 0.1;
 }
 
 /* What takes long counts for more, or it would always be put off. */

@@ -60,7 +60,7 @@ static json_t *story_of(json_t *run)
         json_array_append_new(story, json_string("A plain alert is submitted, and then cancelled"));
     if (member_flag(episode, "mended"))
         json_array_append_new(story, json_string("Whatever is down or has failed comes back"));
-    if (member_flag(episode, "began") && !json_object_get(episode, "failed") && !*member_text(run, "untried"))
+    if (member_flag(episode, "began") && !*member_text(run, "untried"))
         json_array_append_new(story, json_string("Whatever is left is cancelled"));
     json_decref(ids);
     return story;

@@ -15,10 +15,10 @@ bool episode_ends_at_failure(struct run *run)
     EACH_ITEM (check, json_object_get(json, "checks"))
         if (member_is(check, "result", "fail"))
             json_array_append(failed, json_object_get(check, "id"));
-    if (json_array_size(failed)) {
+    if (json_array_size(failed))
         episode->failed = json_incref(failed);
+    if (episode->failed && run->closed == NEVER)
         run_give_up(run, "The history was cut short there.");
-    }
     json_decref(failed);
     json_decref(json);
     return episode->failed;

@@ -41,7 +41,7 @@ struct history_progress {
 struct episode_progress {
     bool given;
     size_t violations; /* those that have been looked at */
-    json_t *failed;    /* an array of the ids of the checks at whose failure it was cut short; or NULL */
+    json_t *failed;    /* an array of the ids of the checks that failed first; or NULL */
     json_t *late;      /* an array of the violations of earlier episodes that came during it; or NULL */
 };
 

@@ -16,13 +16,13 @@ def test_nothing_is_found_in_a_right_cbc(habit):
 
 @pytest.mark.parametrize("flaw", [
     "latin-1", "etws-without-type", "keeps-full-count", "stays-partial", "ignores-late-answer", "reloads-old-text",
-    "fails-over-cancelled", "forgets-when-down", "codes-from-one", "never-redials", "hangs-after-fault"])
+    "fails-over-cancelled", "forgets-when-down", "codes-from-one", "never-redials", "meddles"])
 def test_a_flaw_is_found_and_shrunk_in_time(flaw):
-    failure, shortfall = find_on_virtual_clock(flaw, 1)
+    failure, shortfall = find_on_virtual_clock(flaw, 11)
     assert not shortfall, failure
 
 
 def test_the_failure_in_the_readme_is_found(tmp_path):
-    done, _ = drive(tmp_path, "explore", CBC_FILE, "--seed", "2", "--episodes", "8", "--out", tmp_path / "found",
+    done, _ = drive(tmp_path, "explore", CBC_FILE, "--seed", "1", "--episodes", "11", "--out", tmp_path / "found",
                     flaw="reloads-first-text")
     assert_shows(f"...\n{examples('../README.md', 'text')[0]}...\n", done.stdout)

@@ -68,6 +68,7 @@ class Broadcast:
         self.unreported: set[str] = set()  # the cells that no indication has listed since their write
         self.parts = 0  # how many indications have come
         self.last_part: dict[Link, int] = {}  # which of them was the latest from each MME
+        self.writes: list[Request] = []  # under way; the last one for a cell says whether it failed there
         self.attempts: list[Attempt] = []
         # An answer names only the identifier and serial, so an MME gets one write and one stop of them at a time.
         self.locks: dict[tuple[int, Link], asyncio.Lock] = defaultdict(asyncio.Lock)
@@ -150,9 +151,12 @@ class Broadcast:
             self.started = time.monotonic()
         self.mark(request.cells, "pending")
         self.unreported |= request.cells
+        self.writes.append(request)
         await self.ask_pools(request)
+        self.writes.remove(request)
         if request.info is self.info:
-            self.mark_not_accepted(request.cells & self.cells_that_are("pending"))
+            others = {cell for each in self.writes if each.info is self.info for cell in each.cells}
+            self.mark_not_accepted(request.cells & self.cells_that_are("pending") - others)
 
     async def stop(self, cells: set[str], stop_all: bool = False) -> None:
         await self.ask_pools(Request(STOP, cells, self.info, stop_all=stop_all))

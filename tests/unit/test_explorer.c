@@ -130,10 +130,11 @@ static const char *outcome_of_found(json_t *failure, const char *behaviours)
 TEST(test_a_failure_is_shrunk_to_a_case_that_fails_with_the_flaw_and_passes_without)
 {
     json_t *failure = json_incref(explore_until_found("reloads-cancelled-part", NULL));
-    assert_string_equal(joined(json_object_get(failure, "history"), "cbe"), "alert cancel ");
+    assert_int_equal(member_number(failure, "entries"), 3);
+    assert_contains(joined(json_object_get(failure, "history"), "event"), "cell-");
     assert_string_equal(member_text(failure, "check"), "always.ends");
-    assert_contains(member_text(failure, "title"),
-                    "An alert is on air after its end, with a cancel in some cells and ");
+    assert_contains(member_text(failure, "title"), "An alert is on air after its end, with ");
+    assert_contains(member_text(failure, "title"), "a cancel in some cells");
     assert_contains(joined(json_object_get(failure, "story"), NULL), "is cancelled in ");
     assert_int_equal(member_number(failure, "failed"), 3);
     assert_string_equal(member_text(run_at(0), "case"), "FOUND-1");

@@ -305,7 +305,6 @@ void suite_print_end(json_t *suite)
         print_wrapped("", "The suite was stopped. %s", member_text(suite, "stopped"));
     printf("suite: %s (%zu of %lld runs in %.1fs; the cases need %.1fs of waiting)\n", summary_outcome(suite),
            json_array_size(json_object_get(suite, "runs")), member_number(suite, "planned"),
-           json_number_value(json_object_get(suite, "seconds")),
-           json_number_value(json_object_get(suite, "needed_seconds")));
+           member_real(suite, "seconds"), member_real(suite, "needed_seconds"));
     fflush(stdout);
 }

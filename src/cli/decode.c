@@ -9,6 +9,7 @@
 #include "trace/replay.h"
 #include "util/flags.h"
 #include "util/log.h"
+#include "util/text.h"
 
 static const struct flag decode_flags[] = {
     {"--brief", NULL, "Print a short line for each PDU, with how long its answer took, in place of JSON", false},
@@ -145,11 +146,6 @@ static void on_note(void *context, uint64_t line, const char *text)
     struct problem note;
     trace_tell_line(line, 0, text, &note);
     log_notice(note.text);
-}
-
-static const char *plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
 }
 
 /* Empty standard input is no fault, as for any filter. */

@@ -11,11 +11,6 @@
 
 enum { SECONDS_BETWEEN_LINES = 30 };
 
-static double member_real(json_t *object, const char *key)
-{
-    return json_number_value(json_object_get(object, key));
-}
-
 static struct time_text clock_text(double seconds)
 {
     struct time_text text;
@@ -25,11 +20,6 @@ static struct time_text clock_text(double seconds)
     else
         snprintf(text.text, sizeof text.text, "%ld:%02d:%02d", whole / 3600, (int)(whole / 60 % 60), (int)(whole % 60));
     return text;
-}
-
-static const char *plural(long long count)
-{
-    return count == 1 ? "" : "s";
 }
 
 void progress_print(struct progress *progress, json_t *suite)

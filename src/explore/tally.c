@@ -24,7 +24,7 @@ void tally_free(struct tally *tally)
 
 void tally_add_run(struct tally *tally, json_t *run)
 {
-    tally->needed_seconds += json_number_value(json_object_get(json_object_get(run, "driven"), "needed_seconds"));
+    tally->needed_seconds += member_real(json_object_get(run, "driven"), "needed_seconds");
     EACH_ITEM (id, json_object_get(run, "live_alerts")) {
         if (json_array_size(tally->live_alerts) == MOST_LIVE_ALERTS)
             json_array_remove(tally->live_alerts, 0);

@@ -14,11 +14,6 @@ const char plot_style[] =
 
 enum { WIDTH = 720, HEIGHT = 220, LEFT = 64, RIGHT = 24, TOP = 10, BOTTOM = 24, TICKS = 4 };
 
-static double number_at(json_t *object, const char *key)
-{
-    return json_number_value(json_object_get(object, key));
-}
-
 /* The least of 1, 2 and 5 times a power of ten that is enough. */
 static double round_step(double least)
 {
@@ -42,8 +37,8 @@ static void put_line(struct buf *out, json_t *intervals, const char *key, double
     buf_printf(out, "<g class=\"%s\">", key);
     EACH_ITEM (interval, intervals) {
         json_t *spread = json_object_get(interval, "to_air");
-        double x = x_of((number_at(interval, "from") + number_at(interval, "to")) / 2 / end),
-               y = y_of(number_at(spread, key) / top);
+        double x = x_of((member_real(interval, "from") + member_real(interval, "to")) / 2 / end),
+               y = y_of(member_real(spread, key) / top);
         if (!member_number(spread, "count"))
             continue;
         buf_printf(out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2.5\"/>", x, y);
@@ -57,8 +52,8 @@ static void put_plot(struct buf *out, json_t *intervals)
 {
     double end = 1, most = 0.001;
     EACH_ITEM (interval, intervals) {
-        end = fmax(end, number_at(interval, "to"));
-        most = fmax(most, number_at(json_object_get(interval, "to_air"), "p95"));
+        end = fmax(end, member_real(interval, "to"));
+        most = fmax(most, member_real(json_object_get(interval, "to_air"), "p95"));
     }
     double unit = end > 7200  ? 3600
                   : end > 120 ? 60
@@ -107,7 +102,7 @@ void put_times(struct buf *out, json_t *times)
                        : "An alert or a new text, until it is on air in every cell",
                    member_number(spread, "count"));
         for (const char *const *key = NAMES("median", "p95", "worst"); *key; key++)
-            buf_printf(out, "<td class=\"number\">%.4g s</td>", number_at(spread, *key));
+            buf_printf(out, "<td class=\"number\">%.4g s</td>", member_real(spread, *key));
         buf_add_text(out, "</tr>\n");
     }
     buf_add_text(out,

@@ -177,8 +177,7 @@ void summary_make(json_t *suite)
     EACH_ITEM (run, runs) {
         member_count_up(counts, member_text(run, "outcome"));
         json_array_extend(live, json_object_get(run, "live_alerts"));
-        needed +=
-            (long long)(1000 * json_number_value(json_object_get(json_object_get(run, "driven"), "needed_seconds")));
+        needed += (long long)(1000 * member_real(json_object_get(run, "driven"), "needed_seconds"));
     }
     EACH_ITEM (waiver, json_object_get(suite, "waivers")) {
         json_t *counted = count_waiver(waiver, runs);

@@ -23,6 +23,12 @@ static inline bool member_is(const json_t *object, const char *key, const char *
     return !strcmp(member_text(object, key), text);
 }
 
+/* A number that may have a fraction; or 0. */
+static inline double member_real(const json_t *object, const char *key)
+{
+    return json_number_value(json_object_get(object, key));
+}
+
 static inline bool member_flag(const json_t *object, const char *key)
 {
     return json_is_true(json_object_get(object, key));

@@ -34,3 +34,9 @@ void text_add_start(struct buf *out, const char *text, size_t characters);
 
 /* Adds `text` as one line of valid UTF-8: control characters and direction overrides become escapes. */
 void text_add_printable(struct buf *out, const char *text);
+
+/* The ending of a noun that is counted. */
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}

@@ -1,9 +1,10 @@
 /* The suite bench for a CBC in another process, which keeps to the bench's clock. tests/support/virtual_cbc.py is the
  * other end. Each line on standard input and output is one JSON object, and the two take turns.
  *
- * The first line in is the job: {profile, changes, explore, until_found}, or {profile, changes, cases, case}. The first
- * line out has the cells and MMEs. After that each line out is something that happens to the CBC, and the line that
- * answers it lists what the CBC then does, and when it next wants to wake. The last line out has the result. */
+ * The first line in is the job: {profile, changes}, with {explore, until_found}, {cases, case} or {suite}, which has
+ * globs of cases. The first line out has the cells and MMEs. After that each line out is something that happens to the
+ * CBC, and the line that answers it lists what the CBC then does, and when it next wants to wake. The last line out has
+ * the result. */
 #include <stdio.h>
 #include <unistd.h>
 
@@ -188,17 +189,26 @@ static json_t *run_case(json_t *job)
     return json_pack("{sO}", "run", json_array_get(bench_runs(bench), 0));
 }
 
+static json_t *run_suite(json_t *job)
+{
+    bench_run(bench, member_text(job, "suite"));
+    return json_pack("{sO sO}", "suite", bench_suite(bench), "runs", bench_runs(bench));
+}
+
 int main(void)
 {
-    json_t *job = hear(),
-           *cases = json_object_get(job, "cases") ? bench_load_cases(member_text(job, "cases")) : json_array();
+    json_t *job = hear();
+    json_t *(*work)(json_t *) = json_object_get(job, "case")    ? run_case
+                                : json_object_get(job, "suite") ? run_suite
+                                                                : explore;
+    json_t *cases = work == explore ? json_array() : bench_load_cases(json_string_value(json_object_get(job, "cases")));
     struct problem problem;
     struct field none = field_root(NULL, &problem);
     bench = bench_open(cases, member_text(job, "profile"), member_text(job, "changes"));
     cap_read(&none, bench_capabilities(bench), &cap);
     say(describe_network(bench_setup(bench)));
     bench_attach(bench, &(struct bench_cbc){NULL, on_start, on_action, on_pdu, on_loss, NULL});
-    say(json_pack("{ss so}", "event", "end", "result", json_object_get(job, "cases") ? run_case(job) : explore(job)));
+    say(json_pack("{ss so}", "event", "end", "result", work(job)));
     bench_close(bench);
     json_decref(cases);
     json_decref(job);

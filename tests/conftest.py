@@ -20,7 +20,7 @@ LONGEST = ["test_suite_outcomes.py", "test_evidence.py", "test_write_and_stop.py
 # Other files that spend most of their time waiting, from the longest to the shortest.
 WAITING = ["test_api_limits.py", "test_drivers.py", "test_walkthrough.py", "test_journal_runs.py",
            "test_suite_traits.py", "test_histories.py", "test_explore.py", "test_suite_safety.py",
-           "test_api_openapi.py", "test_waivers.py"]
+           "test_api_openapi.py", "test_reports.py", "test_waivers.py", "test_limits_on_time.py"]
 
 
 def wire_transports():

@@ -204,6 +204,17 @@ static bool read_wait(const struct field *field, sim_time least, sim_time *out)
                               field_expected(field, "a duration from %s to 1h", duration_text(least).text)));
 }
 
+/* Unless the file says otherwise, mmesim is as patient as the limits are. */
+static bool read_limits(const struct field *limits, struct capabilities *capabilities)
+{
+    bool good = field_object(limits, "\"limits\"", time_names);
+    for (enum time_kind kind = 0; good && kind < TIME_KINDS; kind++) {
+        good = read_wait(FIELD(limits, time_names[kind]), MILLISECOND, &capabilities->limits[kind]);
+        capabilities->patience = later(capabilities->patience, capabilities->limits[kind]);
+    }
+    return good;
+}
+
 bool capabilities_read(const struct field *root, struct capabilities *capabilities)
 {
     *capabilities = (struct capabilities){.written = json_incref(root->value),
@@ -218,6 +229,7 @@ bool capabilities_read(const struct field *root, struct capabilities *capabiliti
     bool good = (capabilities->name || field_expected(name, "text")) &&
                 read_wait(FIELD(root, "timer"), 250 * MILLISECOND, &capabilities->timer) &&
                 read_wait(FIELD(root, "settle"), 0, &capabilities->settle) &&
+                read_limits(FIELD(root, "limits"), capabilities) &&
                 read_wait(FIELD(root, "patience"), 100 * MILLISECOND, &capabilities->patience) &&
                 read_wait(FIELD(root, "redial"), 100 * MILLISECOND, &capabilities->redial) &&
                 read_period(FIELD(root, "period"), &capabilities->period) &&
@@ -250,4 +262,5 @@ void capabilities_free(struct capabilities *capabilities)
         pattern_free(capabilities->states[state]);
     json_decref(capabilities->waivers);
     json_decref(capabilities->written);
+    json_decref(capabilities->shown);
 }

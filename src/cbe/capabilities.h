@@ -5,10 +5,11 @@
 #include "cases/evidence.h"
 #include "cases/terms.h"
 #include "cbe/pattern.h"
+#include "results/times.h"
 
 #define CAPABILITY_KEYS                                                                                                \
     "name", "timer", "settle", "patience", "redial", "period", "languages", "area", "cannot", "fixed", "mmes",         \
-        "associations", "evidence", "waivers", "shapes", "overshoot", "texts"
+        "associations", "evidence", "waivers", "shapes", "overshoot", "texts", "limits"
 
 enum addressing { BY_CELLS, BY_TAIS, BY_POLYGON, BY_CIRCLE, BY_NOTHING };
 extern const char *const addressing_names[];
@@ -23,7 +24,8 @@ struct capabilities {
     const char *name;
     sim_time timer; /* 0 if it is not known */
     sim_time settle, patience, redial;
-    uint32_t period; /* seconds */
+    sim_time limits[TIME_KINDS]; /* each 0 for none */
+    uint32_t period;             /* seconds */
     const char *language_tags[MOST_LANGUAGES];
     char languages[MOST_LANGUAGES][3];
     size_t language_count;
@@ -45,6 +47,8 @@ struct capabilities {
     struct pattern *states[STATES];
 
     /* For whoever reads the rest of the file to set. */
+    const char *sha256; /* of the file, in hex; or NULL */
+    json_t *shown;      /* {states, evidence} as the file has them, with no secret; or NULL. A reference of its own */
     bool has_stream[STREAMS], has_status, prepares, restarts, resets;
     bool takes_cap, told_of_expiry;
     bool counts_by_expiry; /* the CBC works the count out from a time, so it may differ by one */

@@ -41,7 +41,7 @@ bool pattern_read(const struct field *field, struct pattern **out)
     /* PCRE2 counts afresh at each place where it starts. With one start, the limit holds for the whole text.
      * Nor does it count the characters that a repeat takes, unless it has to give them back. */
     struct buf whole = {0};
-    buf_printf(&whole, "(?s:.*?)(?:%s\\E)", text);
+    buf_printf(&whole, "(?s:.*?)\\K(?:%s\\E)", text);
     code = compile(field, buf_text(&whole), PCRE2_ANCHORED | PCRE2_NO_AUTO_POSSESS);
     buf_free(&whole);
     if (!code)
@@ -69,6 +69,14 @@ enum match pattern_match(const struct pattern *pattern, const char *text, struct
                   ? (struct span){(const uint8_t *)text + ends[0], ends[1] - ends[0]}
                   : (struct span){0};
     return MATCH_YES;
+}
+
+struct span pattern_part(const struct pattern *pattern, const char *text)
+{
+    if (pattern_match(pattern, text, NULL) != MATCH_YES)
+        return (struct span){0};
+    const size_t *ends = pcre2_get_ovector_pointer(pattern->found);
+    return (struct span){(const uint8_t *)text + ends[0], ends[1] > ends[0] ? ends[1] - ends[0] : 0};
 }
 
 const char *pattern_text(const struct pattern *pattern)

@@ -17,6 +17,9 @@ bool pattern_read(const struct field *field, struct pattern **out);
 /* `text` is UTF-8. `id`, which may be NULL, gets what the group called "id" took; or no data if there is none. */
 enum match pattern_match(const struct pattern *pattern, const char *text, struct span *id);
 
+/* The part of the text that it matches; or no data. */
+struct span pattern_part(const struct pattern *pattern, const char *text);
+
 const char *pattern_text(const struct pattern *pattern);
 
 /* Takes NULL. */

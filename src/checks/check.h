@@ -49,7 +49,9 @@ struct facts {
 
 struct check_words {
     struct buf text, expected, seen;
-    bool nearly; /* it holds only with near equals in place of some characters */
+    bool nearly;       /* it holds only with near equals in place of some characters */
+    bool fanned_out;   /* it fails only because one request went to several MMEs at once */
+    size_t differs_at; /* as in a check's result */
 };
 
 #define EXACT_TEXT "No character is replaced by its near equal"

@@ -171,17 +171,27 @@ static sim_time gap(const struct check *check, const struct facts *facts, const 
     return elapsed;
 }
 
+static bool is_at_once_elsewhere(const struct facts *facts, sim_time waited)
+{
+    return waited < SHORTEST_TIMER && facts->base && first_of(facts->base)->mme != facts->message->mme &&
+           arrival_same_request(first_of(facts->base), facts->message);
+}
+
 CHECK_FUNCTION(check_waited)
 {
     buf_add_text(&out->text, "The CBC waited after its previous step");
     /* Its timer starts before its request gets here. */
-    return gap(check, facts, "about or over", out) >= check->duration - check->duration / 10;
+    sim_time waited = gap(check, facts, "about or over", out);
+    out->fanned_out = is_at_once_elsewhere(facts, waited);
+    return waited >= check->duration - check->duration / 10;
 }
 
 CHECK_FUNCTION(check_after_silence)
 {
     buf_add_text(&out->text, "The CBC first waits for an answer: writing to both MMEs at once is no failover");
-    return gap(&(struct check){.duration = SHORTEST_TIMER}, facts, "at least", out) >= SHORTEST_TIMER;
+    sim_time waited = gap(&(struct check){.duration = SHORTEST_TIMER}, facts, "at least", out);
+    out->fanned_out = is_at_once_elsewhere(facts, waited);
+    return waited >= SHORTEST_TIMER;
 }
 
 CHECK_FUNCTION(check_prompt)

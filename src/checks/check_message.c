@@ -149,6 +149,7 @@ CHECK_FUNCTION(check_text)
     words_quote(&out->seen, facts->message->text);
     bool holds = check->text && cbs_reads_nearly_as(facts->message->text, check->text);
     out->nearly |= holds && strcmp(check->text, facts->message->text) != 0;
+    out->differs_at = check->text ? text_first_difference(check->text, facts->message->text) : 0;
     return holds;
 }
 

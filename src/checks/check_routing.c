@@ -156,11 +156,26 @@ CHECK_FUNCTION(check_back_to_mme)
     return was_asked(facts->base, facts->base->parts.count, facts->message->mme);
 }
 
+/* Whether the further request came at once, and no MME got one twice. */
+static bool is_fanned_out(const struct step_messages *step, const struct arrival *further)
+{
+    if (!further || further->time >= first_of(step)->time + SHORTEST_TIMER)
+        return false;
+    for (size_t i = 1; i < step->parts.count; i++)
+        for (size_t before = 0; before < i; before++) {
+            const struct arrival *part = step->parts.items[i], *other = step->parts.items[before];
+            if (part->mme == other->mme && (!part->served.count || cell_set_shared(&part->served, &other->served)))
+                return false;
+        }
+    return true;
+}
+
 CHECK_FUNCTION(check_once)
 {
     const struct arrival *again = facts->step->needless;
     words_say(out, "What an MME has accepted is not sent again", "once");
     buf_printf(&out->seen, "%s%s", again ? "again: " : "once", again ? again->summary : "");
+    out->fanned_out = is_fanned_out(facts->step, again);
     return !again;
 }
 
@@ -186,6 +201,7 @@ CHECK_FUNCTION(check_single)
         buf_printf(&out->seen, "also %s", further->summary);
     else
         add_mmes(step, &out->seen);
+    out->fanned_out = is_fanned_out(step, further);
     return !further;
 }
 

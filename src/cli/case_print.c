@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "results/causes.h"
+#include "results/no_effect.h"
 #include "results/outcome.h"
 #include "results/summary.h"
 #include "util/field.h"
@@ -131,6 +133,8 @@ static void print_check(json_t *check)
     print_labelled(member_text(check, "result"), member_text(check, "text"));
     if (*member_text(check, "seen"))
         print_seen("             ", member_text(check, "id"), check);
+    if (member_number(check, "differs_at"))
+        print_wrapped("             ", "they differ from character %lld", member_number(check, "differs_at"));
     if (*member_text(check, "same_cause_as"))
         print_wrapped("             ", "the same cause as %s", member_text(check, "same_cause_as"));
     if (*member_text(check, "waiver"))
@@ -183,6 +187,16 @@ void print_live_alerts(const char *lead, json_t *subject)
     buf_free(&sentence);
 }
 
+static void print_telling_lines(const char *lead, json_t *run)
+{
+    json_t *lines = member_is(run, "verdict", "pass") ? NULL : no_effect_telling_lines(run);
+    if (lines)
+        print_wrapped(lead, "An action drew no request, and the CBC's log of that time has:");
+    EACH_ITEM (line, lines)
+        print_wrapped(lead, "| %s", text_of(line));
+    json_decref(lines);
+}
+
 void run_print_end(json_t *run)
 {
     json_t *counts = json_object_get(run, "counts");
@@ -201,6 +215,7 @@ void run_print_end(json_t *run)
     }
     putchar('\n');
     print_wrapped("", "%s", member_text(run, "reason"));
+    print_telling_lines("", run);
     print_live_alerts("", run);
     printf("%s: %s (%lld pass, %lld fail, %lld warn, %lld manual, %lld unchecked)\n", member_text(run, "case"),
            member_text(run, "outcome"), member_number(counts, "pass"), member_number(counts, "fail"),
@@ -235,6 +250,7 @@ void suite_print_run(json_t *run, size_t number, size_t planned)
         print_wrapped("            ", "%s", buf_text(&reason) + (*reason.data == ' '));
     buf_free(&reason);
     check_list_free(&checks);
+    print_telling_lines("            ", run);
     print_live_alerts("            ", run);
     fflush(stdout);
 }
@@ -245,7 +261,7 @@ void suite_print_change(json_t *run, size_t number, size_t planned)
     suite_print_run(run, number, planned);
 }
 
-static void add_names(struct buf *out, json_t *names)
+void add_names(struct buf *out, json_t *names)
 {
     out->len = 0;
     EACH_ITEM (name, names)
@@ -273,17 +289,57 @@ static void print_outcomes(json_t *suite)
     buf_free(&cases);
 }
 
+static void print_spread(json_t *times, const char *kind, const char *heading)
+{
+    json_t *spread = json_object_get(times, kind);
+    if (member_number(spread, "count"))
+        printf("%s median %.4gs, 95%% within %.4gs, worst %.4gs, in %lld action%s\n", heading,
+               member_real(spread, "median"), member_real(spread, "p95"), member_real(spread, "worst"),
+               member_number(spread, "count"), plural(member_number(spread, "count")));
+}
+
+void print_times(json_t *suite)
+{
+    print_spread(json_object_get(suite, "times"), "to_air", "To air:     ");
+    print_spread(json_object_get(suite, "times"), "off_air", "Off air:    ");
+}
+
+void print_cause(json_t *cause)
+{
+    print_wrapped("  ", "%s: %s", member_text(cause, "check"), member_text(cause, "text"));
+    print_seen("    ", "", cause);
+    print_wrapped("    ", "%s", member_text(cause, "effect"));
+}
+
+static void print_remarks(json_t *suite)
+{
+    json_t *lines = json_array();
+    for (const char *const *list = NAMES("findings", "warnings"); *list; list++) {
+        EACH_ITEM (remark, json_object_get(suite, *list)) {
+            size_t runs = json_array_size(json_object_get(remark, "runs"));
+            bool finding = json_object_get(remark, "code");
+            json_array_append_new(lines, json_sprintf("%s (%s), in %zu run%s: %s",
+                                                      member_text(remark, finding ? "code" : "check"),
+                                                      finding ? member_text(remark, "severity") : "warn", runs,
+                                                      plural(runs), member_text(remark, "text")));
+        }
+    }
+    print_list("Findings and warnings", lines);
+    json_decref(lines);
+}
+
 void suite_print_end(json_t *suite)
 {
     struct buf text = {0};
     print_outcomes(suite);
+    print_times(suite);
     EACH_ITEM (cause, json_object_get(suite, "causes")) {
         printf("%s\n", cause_index ? "" : "\nFailures, by cause");
-        print_wrapped("  ", "%s: %s", member_text(cause, "check"), member_text(cause, "text"));
-        print_seen("    ", "", cause);
+        print_cause(cause);
         add_names(&text, json_object_get(cause, "cases"));
         print_wrapped("    in ", "%s", buf_text(&text));
     }
+    print_remarks(suite);
     print_list("Notes", json_object_get(suite, "notes"));
     EACH_ITEM (waiver, json_object_get(suite, "waivers")) {
         if (!member_flag(waiver, "stale"))
@@ -294,7 +350,7 @@ void suite_print_end(json_t *suite)
                       member_text(waiver, "reason"));
     }
     text.len = 0;
-    summary_suggest_waivers(suite, &text);
+    causes_suggest_waivers(json_object_get(suite, "causes"), &text);
     if (text.len)
         printf("\nIf these are known departures, put this in the CBC file, with your own reasons:\n\n%s",
                buf_text(&text));

@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "util/alloc.h"
+#include "util/buf.h"
 
 /* Prints `lead` and then the text, with its later lines under its first. */
 PRINTF_LIKE(2, 3) void print_wrapped(const char *lead, const char *format, ...);
@@ -13,6 +13,15 @@ void print_list(const char *heading, json_t *list);
 
 /* For a run or a suite. */
 void print_live_alerts(const char *lead, json_t *subject);
+
+/* Puts the names in the buffer, with commas between them. */
+void add_names(struct buf *out, json_t *names);
+
+/* Of a suite or an exploration. */
+void print_times(json_t *suite);
+
+/* Its check, an example, and its effect. */
+void print_cause(json_t *cause);
 
 /* One line, for a list. */
 void case_print_line(json_t *test_case);

@@ -73,15 +73,6 @@ void exploration_print_failure(json_t *failure)
     fflush(stdout);
 }
 
-static void print_times(json_t *times, const char *kind, const char *heading)
-{
-    json_t *spread = json_object_get(times, kind);
-    if (member_number(spread, "count"))
-        printf("%s median %.4gs, 95%% within %.4gs, worst %.4gs, in %lld action%s\n", heading,
-               member_real(spread, "median"), member_real(spread, "p95"), member_real(spread, "worst"),
-               member_number(spread, "count"), plural(member_number(spread, "count")));
-}
-
 static void print_not_tried(json_t *suite, bool impossible, const char *lead)
 {
     struct buf names = {0};
@@ -112,8 +103,7 @@ void exploration_print_end(json_t *suite)
                        json_object_iter_key(at));
     printf("Episodes:    %s\n", outcomes.len ? buf_text(&outcomes) : "none");
     buf_free(&outcomes);
-    print_times(json_object_get(suite, "times"), "to_air", "To air:     ");
-    print_times(json_object_get(suite, "times"), "off_air", "Off air:    ");
+    print_times(suite);
     print_not_tried(suite, false, "Not tried:   ");
     print_not_tried(suite, true, "Ruled out:   ");
     print_list("Notes", json_object_get(suite, "notes"));

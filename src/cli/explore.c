@@ -175,7 +175,7 @@ static bool start(struct session *session)
 static int serve(struct session *session)
 {
     struct judging *judging = server_judging(session->server);
-    json_t *suite = take_failures(session), *runs = json_array();
+    json_t *suite = take_failures(session);
     server_announce(session->server);
     exploration_print_start(suite);
     json_decref(suite);
@@ -185,11 +185,10 @@ static int serve(struct session *session)
     server_answer_calls(session->server);
 
     suite = take_failures(session);
-    EACH_ITEM (line, json_object_get(suite, "runs"))
-        json_array_append_new(runs, judge_run_json(judging_judge(judging), (uint64_t)member_number(line, "id")));
+    json_t *runs = judge_packed_runs(judging_judge(judging));
     progress_clear(&session->progress);
     exploration_print_end(suite);
-    int status = outputs_finish(&session->outputs, &session->flags, suite, runs);
+    int status = outputs_finish_suite(&session->outputs, &session->flags, suite, runs);
     json_decref(suite);
     json_decref(runs);
     return status;
@@ -208,8 +207,9 @@ int command_explore(int argc, char **argv)
     session.places = json_array();
     session.server = open_for_cbc(flags, &status);
     if (session.server) {
-        status = start(&session) && outputs_open(&session.outputs, flags) ? serve(&session)
-                                                                          : complain(EXIT_USAGE, &flags->problem);
+        status = outputs_check(&session.outputs, flags) && start(&session) && outputs_open(&session.outputs, flags)
+                     ? serve(&session)
+                     : complain(EXIT_USAGE, &flags->problem);
         server_close(session.server);
     }
     if (session.made_folder && !json_array_size(session.places))

@@ -2,7 +2,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/commands.h"
@@ -10,6 +9,7 @@
 #include "store/export.h"
 #include "store/read.h"
 #include "util/clock.h"
+#include "util/files.h"
 #include "util/flags.h"
 
 /* In the order of enum export_format. */
@@ -78,41 +78,18 @@ static bool read_filter(struct flags *flags, struct journal_filter *filter)
     return good;
 }
 
-static bool same_file(const char *a, const char *b)
-{
-    struct stat left, right;
-    return !strcmp(a, b) ||
-           (!stat(a, &left) && !stat(b, &right) && left.st_dev == right.st_dev && left.st_ino == right.st_ino);
-}
-
-/* The journal, or one of the files that SQLite keeps beside it. */
-static bool is_part_of(const char *journal, const char *path)
-{
-    bool found = false;
-    char *real = realpath(journal, NULL);
-    for (const char *const *suffix = NAMES("", "-wal", "-shm", "-journal"); *suffix; suffix++) {
-        struct buf name = {0};
-        buf_printf(&name, "%s%s", real ? real : journal, *suffix);
-        found |= same_file(buf_text(&name), path);
-        buf_free(&name);
-    }
-    free(real);
-    return found;
-}
-
 static bool check_outputs(struct flags *flags)
 {
     bool any = false;
+    if (!files_claim_journal(flags->operands[0], &flags->problem))
+        return false;
     for (size_t i = 0; i < FORMATS; i++) {
         const char *name = output_flags[i].name, *path = flags_text(flags, name);
         if (!path)
             continue;
         any = true;
-        if (is_part_of(flags->operands[0], path))
-            return field_fail(FIELD(&flags->given, name), "%s is the journal itself; name another file", path);
-        for (size_t j = 0; j < i; j++)
-            if (flags_has(flags, output_flags[j].name) && same_file(path, flags_text(flags, output_flags[j].name)))
-                return field_fail(FIELD(&flags->given, name), "%s is also given to %s", path, output_flags[j].name);
+        if (!files_claim_output(name, path, &flags->problem))
+            return false;
         if (i == EXPORT_PCAPNG && !strcmp(path, "-") && isatty(STDOUT_FILENO))
             return field_fail(FIELD(&flags->given, name), "a capture is not for a terminal; name a file, or pipe it");
     }

@@ -4,6 +4,7 @@ libmmesim_a_SOURCES += \
 	src/cli/cbc.c \
 	src/cli/check.c \
 	src/cli/commands.h \
+	src/cli/compare.c \
 	src/cli/decode.c \
 	src/cli/exploration_print.c src/cli/exploration_print.h \
 	src/cli/explore.c \

@@ -16,6 +16,7 @@ static const struct {
     {"test", command_test, "Serve until one test case has a verdict"},
     {"suite", command_suite, "Take a CBC through every test case, unattended"},
     {"explore", command_explore, "Search a CBC for the faults that no test case shows"},
+    {"compare", command_compare, "Say what got worse or better between two suites"},
     {"cases", command_cases, "List the test cases, or tell how to run one"},
     {"cbc", command_cbc, "Act as a small CBC: start and stop warnings, send any PDU, or load an MME"},
     {"check", command_check, "Validate a profile or a CBC file"},

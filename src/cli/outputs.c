@@ -4,34 +4,22 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "report/report.h"
+#include "results/packed_run.h"
 #include "results/summary.h"
 #include "server/server.h"
+#include "util/files.h"
 #include "util/members.h"
 #include "util/spool.h"
 
+/* The first are in the order of enum report_format. */
 const struct flag output_flags[] = {
     {"--report", "FILE", "Write the acceptance report, as printable HTML", false},
     {"--junit", "FILE", "Write the outcomes and checks as JUnit XML", false},
     {"--json", "FILE", "Write them as JSON", false},
+    {"--report-form", "FORM", "usual (the default); short, the summary alone; or full, with every run unfolded", false},
     {"--strict", NULL, "Exit with 3 if a case is open: nothing failed, but its point was not judged", false},
     {NULL, NULL, NULL, false},
 };
-
-static void write_json(json_t *suite, json_t *runs, struct buf *out)
-{
-    json_t *whole = suite ? json_copy(suite) : json_incref(json_array_get(runs, 0));
-    if (suite)
-        json_object_set(whole, "runs", runs);
-    char *text = json_dumps(whole, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
-    buf_printf(out, "%s\n", text ? text : "null");
-    free(text);
-    json_decref(whole);
-}
-
-/* In the order of output_flags. */
-static void (*const writers[OUTPUTS])(json_t *suite, json_t *runs, struct buf *out) = {report_html, report_junit,
-                                                                                       write_json};
 
 static bool cannot_write(struct flags *flags, size_t output)
 {
@@ -39,56 +27,93 @@ static bool cannot_write(struct flags *flags, size_t output)
     return problem_set(&flags->problem, "%s: cannot write %s: %s", flag, flags_text(flags, flag), strerror(errno));
 }
 
+bool outputs_check(struct outputs *outputs, struct flags *flags)
+{
+    bool good = field_choice(FIELD(&flags->given, "--report-form"), report_form_names, &outputs->form);
+    for (size_t i = 0; good && i < REPORT_FORMATS; i++) {
+        const char *flag = output_flags[i].name, *path = flags_text(flags, flag);
+        good = !path || files_claim_output(flag, path, &flags->problem);
+    }
+    return good;
+}
+
+static bool is_standard_output(int fd)
+{
+    struct stat file, standard;
+    return !fstat(fd, &file) && !fstat(STDOUT_FILENO, &standard) && file.st_dev == standard.st_dev &&
+           file.st_ino == standard.st_ino;
+}
+
+/* None is emptied unless all can be written. Then all are, so that no old report can pass for this one. */
 bool outputs_open(struct outputs *outputs, struct flags *flags)
 {
-    for (size_t i = 0; i < OUTPUTS; i++) {
+    for (size_t i = 0; i < REPORT_FORMATS; i++) {
         const char *path = flags_text(flags, output_flags[i].name);
-        outputs->files[i] = path ? fopen(path, "we") : NULL;
+        outputs->files[i] = path ? fopen(path, "ae") : NULL;
         if (path && !outputs->files[i])
+            return cannot_write(flags, i);
+    }
+    for (size_t i = 0; i < REPORT_FORMATS; i++) {
+        int fd = outputs->files[i] ? fileno(outputs->files[i]) : -1;
+        if (fd >= 0 && !is_standard_output(fd) && ftruncate(fd, 0) && errno != EINVAL)
             return cannot_write(flags, i);
     }
     return true;
 }
 
 /* One that is given as /dev/stdout comes after what has been printed, which may not have been written yet. */
-static bool write_output(int fd, struct span text)
+static bool write_part(int fd, struct span text)
 {
-    struct stat file, standard;
-    if (!fstat(fd, &file) && !fstat(STDOUT_FILENO, &standard) && file.st_dev == standard.st_dev &&
-        file.st_ino == standard.st_ino)
-        return fwrite(text.data, 1, text.len, stdout) == text.len && !fflush(stdout);
-    return write_patiently(fd, text);
+    return is_standard_output(fd) ? fwrite(text.data, 1, text.len, stdout) == text.len && !fflush(stdout)
+                                  : write_patiently(fd, text);
 }
 
-static int status_of(const struct flags *flags, json_t *suite, json_t *runs)
+static bool write_output(const struct outputs *outputs, enum report_format format, json_t *subject, json_t *runs)
 {
-    json_t *subject = suite ? suite : json_array_get(runs, 0);
-    bool open = flags_has(flags, "--strict") &&
-                (suite ? strcmp(summary_outcome(suite), "pass") != 0 : member_is(subject, "outcome", "open"));
-    return member_is(subject, "verdict", "fail")            ? EXIT_FAILED
-           : member_is(subject, "verdict", "pass") && !open ? EXIT_DONE
-                                                            : EXIT_NOTHING_TO_JUDGE;
-}
-
-int outputs_finish(struct outputs *outputs, struct flags *flags, json_t *suite, json_t *runs)
-{
-    int status = status_of(flags, suite, runs);
+    struct run_source source = {.packed = runs};
+    struct buf text = {0};
+    struct report *report = report_begin(format, outputs->form, subject, &source, &text);
     bool good = true;
-    for (size_t i = 0; i < OUTPUTS; i++) {
-        if (!outputs->files[i])
-            continue;
-        struct buf text = {0};
-        writers[i](suite, runs, &text);
-        if (!write_output(fileno(outputs->files[i]), buf_span(&text)))
-            good = cannot_write(flags, i);
-        buf_free(&text);
+    for (bool more = true; good && more; text.len = 0) {
+        more = report_continue(report, &source, &text);
+        good = write_part(fileno(outputs->files[format]), buf_span(&text));
     }
+    report_free(report);
+    buf_free(&text);
+    return good;
+}
+
+static int finish(struct outputs *outputs, struct flags *flags, json_t *subject, json_t *runs, const char *outcome)
+{
+    int status = !strcmp(outcome, "fail") ? EXIT_FAILED : !strcmp(outcome, "pass") ? EXIT_DONE : EXIT_NOTHING_TO_JUDGE;
+    bool good = true;
+    for (enum report_format format = 0; format < REPORT_FORMATS; format++)
+        if (outputs->files[format] && !write_output(outputs, format, subject, runs))
+            good = cannot_write(flags, format);
     return good ? status : complain(status == EXIT_DONE ? EXIT_USAGE : status, &flags->problem);
+}
+
+int outputs_finish_suite(struct outputs *outputs, struct flags *flags, json_t *suite, json_t *runs)
+{
+    return finish(outputs, flags, suite, runs,
+                  flags_has(flags, "--strict") ? summary_outcome(suite) : member_text(suite, "verdict"));
+}
+
+int outputs_finish_run(struct outputs *outputs, struct flags *flags, const struct suites *suites, json_t *run)
+{
+    json_t *runs = json_object(), *subject = report_subject(json_pack("[O]", json_object_get(run, "id")),
+                                                            suites_case_ids(suites), suites_conditions(suites));
+    packed_runs_put(runs, run_pack(run));
+    bool open = flags_has(flags, "--strict") && member_is(run, "outcome", "open");
+    int status = finish(outputs, flags, subject, runs, open ? "open" : member_text(run, "verdict"));
+    json_decref(runs);
+    json_decref(subject);
+    return status;
 }
 
 void outputs_close(struct outputs *outputs)
 {
-    for (size_t i = 0; i < OUTPUTS; i++)
+    for (size_t i = 0; i < REPORT_FORMATS; i++)
         if (outputs->files[i])
             fclose(outputs->files[i]);
 }

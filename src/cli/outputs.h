@@ -3,22 +3,28 @@
 
 #include <stdio.h>
 
+#include "report/report.h"
+#include "runs/suite.h"
 #include "util/flags.h"
 
 extern const struct flag output_flags[];
 
-enum { OUTPUTS = 3 };
-
 /* A zeroed one has no file. */
 struct outputs {
-    FILE *files[OUTPUTS];
+    FILE *files[REPORT_FORMATS];
+    int form;
 };
+
+/* Once every input has been read, and before the CBC is started: refuses an output that is one of those, or another
+ * output. Sets the flags' problem if it fails. */
+bool outputs_check(struct outputs *outputs, struct flags *flags);
 
 /* Before the runs, so that a wrong path does not waste them. Sets the flags' problem if it fails. */
 bool outputs_open(struct outputs *outputs, struct flags *flags);
 
-/* Writes the files, and gives the exit status. `suite` is NULL for a single run. */
-int outputs_finish(struct outputs *outputs, struct flags *flags, json_t *suite, json_t *runs);
+/* Each writes the files, and gives the exit status. `runs` are packed. */
+int outputs_finish_suite(struct outputs *outputs, struct flags *flags, json_t *suite, json_t *runs);
+int outputs_finish_run(struct outputs *outputs, struct flags *flags, const struct suites *suites, json_t *run);
 void outputs_close(struct outputs *outputs);
 
 /* As server_open, for a command whose operands are CBC-FILE [PROFILE]. */

@@ -1,6 +1,7 @@
 #include "cli/case_print.h"
 #include "cli/commands.h"
 #include "cli/outputs.h"
+#include "results/packed_run.h"
 #include "server/server.h"
 #include "util/members.h"
 
@@ -32,7 +33,8 @@ struct session {
     struct outputs outputs;
     uint64_t id;
     size_t planned;
-    json_t *runs; /* in full, since the judge keeps only the latest */
+    uint64_t first; /* the id of its first run */
+    json_t *runs;   /* packed, since the judge keeps only the latest */
 };
 
 static void on_run_ended(void *context, json_t *run)
@@ -40,17 +42,16 @@ static void on_run_ended(void *context, json_t *run)
     struct session *session = context;
     if ((uint64_t)member_number(run, "suite") != session->id)
         return;
+    uint64_t id = (uint64_t)member_number(run, "id");
+    json_t *known = packed_run_brief(packed_runs_get(session->runs, id)),
+           *packed = judge_packed_run(judging_judge(server_judging(session->server)), id);
+    session->first = session->first ? session->first : id;
     /* An earlier one may have failed late, or a person may have had a word on it. */
-    EACH_ITEM (known, session->runs) {
-        if (member_number(known, "id") != member_number(run, "id"))
-            continue;
-        if (!member_is(known, "reason", member_text(run, "reason")))
-            suite_print_change(run, known_index + 1, session->planned);
-        json_array_set_new(session->runs, known_index, json_copy(run));
-        return;
-    }
-    json_array_append_new(session->runs, json_copy(run));
-    suite_print_run(run, json_array_size(session->runs), session->planned);
+    if (!known)
+        suite_print_run(run, id - session->first + 1, session->planned);
+    else if (!member_is(known, "reason", member_text(run, "reason")))
+        suite_print_change(run, id - session->first + 1, session->planned);
+    packed_runs_put(session->runs, packed ? packed : run_pack(run));
 }
 
 static void on_suite_changed(void *context, json_t *suite)
@@ -89,7 +90,7 @@ static int serve(struct session *session)
 
     suite = suites_json(judging_suites(judging), session->id);
     suite_print_end(suite);
-    int status = outputs_finish(&session->outputs, &session->flags, suite, session->runs);
+    int status = outputs_finish_suite(&session->outputs, &session->flags, suite, session->runs);
     json_decref(suite);
     return status;
 }
@@ -101,11 +102,12 @@ int command_suite(int argc, char **argv)
     int status = EXIT_DONE;
     if (!flags_read(flags, &usage, argc, argv, &status))
         return status;
-    session.runs = json_array();
+    session.runs = json_object();
     session.server = open_for_cbc(flags, &status);
     if (session.server) {
-        status = start(&session) && outputs_open(&session.outputs, flags) ? serve(&session)
-                                                                          : complain(EXIT_USAGE, &flags->problem);
+        status = outputs_check(&session.outputs, flags) && start(&session) && outputs_open(&session.outputs, flags)
+                     ? serve(&session)
+                     : complain(EXIT_USAGE, &flags->problem);
         server_close(session.server);
     }
     outputs_close(&session.outputs);

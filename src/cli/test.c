@@ -134,10 +134,9 @@ static int serve(struct test *test)
     server_answer_calls(test->server);
 
     run = judge_run_json(judge, test->run);
-    json_t *runs = json_pack("[o]", run);
     run_print_end(run);
-    int status = outputs_finish(&test->outputs, &test->flags, NULL, runs);
-    json_decref(runs);
+    int status = outputs_finish_run(&test->outputs, &test->flags, judging_suites(judging), run);
+    json_decref(run);
     return status;
 }
 
@@ -149,9 +148,10 @@ int command_test(int argc, char **argv)
         return status;
     test.server = server_open(&test.flags, test.flags.operand_count > 1 ? test.flags.operands[1] : NULL, &status);
     if (test.server) {
-        status = start_run(&test) && outputs_open(&test.outputs, &test.flags)
-                     ? serve(&test)
-                     : complain(EXIT_USAGE, &test.flags.problem);
+        status =
+            outputs_check(&test.outputs, &test.flags) && start_run(&test) && outputs_open(&test.outputs, &test.flags)
+                ? serve(&test)
+                : complain(EXIT_USAGE, &test.flags.problem);
         server_close(test.server);
     }
     outputs_close(&test.outputs);

@@ -1,6 +1,8 @@
 #include "config/document.h"
 
 #include <math.h>
+#include <nettle/base16.h>
+#include <nettle/sha2.h>
 #include <stdio.h>
 #include <string.h>
 #include <yaml.h>
@@ -395,7 +397,14 @@ static bool read_document(struct document *document, const struct text_source *s
 
 bool document_load(struct document *document, const char *path, struct problem *problem)
 {
-    return read_document(document, &(struct text_source){.name = path}, problem);
+    struct sha256_ctx context;
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    sha256_init(&context);
+    if (!read_document(document, &(struct text_source){.name = path, .digest = &context}, problem))
+        return false;
+    sha256_digest(&context, sizeof digest, digest);
+    base16_encode_update(document->sha256, sizeof digest, digest);
+    return true;
 }
 
 bool document_glance(struct document *document, const char *path)

@@ -13,6 +13,7 @@
 struct document {
     json_t *root; /* NULL if the file holds no value */
     char *name;
+    char sha256[65]; /* of the file, in hex; from document_load */
     unsigned root_line;
     struct map lines;
 };

@@ -8,6 +8,7 @@
 #include "config/document.h"
 #include "driver/template.h"
 #include "util/assets.h"
+#include "util/files.h"
 #include "util/members.h"
 #include "util/text.h"
 
@@ -126,6 +127,7 @@ static bool read_files(const struct field *root, const char *folder)
             continue;
         struct buf path = {0};
         path_from(folder, text_of(file->value), &path);
+        files_note_input(buf_text(&path));
         good = (json_is_string(file->value) || field_expected(file, "a path")) &&
                (!access(buf_text(&path), R_OK) ||
                 field_fail(file, "cannot read %s: %s", buf_text(&path), strerror(errno)));

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <libgen.h>
 
+#include "util/files.h"
 #include "util/limits.h"
 #include "util/members.h"
 
@@ -64,6 +65,12 @@ static bool read_streams(const struct field *root, struct cbc_file *file)
             !read_text(FIELD(field, "file"), "a path", &file->streams[stream].file) ||
             !read_text(FIELD(field, "command"), "a shell command", &file->streams[stream].command))
             return false;
+        if (file->streams[stream].file) {
+            struct buf path = {0};
+            path_from(file->folder, file->streams[stream].file, &path);
+            files_note_input(buf_text(&path));
+            buf_free(&path);
+        }
         file->capabilities.has_stream[stream] = field->value || (stream == SOURCE_LOG && file->start);
         for (size_t kind = 0; kind < LINE_KINDS; kind++) {
             const struct field *evidence = FIELD(root, "evidence"), *patterns = FIELD(evidence, line_kind_names[kind]);
@@ -92,6 +99,19 @@ static bool read_head(const struct field *root)
            field_required(FIELD(root, "submit"));
 }
 
+/* A new copy of a mapping of patterns, or of such mappings. */
+static json_t *without_secrets(json_t *patterns, const struct secrets *secrets)
+{
+    struct buf text = {0};
+    secrets_redact(secrets, (struct span){(const uint8_t *)text_of(patterns), strlen(text_of(patterns))}, &text);
+    json_t *copy = json_is_string(patterns) ? json_string(buf_text(&text)) : json_object();
+    for (void *at = json_object_iter(patterns); at; at = json_object_iter_next(patterns, at))
+        if (!json_is_null(json_object_iter_value(at)))
+            json_object_set_new(copy, json_object_iter_key(at), without_secrets(json_object_iter_value(at), secrets));
+    buf_free(&text);
+    return copy;
+}
+
 /* Those that follow from how the CBC is reached. */
 static void find_capabilities(const struct field *root, struct cbc_file *file)
 {
@@ -105,6 +125,10 @@ static void find_capabilities(const struct field *root, struct cbc_file *file)
     /* What a command passes on cannot be seen, so its file says it. */
     capabilities->takes_cap = command ? FIELD(root, "cap")->value != NULL : endpoint_sends_cap(&file->submit.http);
     capabilities->told_of_expiry = capabilities->takes_cap && file->cap.expires;
+    capabilities->sha256 = file->document.sha256;
+    capabilities->shown = json_pack(
+        "{so so}", "states", without_secrets(json_object_get(FIELD(root, "status")->value, "states"), &file->secrets),
+        "evidence", without_secrets(FIELD(root, "evidence")->value, &file->secrets));
 }
 
 static bool read_file(const struct field *root, struct cbc_file *file)

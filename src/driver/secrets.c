@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "util/files.h"
 #include "util/limits.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -54,6 +55,7 @@ static bool read_file(const struct field *field, const char *folder, struct buf 
 {
     struct buf path = {0};
     path_from(folder, text_of(field->value), &path);
+    files_note_input(buf_text(&path));
     FILE *file = fopen(buf_text(&path), "re");
     value->len = file ? fread(buf_room(value, LIMIT_SECRET_OCTETS + 2), 1, LIMIT_SECRET_OCTETS + 2, file) : 0;
     bool good = (file && !ferror(file)) || field_fail(field, "cannot read %s: %s", buf_text(&path), strerror(errno));

@@ -1,6 +1,7 @@
 #include "evidence/log_evidence.h"
 
 #include "evidence/log_names.h"
+#include "util/members.h"
 
 enum { LINES_IN_SEQUENCE = 10, LINES_IN_CHECK = 3 };
 
@@ -241,9 +242,10 @@ static void describe_wanted(const struct log_evidence *logs, struct evidence *ev
 {
     for (size_t kind = 0; kind < LINE_KINDS; kind++) {
         const struct pattern *pattern = logs->capabilities->lines[evidence->source][kind];
+        json_t *shown = json_object_get(json_object_get(logs->capabilities->shown, "evidence"), line_kind_names[kind]);
         if (pattern && evidence->choices >> kind & 1)
             buf_printf(&evidence->expected, "%s/%s/", evidence->expected.len ? " or " : "a line that matches ",
-                       pattern_text(pattern));
+                       shown ? member_text(shown, source_names[evidence->source]) : pattern_text(pattern));
     }
     const cell_set *wanted = to_name(logs, evidence);
     for (size_t i = 0; i < wanted->count; i++)

@@ -68,17 +68,53 @@ void status_describe_states(unsigned states, struct buf *out)
     buf_add_text(out, states == ALL_BUT_STOPPED ? "anything but stopped" : "");
 }
 
+/* With a little of its line on either side, since the reply may be a page in which the word stands anywhere. */
+static void add_matched_part(const char *reply, struct span part, struct buf *out)
+{
+    enum { SIDE_OCTETS = 30, END_OCTETS = 60 };
+    const char *start = (const char *)part.data, *end = start + part.len, *from = start, *to = end;
+    while (from > reply && !strchr("\r\n", from[-1]) && (start - from < SIDE_OCTETS || (*from & 0xc0) == 0x80))
+        from--;
+    while (!strchr("\r\n", *to) && (to - end < SIDE_OCTETS || (*to & 0xc0) == 0x80))
+        to++;
+    struct buf quote = {0};
+    bool whole = part.len <= 2 * (size_t)END_OCTETS;
+    buf_add(&quote, start, whole ? part.len : END_OCTETS);
+    if (!whole) {
+        buf_add_text(&quote, "...");
+        buf_add(&quote, end - END_OCTETS, END_OCTETS);
+    }
+    buf_add_text(out, ": \"");
+    text_add_start(out, buf_text(&quote), KEPT_CHARACTERS);
+    buf_add_text(out, "\"");
+    if (whole && (from < start || to > end)) {
+        quote.len = 0;
+        buf_add(&quote, from, (size_t)(to - from));
+        buf_printf(out, " in \"%s", from > reply ? "..." : "");
+        text_add_start(out, buf_text(&quote), KEPT_CHARACTERS);
+        buf_printf(out, "%s\"", *to ? "..." : "");
+    }
+    buf_free(&quote);
+}
+
 void status_describe_reply(const struct status_query *query, struct cbe *cbe, struct buf *out)
 {
     const char *reply = buf_text(&cbe->reply);
-    buf_add_text(out, cbe->reply_kind != REPLY_TAKEN ? "the status could not be had"
-                      : query->said == STATES        ? "none of the states"
-                                                     : state_names[query->said]);
-    if (query->said == STATES || strcmp(reply, state_names[query->said]) != 0) {
-        buf_add_text(out, ": \"");
-        text_add_start(out, reply, KEPT_CHARACTERS / 4);
-        buf_add_text(out, "\"");
+    bool read = cbe->reply_kind == REPLY_TAKEN && query->said != STATES;
+    const struct pattern *pattern = read ? cbe->capabilities->states[query->said] : NULL;
+    struct span part = pattern ? pattern_part(pattern, reply) : (struct span){0};
+    buf_add_text(out, read                             ? state_names[query->said]
+                      : cbe->reply_kind != REPLY_TAKEN ? "the status could not be had"
+                                                       : "none of the states");
+    if (read && !strcmp(reply, state_names[query->said]))
+        return;
+    if (part.len) {
+        add_matched_part(reply, part, out);
+        return;
     }
+    buf_add_text(out, ": \"");
+    text_add_start(out, reply, KEPT_CHARACTERS / 4);
+    buf_add_text(out, "\"");
 }
 
 void status_settle(const struct status_query *query, struct cbe *cbe, unsigned states, struct evidence *evidence)

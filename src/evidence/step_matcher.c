@@ -134,7 +134,9 @@ static void add_result(const struct step_matcher *matcher, size_t index, const s
                        struct check_list *checks)
 {
     bool broken = holding == CHECK_BROKEN, enough = check->level == LEVEL_ENOUGH, must = check->level == LEVEL_MUST;
-    struct buf id = {0};
+    struct buf id = {0}, routing = {0};
+    if (broken && must && out->fanned_out)
+        buf_printf(&routing, "%s.routing", matcher->path->steps[index].name);
     buf_printf(&id, "%s.%s%s", matcher->path->steps[index].name, enough ? "enough." : "", check->name);
     if (check->blank)
         buf_printf(&out->text, " (no %s was given)", check->blank);
@@ -147,6 +149,8 @@ static void add_result(const struct step_matcher *matcher, size_t index, const s
                                   .expected = check->blank || !out->expected.len ? NULL : buf_text(&out->expected),
                                   .seen = buf_text(&out->seen),
                                   .lacks = check->blank,
+                                  .counts_as = routing.len ? buf_text(&routing) : NULL,
+                                  .differs_at = check->blank || holding == CHECK_TOO_EARLY ? 0 : out->differs_at,
                                   .point =
                                       enough || (must && !check->blank && plan_is_point(matcher->plan, buf_text(&id))),
                                   .source = SOURCE_SBC,
@@ -169,6 +173,7 @@ static void add_result(const struct step_matcher *matcher, size_t index, const s
         check_list_add(checks, &result);
     }
     buf_free(&id);
+    buf_free(&routing);
 }
 
 static void check_step(const struct step_matcher *matcher, size_t index, struct tally *tally, struct check_list *checks)
@@ -189,7 +194,8 @@ static void check_step(const struct step_matcher *matcher, size_t index, struct 
         if (check->kind->traits & CHECK_LEFT && !left.items)
             left = matcher_cells_left(matcher, index);
         facts.previous = check->kind->traits & CHECK_GAP ? start_of_gap(matcher, index, check) : NEVER;
-        out.nearly = false;
+        out.nearly = out.fanned_out = false;
+        out.differs_at = 0;
         enum holding holding = make_check(matcher, step, check, &facts, &out);
         bool broken = holding == CHECK_BROKEN && !check->blank, fails = broken && check->level == LEVEL_MUST;
         tally->fails += fails;

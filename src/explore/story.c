@@ -13,6 +13,7 @@ static const char *const harms[ALWAYS_CHECKS] = {
     [ALWAYS_TIMING] = "An alert has the wrong timing",
     [ALWAYS_STATUS] = "The CBC's status is untrue",
     [ALWAYS_UNDERSTANDS] = "The CBC does not understand a PDU",
+    [ALWAYS_IN_TIME] = "The CBC is slower than its limits",
 };
 
 static json_t *title_of(const struct failure *failure, const struct kinds *kinds)

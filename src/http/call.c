@@ -50,13 +50,19 @@ struct call *call_new(struct api *api)
     return call;
 }
 
+void reply_end_stream(struct http_reply *reply)
+{
+    if (reply->stream)
+        reply->free_stream(reply->stream);
+    reply->stream = NULL;
+}
+
 static void clear_reply(struct http_reply *reply)
 {
     json_decref(reply->json);
     buf_free(&reply->headers);
     buf_free(&reply->body);
-    if (reply->export)
-        journal_export_free(reply->export);
+    reply_end_stream(reply);
     *reply = (struct http_reply){0};
 }
 

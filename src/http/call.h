@@ -14,7 +14,8 @@
 #include "http/guard.h"
 #include "http/http.h"
 #include "http/place.h"
-#include "store/export.h"
+#include "store/filter.h"
+#include "store/journal.h"
 
 /* What every call shares. */
 struct api {
@@ -47,9 +48,13 @@ struct http_reply {
     struct buf headers; /* any others, as whole lines */
     json_t *json;       /* until call_render puts it in `body` */
     struct buf body;
-    struct journal_export *export; /* while more is to come: a step at PLACE_READER adds it to `body` */
-    bool broken;                   /* the export failed part of the way */
+    void *stream; /* while more is to come: a step at PLACE_READER adds it to `body` */
+    void (*free_stream)(void *stream);
+    bool broken; /* the stream failed part of the way */
 };
+
+/* Frees its stream, if it has one. */
+void reply_end_stream(struct http_reply *reply);
 
 struct call {
     struct api *api;

@@ -126,7 +126,7 @@ static void continue_reply(struct connection *connection)
         set_no_room(&call->problem);
     }
     if (call->reply.broken)
-        log_warning("an export is cut short: %s", problem_describe(&call->problem));
+        log_warning("an export or a report is cut short: %s", problem_describe(&call->problem));
     connection->end = response_continue(call, &connection->out);
 }
 

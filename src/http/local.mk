@@ -20,6 +20,7 @@ libmmesim_a_SOURCES += \
 	src/http/routes_judge.c \
 	src/http/routes_metrics.c \
 	src/http/routes_network.c \
+	src/http/routes_reports.c \
 	src/http/routes_site.c \
 	src/http/views.c src/http/views.h \
 	src/http/web.h \

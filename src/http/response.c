@@ -58,15 +58,15 @@ enum response_end response_begin(const struct call *call, sim_time now, struct b
     buf_add(out, reply->headers.data, reply->headers.len);
     if (reply->type)
         buf_printf(out, "Content-Type: %s\r\n", reply->type);
-    if (reply->type && !reply->export)
+    if (reply->type && !reply->stream)
         buf_printf(out, "Content-Length: %zu\r\n", reply->body.len);
-    if (reply->export && !call->request.http_1_0)
+    if (reply->stream && !call->request.http_1_0)
         buf_add_text(out, "Transfer-Encoding: chunked\r\n");
     buf_add_text(out, ending(call) == RESPONSE_CLOSE ? "Connection: close\r\n\r\n" : "\r\n");
 
     if (!strcmp(call->request.method, "HEAD"))
         return ending(call);
-    if (reply->export)
+    if (reply->stream)
         return response_continue(call, out);
     buf_add(out, reply->body.data, reply->body.len);
     return ending(call);
@@ -85,7 +85,7 @@ enum response_end response_continue(const struct call *call, struct buf *out)
         buf_add(out, reply->body.data, reply->body.len);
         buf_add_text(out, chunked ? "\r\n" : "");
     }
-    if (reply->export)
+    if (reply->stream)
         return RESPONSE_MORE;
     buf_add_text(out, chunked ? "0\r\n\r\n" : "");
     return ending(call);

@@ -4,8 +4,9 @@
 
 #include "util/text.h"
 
-static const struct http_route *const tables[] = {network_routes, control_routes, handset_routes, journal_routes,
-                                                  judge_routes,   site_routes,    metrics_routes, decode_routes};
+static const struct http_route *const tables[] = {network_routes, control_routes, handset_routes,
+                                                  journal_routes, judge_routes,   report_routes,
+                                                  site_routes,    metrics_routes, decode_routes};
 
 /* In the call's arena. NULL, with the reply set, unless it spells UTF-8 text. */
 static const char *percent_decode(struct call *call, const char *text, size_t len, bool in_query)

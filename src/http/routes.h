@@ -24,7 +24,7 @@ struct http_route {
 
 /* Each ends in a route with no method. */
 extern const struct http_route network_routes[], control_routes[], handset_routes[], journal_routes[], judge_routes[],
-    site_routes[], metrics_routes[], decode_routes[];
+    report_routes[], site_routes[], metrics_routes[], decode_routes[];
 
 /* Finds the route and reads the target into `call->name` and `call->query`; or sets the reply and returns false. */
 bool route_call(struct call *call);
@@ -40,6 +40,9 @@ enum place mark_journal(struct call *call);
 
 /* On a reader: waits until the journal has all that came before the mark; or sets the reply and returns NULL. */
 struct journal_reader *await_journal(struct call *call);
+
+/* On a reader: a new reference to a run or a suite from the journal; or NULL, with the reply set. */
+json_t *route_stored(struct call *call, enum shelf shelf, uint64_t id);
 
 /* `call->name` as a number, in `call->id`; or sets the reply and returns false. `what` is as "message". */
 bool route_read_id(struct call *call, const char *what);

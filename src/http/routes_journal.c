@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "http/routes.h"
+#include "store/export.h"
 #include "store/read.h"
 
 #define JOURNAL_PATIENCE (5 * SECOND)
@@ -86,23 +87,28 @@ static enum place read_message(struct call *call)
     return message ? reply_json(call, 200, message) : reply_problem(call, 503);
 }
 
+static void free_export(void *export)
+{
+    journal_export_free(export);
+}
+
 static enum place read_export(struct call *call, enum export_format format, const char *type, const char *extension)
 {
     struct http_reply *reply = &call->reply;
-    bool first = !reply->export;
+    bool first = !reply->stream;
     if (first) {
         struct journal_reader *reader = await_journal(call);
         if (!reader)
             return PLACE_WEB;
-        reply->export = journal_export_new(reader, call->mark, &call->filter, format);
+        reply->stream = journal_export_new(reader, call->mark, &call->filter, format);
+        reply->free_stream = free_export;
         buf_printf(&reply->headers, "Content-Disposition: attachment; filename=\"mmesim.%s\"\r\n", extension);
     }
-    enum export_progress progress = journal_export_next(reply->export, &reply->body, &call->problem);
+    enum export_progress progress = journal_export_next(reply->stream, &reply->body, &call->problem);
     if (progress == EXPORT_FAILED && first)
         return reply_problem(call, 503);
     if (progress != EXPORT_MORE) {
-        journal_export_free(reply->export);
-        reply->export = NULL;
+        reply_end_stream(reply);
         reply->broken = progress == EXPORT_FAILED;
     }
     return reply_body(call, type);

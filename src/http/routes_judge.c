@@ -1,17 +1,12 @@
-/* Test cases, their runs, suites and reports. A run or a suite that the judge has forgotten comes from the journal. */
+/* Test cases, their runs, and suites. A run or a suite that the judge has forgotten comes from the journal. */
 #include <inttypes.h>
 #include <string.h>
 
-#include "explore/story.h"
 #include "http/page.h"
 #include "http/routes.h"
-#include "report/report.h"
 #include "results/outcome.h"
-#include "results/summary.h"
 #include "runs/suite.h"
 #include "store/read.h"
-#include "util/members.h"
-#include "util/text.h"
 
 static enum place list_cases(struct call *call)
 {
@@ -51,7 +46,7 @@ static enum place reply_by_id(struct call *call, json_t *list)
 
 static enum place list_runs(struct call *call)
 {
-    return reply_by_id(call, judge_runs_json(call->api->scene.judge, true));
+    return reply_by_id(call, judge_runs_json(call->api->scene.judge));
 }
 
 static void discard_order(void *order)
@@ -99,8 +94,7 @@ static enum place finish_run(struct call *call)
     return get_run(call);
 }
 
-/* NULL, with the reply set, if the journal lacks it too. */
-static json_t *stored(struct call *call, enum shelf shelf, uint64_t id)
+json_t *route_stored(struct call *call, enum shelf shelf, uint64_t id)
 {
     struct journal_reader *reader = await_journal(call);
     if (!reader)
@@ -120,7 +114,7 @@ static json_t *stored(struct call *call, enum shelf shelf, uint64_t id)
 
 static enum place read_run(struct call *call)
 {
-    json_t *run = stored(call, SHELF_RUNS, call->id);
+    json_t *run = route_stored(call, SHELF_RUNS, call->id);
     return run ? reply_json(call, 200, run) : PLACE_WEB;
 }
 
@@ -142,7 +136,8 @@ static enum place take_word(struct call *call)
 
 static enum place fetch_for_word(struct call *call)
 {
-    return json_array_append_new(call->gathered, stored(call, SHELF_RUNS, call->id)) ? PLACE_WEB : PLACE_SIGNALLING;
+    return json_array_append_new(call->gathered, route_stored(call, SHELF_RUNS, call->id)) ? PLACE_WEB
+                                                                                           : PLACE_SIGNALLING;
 }
 
 static enum place list_suites(struct call *call)
@@ -185,121 +180,8 @@ static enum place finish_suite(struct call *call)
 
 static enum place read_suite(struct call *call)
 {
-    json_t *suite = stored(call, SHELF_SUITES, call->id);
+    json_t *suite = route_stored(call, SHELF_SUITES, call->id);
     return suite ? reply_json(call, 200, suite) : PLACE_WEB;
-}
-
-static bool read_run_ids(const struct field *field, struct arena *arena, json_t *ids)
-{
-    char *rest = arena_strdup(arena, json_string_value(field->value));
-    for (const char *word; (word = strsep(&rest, ","));) {
-        uint64_t id;
-        if (!text_to_number(word, &id) || id > INT64_MAX || json_array_size(ids) == JUDGE_KEPT_RUNS)
-            return field_expected(field, "at most %d ids of runs, parted by commas", JUDGE_KEPT_RUNS);
-        json_array_append_new(ids, json_integer((json_int_t)id));
-    }
-    return true;
-}
-
-/* Puts the ids of the runs to report on in `call->gathered`; or sets the reply and returns false. */
-static bool choose_runs(struct call *call)
-{
-    const struct field *chosen = FIELD(&call->query, "runs");
-    call->gathered = json_array();
-    if (*call->name)
-        return route_read_id(call, "run") && !json_array_append_new(call->gathered, json_integer((json_int_t)call->id));
-    if (chosen->value) {
-        if (read_run_ids(chosen, &call->arena, call->gathered))
-            return true;
-        reply_problem(call, 400);
-        return false;
-    }
-    json_t *runs = judge_runs_json(call->api->scene.judge, true);
-    for (size_t i = 0; i < json_array_size(runs); i++)
-        json_array_append(call->gathered, json_object_get(json_array_get(runs, i), "id"));
-    json_decref(runs);
-    return true;
-}
-
-/* Each step puts one run in place of its id, so that signalling goes on between them. */
-static enum place gather_runs(struct call *call)
-{
-    if (call->steps == 0 && !choose_runs(call))
-        return PLACE_WEB;
-    const json_t *id = json_array_get(call->gathered, call->steps);
-    if (!id)
-        return mark_journal(call);
-    json_t *run = judge_run_json(call->api->scene.judge, (uint64_t)json_integer_value(id));
-    if (run)
-        json_array_set_new(call->gathered, call->steps, run);
-    return PLACE_SIGNALLING;
-}
-
-static bool gather_stored_runs(struct call *call)
-{
-    for (size_t i = 0; i < json_array_size(call->gathered); i++) {
-        const json_t *id = json_array_get(call->gathered, i);
-        if (!json_is_integer(id))
-            continue;
-        json_t *run = stored(call, SHELF_RUNS, (uint64_t)json_integer_value(id));
-        if (!run)
-            return false;
-        json_array_set_new(call->gathered, i, run);
-    }
-    return true;
-}
-
-static enum place reply_report(struct call *call, json_t *suite)
-{
-    if (strstr(call->route->path, "junit")) {
-        report_junit(suite, call->gathered, &call->reply.body);
-        return reply_body(call, "application/xml");
-    }
-    report_html(suite, call->gathered, &call->reply.body);
-    call->reply.policy = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'; "
-                         "frame-ancestors 'none'";
-    return reply_body(call, "text/html; charset=utf-8");
-}
-
-static enum place report_runs(struct call *call)
-{
-    return gather_stored_runs(call) ? reply_report(call, NULL) : PLACE_WEB;
-}
-
-static enum place mark_suite(struct call *call)
-{
-    return route_read_id(call, "suite") ? mark_journal(call) : PLACE_WEB;
-}
-
-/* It all comes from the journal, since a suite may have more runs than the judge remembers. */
-static enum place report_suite(struct call *call)
-{
-    json_t *suite = stored(call, SHELF_SUITES, call->id);
-    if (!suite)
-        return PLACE_WEB;
-    call->gathered = json_array();
-    EACH_ITEM (line, json_object_get(suite, "runs")) {
-        json_t *run = journal_saved(journal_reader(call->api->scene.journal), SHELF_RUNS, id_of(line), &call->problem);
-        /* A journal in memory lets old runs go, and the suite's line for one is better than nothing. */
-        json_array_append(call->gathered, json_is_object(run) ? run : line);
-        if (json_is_object(run))
-            summary_take_run(suite, run);
-        json_decref(run);
-    }
-    summary_make(suite);
-    enum place place = reply_report(call, suite);
-    json_decref(suite);
-    return place;
-}
-
-static enum place read_found_cases(struct call *call)
-{
-    json_t *suite = stored(call, SHELF_SUITES, call->id);
-    if (!suite)
-        return PLACE_WEB;
-    story_write_cases(json_object_get(suite, "failures"), &call->reply.body);
-    json_decref(suite);
-    return reply_body(call, "application/yaml");
 }
 
 const struct http_route judge_routes[] = {
@@ -310,16 +192,10 @@ const struct http_route judge_routes[] = {
     {"GET", API "/runs/{id}", NAMES("wait"), .act = get_run, .read = read_run},
     {"POST", API "/runs/{id}/finish", .act = finish_run, .read = read_run},
     {"POST", API "/runs/{id}/checks", .flags = ROUTE_BODY, .act = take_word, .read = fetch_for_word},
-    {"GET", API "/runs/{id}/report.html", .act = gather_runs, .read = report_runs},
-    {"GET", API "/report.html", NAMES("runs"), .act = gather_runs, .read = report_runs},
-    {"GET", API "/junit.xml", NAMES("runs"), .act = gather_runs, .read = report_runs},
     {"GET", API "/suites", NAMES(PAGE_KEYS), .act = list_suites},
     {"POST", API "/suites", .flags = ROUTE_BODY, .act = start_suite},
     {"POST", API "/explorations", .flags = ROUTE_BODY, .act = start_suite},
     {"GET", API "/suites/{id}", NAMES("wait"), .act = get_suite, .read = read_suite},
     {"POST", API "/suites/{id}/finish", .act = finish_suite, .read = read_suite},
-    {"GET", API "/suites/{id}/report.html", .act = mark_suite, .read = report_suite},
-    {"GET", API "/suites/{id}/junit.xml", .act = mark_suite, .read = report_suite},
-    {"GET", API "/suites/{id}/found.yaml", .act = mark_suite, .read = read_found_cases},
     {0},
 };

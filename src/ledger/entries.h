@@ -261,6 +261,8 @@ PRINTF_LIKE(6, 7)
 void report_violation(struct ledger *ledger, struct text_entry *text, enum violation_kind kind,
                       const struct cell_sample *cells, const struct cause *cause, const char *format, ...);
 
+void report_slowness(struct ledger *ledger, const struct alert_entry *alert, enum time_kind kind,
+                     const struct cause *last);
 void report_unknown_write(struct ledger *ledger, const struct record *record, const char *text);
 
 /*

@@ -349,6 +349,12 @@ void ledger_ask(struct ledger *ledger, sim_time now, const struct cbe_action *ac
     }
 }
 
+void ledger_take_retry(struct ledger *ledger)
+{
+    for (size_t i = ledger->first_live; i < ledger->alerts.count; i++)
+        ledger->alerts.items[i]->timed &= !ledger->alerts.items[i]->awaits_reply;
+}
+
 void ledger_demand_taking(struct ledger *ledger, const char *id)
 {
     ledger_find_alert(ledger, id)->must_take = true;

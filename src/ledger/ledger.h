@@ -34,6 +34,9 @@ void ledger_end_run(struct ledger *ledger);
 void ledger_ask(struct ledger *ledger, sim_time now, const struct cbe_action *action, sim_time expires, bool plain);
 void ledger_take_reply(struct ledger *ledger, sim_time now, enum reply_kind reply);
 
+/* The CBC was not ready for it, which is allowed, so it is sent again and is not timed. */
+void ledger_take_retry(struct ledger *ledger);
+
 /* For the action that has just been sent: the CBC's refusal of it excuses no cell that it has a way to. */
 void ledger_demand_taking(struct ledger *ledger, const char *id);
 

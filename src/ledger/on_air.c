@@ -189,15 +189,21 @@ static size_t first_watched(const struct ledger *ledger)
 static void note_time(struct ledger *ledger, struct alert_entry *alert)
 {
     bool cancel = alert->verb == VERB_CANCEL, done = true;
-    sim_time last = 0;
+    enum time_kind kind = cancel ? OFF_AIR : TO_AIR;
+    const struct cause *last = NULL;
     for (size_t i = 0; i < alert->texts.count; i++) {
         const struct text_entry *text = alert->texts.items[i];
+        const struct cause *request = cancel ? &text->last_stop : &text->last_write;
         alert->timed &= !text->reported && !alert->troubled && !alert->lost_cells && !is_in_doubt(alert);
         done &= !(cancel ? text->staying : text->missing);
-        last = later(last, cancel ? text->last_stop.time : text->last_write.time);
+        last = last && last->time >= request->time ? last : request;
     }
-    if (alert->timed && done && last >= alert->asked)
-        vec_push(&ledger->times.of[cancel ? OFF_AIR : TO_AIR], last - alert->asked);
+    if (alert->timed && done && last && last->time >= alert->asked) {
+        sim_time took = last->time - alert->asked, limit = ledger->capabilities->limits[kind];
+        vec_push(&ledger->times.of[kind], took);
+        if (limit && took > limit)
+            report_slowness(ledger, alert, kind, last);
+    }
     alert->timed &= !done;
 }
 

@@ -46,11 +46,16 @@ struct cause request_cause(const struct record *record)
     return cause;
 }
 
+static bool is_not_reloaded(const struct alert_entry *alert, enum violation_kind kind)
+{
+    return kind == VIOLATION_MISSING && alert->prompted > alert->asked;
+}
+
 static void add_cause(struct buf *out, const struct alert_entry *alert, enum violation_kind kind,
                       const struct cause *cause)
 {
     bool undone = kind == VIOLATION_MISSING || kind == VIOLATION_STAYS || !cause->message;
-    bool restarted = alert->prompted > alert->asked && kind == VIOLATION_MISSING;
+    bool restarted = is_not_reloaded(alert, kind);
     buf_add_text(out, " since ");
     add_time(out, !undone ? cause->time : restarted ? alert->prompted : alert->asked);
     if (!undone)
@@ -92,6 +97,7 @@ void report_violation(struct ledger *ledger, struct text_entry *text, enum viola
         add_cells(&seen, cells);
     add_cause(&seen, alert, kind, cause);
     text->reported |= 1U << kind;
+    kind = is_not_reloaded(alert, kind) ? VIOLATION_NOT_RELOADED : kind;
     add(ledger, (struct violation){.kind = kind, .run = alert->run, .message = cause->message, .plain = alert->plain},
         &seen);
 }
@@ -110,6 +116,22 @@ void report_unknown_write(struct ledger *ledger, const struct record *record, co
     add_time(&seen, record->time);
     buf_printf(&seen, ", by %s", request_cause(record).summary);
     add(ledger, (struct violation){.kind = VIOLATION_UNKNOWN_WRITE, .run = ledger->run, .message = record->id}, &seen);
+}
+
+void report_slowness(struct ledger *ledger, const struct alert_entry *alert, enum time_kind kind,
+                     const struct cause *last)
+{
+    sim_time took = last->time - alert->asked;
+    struct buf seen = {0};
+    add_alert(&seen, alert);
+    buf_printf(&seen, " took %.3fs to %s, and the limit is %s; the action \"%s\" was sent at ", (double)took / SECOND,
+               kind == TO_AIR ? "go on air" : "leave the air", duration_text(ledger->capabilities->limits[kind]).text,
+               verb_names[alert->verb]);
+    add_time(&seen, alert->asked);
+    buf_printf(&seen, ", and its last request was %s", last->summary);
+    add(ledger,
+        (struct violation){.kind = VIOLATION_SLOW, .run = alert->run, .message = last->message, .plain = alert->plain},
+        &seen);
 }
 
 void ledger_report_status(struct ledger *ledger, sim_time now, const char *id, const char *expected, const char *seen)

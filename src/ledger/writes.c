@@ -56,19 +56,20 @@ static void find_started_cells(struct write *write)
     }
 }
 
-static void report_text(const struct write *write, const char *seen)
+static void report_text(const struct write *write, const struct cbs_reading *reading)
 {
-    const char *asked = write->text->text;
+    const char *asked = write->text->text, *seen = reading->text;
     size_t alike = 0;
     while (asked[alike] && asked[alike] == seen[alike])
         alike++;
     while (alike && (asked[alike] & 0xc0) == 0x80)
         alike--;
+    bool later_page = reading->page_count > 1 && alike >= reading->page_ends[0];
     struct buf quotes[2] = {0};
     text_add_start(&quotes[0], seen + alike, QUOTED_CHARACTERS);
     text_add_start(&quotes[1], asked + alike, QUOTED_CHARACTERS);
-    report_violation(write->ledger, write->text, VIOLATION_TEXT, &write->sample, write->cause,
-                     "reads \"%s%s\" in place of \"%s%s\"", alike ? "..." : "", buf_text(&quotes[0]),
+    report_violation(write->ledger, write->text, later_page ? VIOLATION_LATER_PAGE : VIOLATION_TEXT, &write->sample,
+                     write->cause, "reads \"%s%s\" in place of \"%s%s\"", alike ? "..." : "", buf_text(&quotes[0]),
                      alike ? "..." : "", buf_text(&quotes[1]));
     buf_free(&quotes[0]);
     buf_free(&quotes[1]);
@@ -84,7 +85,7 @@ static void check_content(const struct write *write, const struct cbs_reading *r
         report_violation(write->ledger, text, VIOLATION_IDENTIFIER, &write->sample, write->cause,
                          "has the identifier %u in place of %u", identifier, text->identifier);
     if (has_text && !cbs_reads_nearly_as(reading->text, text->text))
-        report_text(write, reading->text);
+        report_text(write, reading);
     else if (has_text && !text->nearly && strcmp(reading->text, text->text) != 0)
         text->nearly = xstrdup(reading->text);
     bool additional = cbs_identifier_of(text->identifier).language_role == CBS_ADDITIONAL_LANGUAGE;

@@ -3,9 +3,8 @@
 #include "report/drawing.h"
 #include "report/markup.h"
 #include "report/plot.h"
-#include "report/report.h"
-#include "results/outcome.h"
 #include "results/summary.h"
+#include "util/field.h"
 #include "util/members.h"
 
 static const char style[] =
@@ -28,270 +27,130 @@ static const char style[] =
     ".warn,.warning,.inconclusive{color:#835400}.waived{color:#1d5f7a}.open{color:#4b3f9e;border-style:dashed}"
     ".not-applicable{color:#6b7480;border-style:dotted}.lead{font-size:1.1em}"
     ".tally>span{display:inline-block;margin-right:1.2em}"
-    ".matrix a{display:inline-block;text-decoration:none;margin:.1em .25em .1em 0;text-transform:none;"
+    ".matrix a{display:inline-block;text-decoration:none;margin:0 .25em .1em 0;text-transform:none;"
     "letter-spacing:0;font-size:.9em}"
     ".matrix .pass{background:#e6f4ea}.matrix .fail{background:#fdeaea}"
-    ".matrix th{width:9em;border-bottom-color:#d5dae0}.matrix th,.matrix td{padding-block:.15em}"
+    ".matrix th{white-space:nowrap;border-bottom-color:#d5dae0}.matrix td:last-child{width:42%}"
     "summary{cursor:pointer;margin:.5em 0;color:#545d68}.run>summary{color:inherit;margin:.25em 0}"
     ".run>div{margin:.8em 0 1.5em .3em;padding-left:1em;border-left:2px solid #d5dae0}"
     ".run:target::details-content{content-visibility:visible}"
     ".notice{border:1px solid #835400;padding:.5em .8em}"
     ".tried{columns:19em;list-style:none;padding:0}.tried b{display:inline-block;min-width:3.5em;text-align:right}"
+    ".dense th,.dense td{padding-block:.15em}.half{width:56%}tr:only-child .half{width:30%}h2 "
+    "small{font-size:.7em;font-weight:400}"
+    "dl{display:grid;grid-template-columns:max-content minmax(0,1fr);gap:.2em 1.2em}dt{color:#545d68}dd{margin:0}"
+    ".causes{padding-left:1.8em}.causes li{margin:.7em 0}.causes p{margin:.1em 0}"
+    "q{quotes:none;unicode-bidi:isolate;overflow-wrap:anywhere;background:#f1f3f6}"
+    "mark{background:#ffe2a8;text-decoration:underline}mark:empty::before{content:'\\2038'}"
+    ".forms{text-align:right;color:#545d68}.forms label{margin-left:1em;white-space:nowrap}.unfolds{display:none}"
+    "@supports selector(::details-content){.unfolds{display:inline}}body:has(#short:checked) .details{display:none}"
+    "body:has(#full:checked) details::details-content{content-visibility:visible}"
     ".signature{display:flex;gap:2em;margin-top:3.5em}"
     ".signature span{flex:1;border-top:1px solid;font-size:.85em;color:#545d68}"
     "@media screen and (max-width:700px){body{font-size:12px;padding:0 .8em}td{overflow-wrap:anywhere}"
     "th,td{padding-inline:.3em}}"
     "@page{margin:15mm}"
-    "@media print{body{margin:0;padding:0;max-width:none;font-size:9pt}section{break-before:page;border:0;margin:0}"
-    "tr,li,.signature{break-inside:avoid}h2,h3{break-after:avoid}a{text-decoration:none}summary{list-style:none}}";
+    "@media print{body{margin:0;padding:0;max-width:none;font-size:8pt;line-height:1.3}h2.part{margin-top:.9em}.causes "
+    "li{margin:.45em 0}.plot{margin:.3em 0}.plot svg{width:560px}section{break-before:page;border:0;margin:0}"
+    ".forms{display:none}tr,li,dl,.signed{break-inside:avoid}h2,h3{break-after:avoid}a{text-decoration:none}summary{"
+    "list-style:none}}";
 
-/* In a suite with more runs than this, only those that failed or were inconclusive get a section. */
+/* In the usual form of a suite with more runs than this, those that passed get no section. */
 enum { MOST_SECTIONS = 150 };
 
-static bool has_section(json_t *suite, json_t *runs, json_t *run)
+static bool has_section(const struct report *report, json_t *subject, json_t *line)
 {
-    return !suite || (!member_is(run, "outcome", "not-applicable") &&
-                      (json_array_size(runs) <= MOST_SECTIONS || member_is(run, "outcome", "fail") ||
-                       member_is(run, "outcome", "inconclusive")));
+    if (report->form == FORM_SHORT || member_flag(line, "missing"))
+        return false;
+    if (!subject_is_suite(subject))
+        return true;
+    return !member_is(line, "outcome", "not-applicable") &&
+           (report->form == FORM_FULL || json_array_size(json_object_get(subject, "runs")) <= MOST_SECTIONS ||
+            !member_is(line, "verdict", "pass"));
 }
 
-/* The run's case, as a link if there is anywhere to go. */
-static void put_case(struct buf *out, json_t *suite, json_t *runs, json_t *run)
+/* Those that need a reader come first. Returns how many ran and have no section. */
+static size_t queue_sections(struct report *report, json_t *subject)
 {
-    put(out, run, has_section(suite, runs, run) ? "<a class=\"tight\" href=\"#run-{id}\">" : "<a class=\"tight\">");
-    put(out, run, "{case}</a>");
-}
-
-void put_counts(struct buf *out, json_t *counts, long long total, const char *noun)
-{
-    buf_printf(out, "<p class=\"tally\"><span>%lld %s%s:</span>", total, noun, total == 1 ? "" : "s");
-    for (const char *const *outcome = outcome_names; *outcome; outcome++) {
-        if (!member_number(counts, *outcome))
-            continue;
-        buf_printf(out, " <span><b>%lld</b> ", member_number(counts, *outcome));
-        put_outcome(out, *outcome);
-        buf_add_text(out, "</span>");
-    }
-    buf_add_text(out, "</p>\n");
-}
-
-static void put_tally(struct buf *out, json_t *runs)
-{
-    json_t *counts = json_object();
-    EACH_ITEM (run, runs)
-        member_count_up(counts, member_text(run, "outcome"));
-    put_counts(out, counts, (long long)json_array_size(runs), "run");
-    buf_add_text(out, "<p class=\"quiet\"><b>Pass</b> means that the case's own point was judged and held. "
-                      "<b>Open</b> means that nothing failed, but the "
-                      "point was not judged. <b>Waived</b> is a pass but for known departures. A manual or unchecked "
-                      "check never counts as passed.</p>\n");
-    json_decref(counts);
-}
-
-static void put_cbc(struct buf *out, json_t *suite)
-{
-    json_t *cbc = json_object_get(suite, "cbc"), *fixed = json_object_get(cbc, "fixed");
-    put(out, cbc, "<h2 class=\"part\"><bdi>{name}</bdi> ");
-    put_outcome(out, summary_outcome(suite));
-    put(out, suite, "</h2>\n<p class=\"quiet\">Suite {id}, started ");
-    put_time(out, suite, "started");
-    put(out, suite,
-        ". It took {seconds} s, and its cases need {needed_seconds} s of timers, periods and settling.</p>\n");
-    if (*member_text(suite, "stopped"))
-        put(out, suite, "<p class=\"notice\">It was to make {planned} runs, and was stopped. {stopped}</p>\n");
-    else if (!member_is(suite, "state", "ended"))
-        put(out, suite, "<p class=\"notice\">It is still going on, and is to make {planned} runs.</p>\n");
-    put_live_alerts(out, suite);
-    put_list(out, json_object_get(suite, "notes"), "", "<p class=\"notice\">{}</p>\n", "");
-    if (json_array_size(json_object_get(cbc, "cannot"))) {
-        buf_add_text(out, "<p><b>It cannot do:</b> ");
-        put_joined(out, json_object_get(cbc, "cannot"));
-        buf_add_text(out, ".</p>\n");
-    }
-    for (void *at = json_object_iter(fixed); at; at = json_object_iter_next(fixed, at)) {
-        json_t *value = json_object_iter_value(at);
-        buf_add_text(out, at == json_object_iter(fixed) ? "<p><b>It decides itself:</b> " : ", ");
-        put_text(out, json_object_iter_key(at));
-        put(out, value, json_is_true(value) ? " always" : json_is_false(value) ? " never" : " {}");
-    }
-    buf_add_text(out, json_object_size(fixed) ? ".</p>\n" : "");
-}
-
-static void put_waivers(struct buf *out, json_t *waivers)
-{
-    if (!json_array_size(waivers))
-        return;
-    buf_add_text(out,
-                 "<h2 class=\"part\">Waivers</h2>\n<table><thead><tr><th>Checks</th><th>Cases</th><th>Reason</th><th "
-                 "class=\"number\">Failures covered</th></tr></thead><tbody>\n");
-    bool stale = false;
-    EACH_ITEM (waiver, waivers) {
-        buf_add_text(out, "<tr><td><code>");
-        put_joined(out, json_object_get(waiver, "check"));
-        buf_add_text(out, "</code></td><td>");
-        put_joined(out, json_object_get(waiver, "cases"));
-        put(out, waiver, "</td><td>{reason}</td><td class=\"number\">");
-        put(out, waiver,
-            member_flag(waiver, "stale") ? "<span class=\"result fail\">stale</span></td></tr>\n"
-                                         : "{covered}</td></tr>\n");
-        stale |= member_flag(waiver, "stale");
-    }
-    buf_add_text(out, "</tbody></table>\n");
-    if (stale)
-        buf_add_text(out, "<p class=\"quiet\">A stale waiver covers no failure in the cases that it names. It fails "
-                          "the suite until it is removed.</p>\n");
-}
-
-/* A new object, of each row's heading to its runs. A row is a group such as START; or with `by_case`, a case. */
-static json_t *matrix_rows(json_t *runs, bool by_case)
-{
-    json_t *rows = json_object();
-    EACH_ITEM (run, runs) {
-        const char *id = member_text(run, "case"), *dash = by_case ? NULL : strrchr(id, '-');
-        size_t len = dash ? (size_t)(dash - id) : strlen(id);
-        if (!json_object_getn(rows, id, len))
-            json_object_setn_new(rows, id, len, json_array());
-        json_array_append(json_object_getn(rows, id, len), run);
-    }
-    return rows;
-}
-
-static void put_matrix(struct buf *out, json_t *suite, json_t *runs)
-{
-    buf_add_text(out, "<h2 class=\"part\">Cases</h2>\n<table class=\"matrix\"><tbody>\n");
-    bool by_case = false;
-    EACH_ITEM (run, runs)
-        by_case |= member_is(json_array_get(runs, run_index + 1), "case", member_text(run, "case"));
-    json_t *rows = matrix_rows(runs, by_case);
-    for (void *row = json_object_iter(rows); row; row = json_object_iter_next(rows, row)) {
-        buf_add_text(out, "<tr><th>");
-        put_text(out, json_object_iter_key(row));
-        buf_add_text(out, "</th><td>");
-        EACH_ITEM (run, json_object_iter_value(row)) {
-            const char *dash = strrchr(member_text(run, "case"), '-');
-            put(out, run, has_section(suite, runs, run) ? "<a href=\"#run-{id}\"" : "<a");
-            put(out, run, " class=\"result {outcome}\" title=\"{case} {title}: {outcome}\">");
-            if (by_case)
-                put(out, json_object_get(run, "iteration"), "{number}");
-            else
-                put_text(out, dash ? dash + 1 : "");
-            buf_printf(out, " %s</a>", outcome_mark(member_text(run, "outcome")));
-        }
-        buf_add_text(out, "</td></tr>\n");
-    }
-    json_decref(rows);
-    buf_add_text(out, "</tbody></table>\n");
-}
-
-/* Each case once, as a link to the first of its runs that has this cause. */
-static void put_cases_of(struct buf *out, json_t *suite, json_t *runs, json_t *cause)
-{
-    const char *before = "";
-    size_t at = 0;
-    EACH_ITEM (run, runs) {
-        if (!json_equal(json_array_get(json_object_get(cause, "runs"), at), json_object_get(run, "id")))
-            continue;
-        if (!member_is(run, "case", before)) {
-            buf_add_text(out, at ? ", " : "");
-            put_case(out, suite, runs, run);
-        }
-        before = member_text(run, "case");
-        at++;
-    }
-}
-
-static void put_causes(struct buf *out, json_t *suite, json_t *runs)
-{
-    json_t *causes = json_object_get(suite, "causes");
-    if (!json_array_size(causes))
-        return;
-    buf_add_text(out, "<h2 class=\"part\">Failures, by cause</h2>\n<table><thead><tr><th>Check</th><th>Expected, in "
-                      "the first</th><th>Seen</th><th>Cases</th></tr></thead><tbody>\n");
-    EACH_ITEM (cause, causes) {
-        put(out, cause, "<tr><td>{text}<br><code>{check}</code>");
-        put_if(out, cause, "point", " <small class=\"tight\">(the point)</small>");
-        put(out, cause, "</td><td class=\"value\">{expected}</td><td class=\"value\">{seen}</td><td>");
-        put_cases_of(out, suite, runs, cause);
-        buf_add_text(out, "</td></tr>\n");
-    }
-    buf_add_text(out, "</tbody></table>\n");
-}
-
-/* A suite's runs of one outcome, under that heading; or with no suite, all the runs. */
-static void put_table(struct buf *out, json_t *suite, json_t *runs, const char *outcome, const char *heading)
-{
-    size_t rows = 0;
-    EACH_ITEM (run, runs) {
-        if (suite && !member_is(run, "outcome", outcome))
-            continue;
-        if (!rows && suite)
-            buf_printf(out, "<h2 class=\"part\">%s</h2>\n", heading);
-        if (!rows++)
-            buf_printf(out, "<table><thead><tr><th>Case</th>%s<th>Title</th><th>Reason</th></tr></thead><tbody>\n",
-                       suite ? "" : "<th>Outcome</th>");
-        buf_add_text(out, "<tr><td>");
-        put_case(out, suite, runs, run);
-        if (!suite) {
-            buf_add_text(out, "</td><td>");
-            put_outcome(out, member_text(run, "outcome"));
-        }
-        put(out, run, "</td><td>{title}");
-        put_if(out, json_object_get(run, "iteration"), "number", "<br><small>Iteration {number}: {title}</small>");
-        put_if(out, run, "rehearsal", "<br><small>Rehearsal, with the simulator's own CBC</small>");
-        put(out, run, "</td><td class=\"reason\">{reason}</td></tr>\n");
-    }
-    buf_add_text(out, rows ? "</tbody></table>\n" : "");
-}
-
-/* Those that need a reader come first. In a suite, each pass is one line that opens. */
-static void put_runs(struct buf *out, json_t *suite, json_t *runs)
-{
+    size_t without = 0;
     for (const char *const *outcome = NAMES("fail", "inconclusive", "open", "waived", "pass", "not-applicable", "");
          *outcome; outcome++) {
-        bool folded = suite && !strcmp(*outcome, "pass");
-        size_t count = 0;
-        EACH_ITEM (run, runs) {
-            if (!member_is(run, "outcome", *outcome) || !has_section(suite, runs, run))
+        EACH_ITEM (line, json_object_get(subject, "runs")) {
+            if (!member_is(line, "outcome", *outcome))
                 continue;
-            if (!count++ && folded)
-                buf_add_text(out, "<section><h2>Passed</h2>\n");
-            put_run(out, run, folded);
+            bool section = has_section(report, subject, line);
+            json_object_set_new(line, "section", json_boolean(section));
+            without += !section && member_is(line, "verdict", "pass");
+            if (section)
+                report_queue(report, line);
         }
-        buf_add_text(out, count && folded ? "</section>\n" : "");
     }
+    return without;
 }
 
-static void put_acceptance(struct buf *out, json_t *suite, json_t *runs)
+static void put_name(struct buf *out, json_t *subject)
 {
-    if (suite)
-        put_cbc(out, suite);
-    put_tally(out, runs);
-    if (suite) {
-        put_waivers(out, json_object_get(suite, "waivers"));
-        put_matrix(out, suite, runs);
-        put_causes(out, suite, runs);
-        put_table(out, suite, runs, "inconclusive", "Inconclusive");
-        put_table(out, suite, runs, "open", "Open");
-        put_table(out, suite, runs, "not-applicable", "Not applicable");
-    } else {
-        put_table(out, NULL, runs, NULL, NULL);
-    }
-    buf_add_text(out, "<div class=\"signature\"><span>CBC and "
-                      "version</span><span>Tester</span><span>Date</span><span>Signature</span></div>\n");
-    put_runs(out, suite, runs);
+    if (summary_is_exploration(subject))
+        buf_add_text(out, "CBC exploration report");
+    else
+        put_title(out, subject);
 }
 
-void report_html(json_t *suite, json_t *runs, struct buf *out)
+static void begin(struct report *report, json_t *subject, const struct run_source *source, struct buf *out)
 {
-    bool explored = summary_is_exploration(suite);
-    const char *title = explored ? "CBC exploration report" : "CBC acceptance report";
-    buf_printf(out,
-               "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
-               "<meta name=\"viewport\" content=\"width=device-width\">"
-               "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
-               "<title>%s</title>\n<style>%s%s%s%s</style></head>\n<body><h1>%s</h1>\n"
-               "<p class=\"quiet\">Written by mmesim %s</p>\n",
-               title, style, chart_style, drawing_style, plot_style, title, PACKAGE_VERSION);
-    (explored ? put_exploration : put_acceptance)(out, suite, runs);
-    buf_add_text(out, "</body></html>\n");
+    (void)source;
+    size_t without = queue_sections(report, subject);
+    bool explored = summary_is_exploration(subject), details = report->form != FORM_SHORT;
+    json_object_set_new(report->state, "folds", json_boolean(subject_is_suite(subject)));
+    buf_add_text(
+        out, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
+             "<meta name=\"viewport\" content=\"width=device-width\">"
+             "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+             "<title>");
+    put_name(out, subject);
+    buf_printf(out, "</title>\n<style>%s%s%s%s</style></head>\n<body>", style, chart_style, drawing_style, plot_style);
+    if (details)
+        buf_add_text(out, "<p class=\"forms\">Show and print: "
+                          "<label><input type=\"radio\" name=\"form\" id=\"short\"> the summary alone</label> "
+                          "<label><input type=\"radio\" name=\"form\" checked> the details too</label>");
+    if (report->form == FORM_USUAL && !without)
+        buf_add_text(out, " <label class=\"unfolds\"><input type=\"radio\" name=\"form\" id=\"full\"> everything, "
+                          "unfolded</label>");
+    buf_add_text(out, details ? "</p>\n<h1>" : "<h1>");
+    put_name(out, subject);
+    buf_add_text(out, "</h1>\n<p class=\"quiet\">Written by mmesim " PACKAGE_VERSION "</p>\n");
+    (explored ? put_exploration : put_summary)(out, subject);
+    buf_add_text(out, "<div class=\"details\">");
+    if (!details || explored)
+        return;
+    buf_add_text(out, "<section><h2>Cases</h2>\n");
+    if (without)
+        buf_printf(out,
+                   "<p class=\"quiet\">The %zu runs in which nothing failed have no section here. The full form of the "
+                   "report has them.</p>\n",
+                   without);
+    put_case_tables(out, subject);
+    buf_add_text(out, "</section>\n");
 }
+
+/* In a suite, each pass is one line that opens. */
+static void add_run(struct report *report, json_t *item, json_t *run, struct buf *out)
+{
+    bool folded =
+        report->form == FORM_USUAL && member_flag(report->state, "folds") && member_is(run, "outcome", "pass");
+    if (folded != member_flag(report->state, "folding"))
+        buf_add_text(out, folded ? "<section><h2>Passed</h2>\n" : "</section>\n");
+    json_object_set_new(report->state, "folding", json_boolean(folded));
+    if (run)
+        put_run(out, run, folded ? RUN_FOLDED : report->form == FORM_FULL ? RUN_IN_FULL : RUN_APART);
+    else
+        put(out, item, "<p class=\"notice\" id=\"run-{id}\">The journal no longer has the details of run {id}.</p>\n");
+}
+
+static void end(struct report *report, struct buf *out)
+{
+    buf_add_text(out, member_flag(report->state, "folding") ? "</section>\n" : "");
+    buf_add_text(out, "</div></body></html>\n");
+}
+
+const struct report_writer html_writer = {begin, add_run, end};

@@ -1,10 +1,9 @@
-/* The parts of the HTML report: html.c writes a suite's summary, html_exploration.c an exploration's, and html_run.c a
- * section for each run. */
+/* The parts of the HTML report. html.c has its frame. The summary is in html_summary.c, with html_scope.c and
+ * html_conditions.c, or for an exploration in html_exploration.c. html_cases.c has the tables of the details, and
+ * html_run.c a section for each run. */
 #pragma once
 
-#include <jansson.h>
-
-#include "util/buf.h"
+#include "report/writer.h"
 
 /* For a run or a suite. */
 void put_live_alerts(struct buf *out, json_t *subject);
@@ -15,11 +14,28 @@ void put_outcome(struct buf *out, const char *outcome);
 /* That sign alone. */
 const char *outcome_mark(const char *outcome);
 
-/* With `folded`, the run is one line until the reader opens it or follows a link to it. */
-void put_run(struct buf *out, json_t *run, bool folded);
+/* A run that is folded is one line until the reader opens it or follows a link to it. */
+enum run_layout { RUN_APART, RUN_FOLDED, RUN_IN_FULL };
+void put_run(struct buf *out, json_t *run, enum run_layout layout);
 
 /* `counts` has a number for each outcome, of `total` things called `noun`. */
 void put_counts(struct buf *out, json_t *counts, long long total, const char *noun);
 
-/* All that is under the title. */
-void put_exploration(struct buf *out, json_t *suite, json_t *runs);
+/* "<a", with a link if the line has `section`, which html.c sets. */
+void put_link_start(struct buf *out, json_t *line);
+
+/* The title says "acceptance" only of a report that covers every case. */
+bool scope_is_whole(json_t *subject);
+void put_title(struct buf *out, json_t *subject);
+void put_scope(struct buf *out, json_t *subject);
+
+/* A list of ids, in which those that count on are given as a range. */
+void put_case_ids(struct buf *out, json_t *ids);
+
+void put_conditions(struct buf *out, json_t *subject);
+
+/* Each is all that is under the title, up to the details. */
+void put_summary(struct buf *out, json_t *subject);
+void put_exploration(struct buf *out, json_t *suite);
+
+void put_case_tables(struct buf *out, json_t *subject);

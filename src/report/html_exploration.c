@@ -59,12 +59,11 @@ static void put_tried(struct buf *out, json_t *suite)
     json_decref(not_tried);
 }
 
-void put_exploration(struct buf *out, json_t *suite, json_t *runs)
+void put_exploration(struct buf *out, json_t *suite)
 {
     put_heading(out, suite);
     put_failures(out, suite);
-    put_times(out, json_object_get(suite, "times"));
+    put_times(out, suite);
     put_tried(out, suite);
-    EACH_ITEM (run, runs)
-        put_run(out, run, false);
+    put_conditions(out, suite);
 }

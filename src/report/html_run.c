@@ -35,6 +35,42 @@ void put_live_alerts(struct buf *out, json_t *subject)
     buf_free(&sentence);
 }
 
+/* One of a check's two texts, with a mark from where they part to where they are alike again. */
+static void put_marked(struct buf *out, const char *text, const char *other)
+{
+    size_t start = 0, end = strlen(text), other_end = strlen(other);
+    while (text[start] && text[start] == other[start])
+        start++;
+    while (start && (text[start] & 0xc0) == 0x80)
+        start--;
+    for (; end > start && other_end > start && text[end - 1] == other[other_end - 1]; other_end--)
+        end--;
+    while ((text[end] & 0xc0) == 0x80)
+        end++;
+    put_start(out, text, start);
+    buf_add_text(out, "<mark>");
+    put_start(out, text + start, end - start);
+    buf_add_text(out, "</mark>");
+    put_text(out, text + end);
+}
+
+static void put_values(struct buf *out, json_t *check)
+{
+    const char *expected = member_text(check, "expected"), *seen = member_text(check, "seen");
+    if (member_number(check, "differs_at")) {
+        put_marked(out, expected, seen);
+        buf_add_text(out, "</td><td class=\"value\">");
+        put_marked(out, seen, expected);
+        return;
+    }
+    put(out, check, "{expected}</td><td class=\"value\">");
+    /* In a warning's text a line break is a character that may be at fault, so there it stays spelt out. */
+    if (member_is(check, "source", "log") || member_is(check, "source", "alarms"))
+        put_lines(out, seen);
+    else
+        put_text(out, seen);
+}
+
 static void put_check(struct buf *out, json_t *check)
 {
     json_t *recorded = json_object_get(check, "recorded");
@@ -50,12 +86,9 @@ static void put_check(struct buf *out, json_t *check)
         put_lines(out, member_text(recorded, "note"));
         buf_add_text(out, "</bdi>");
     }
-    put(out, check, "<br><code>{id}</code></td><td class=\"value\">{expected}</td><td class=\"value\">");
-    /* In a warning's text a line break is a character that may be at fault, so there it stays spelt out. */
-    if (member_is(check, "source", "log") || member_is(check, "source", "alarms"))
-        put_lines(out, member_text(check, "seen"));
-    else
-        put(out, check, "{seen}");
+    put_if(out, check, "differs_at", "<br><small>They differ from character {differs_at}.</small>");
+    put(out, check, "<br><code>{id}</code></td><td class=\"value\">");
+    put_values(out, check);
     put_if(out, check, "message", " <small>#{message}</small>");
     buf_add_text(out, "</td></tr>\n");
 }
@@ -124,8 +157,22 @@ static bool has_a_word(json_t *run)
     return false;
 }
 
-void put_run(struct buf *out, json_t *run, bool folded)
+static void put_actions_without_effect(struct buf *out, json_t *run)
 {
+    EACH_ITEM (action, member_is(run, "verdict", "pass") ? NULL : json_object_get(run, "without_effect")) {
+        put(out, action, "<h3>An action that drew no request</h3>\n<p><bdi>{action}</bdi>, sent at ");
+        put_time(out, action, "time");
+        json_t *lines = json_object_get(action, "log");
+        buf_add_text(out,
+                     json_array_size(lines) ? ". The CBC then wrote:" : ". No line of the CBC's was read after it.");
+        put_list(out, lines, "", "<br><code>{}</code>", "");
+        put(out, action, member_number(action, "omitted") ? "<br>and {omitted} more lines.</p>\n" : "</p>\n");
+    }
+}
+
+void put_run(struct buf *out, json_t *run, enum run_layout layout)
+{
+    bool folded = layout == RUN_FOLDED, folds = layout != RUN_IN_FULL;
     if (folded) {
         put(out, run, "<details class=\"run\" id=\"run-{id}\"><summary><b>{case}</b> {reason}");
         buf_printf(out, "%s</summary>\n<div>", has_a_word(run) ? " <b>(with a person's word)</b>" : "");
@@ -134,9 +181,10 @@ void put_run(struct buf *out, json_t *run, bool folded)
     }
     put_heading(out, run);
     json_t *ordered = checks_in_order(run);
-    put_checks(out, ordered, true, folded || !member_is(run, "outcome", "pass"));
-    put_checks(out, ordered, false, true);
+    put_checks(out, ordered, true, folds && (folded || !member_is(run, "outcome", "pass")));
+    put_checks(out, ordered, false, folds);
     json_decref(ordered);
+    put_actions_without_effect(out, run);
     put_drawings(out, run);
     put_chart(out, run);
     put_list(out, json_object_get(run, "steps"), "<h3>Steps</h3>\n<ol>",

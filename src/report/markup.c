@@ -17,7 +17,7 @@ void put_text(struct buf *out, const char *text)
     buf_free(&line);
 }
 
-static void put_start(struct buf *out, const char *text, size_t len)
+void put_start(struct buf *out, const char *text, size_t len)
 {
     struct buf start = {0};
     buf_add(&start, text, len);

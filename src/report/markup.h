@@ -8,6 +8,9 @@
 /* Escaped, and as one printable line. */
 void put_text(struct buf *out, const char *text);
 
+/* The same, for its first `len` octets. */
+void put_start(struct buf *out, const char *text, size_t len);
+
 /* The same, with an HTML line break for each of its own. */
 void put_lines(struct buf *out, const char *text);
 

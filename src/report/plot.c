@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "report/markup.h"
+#include "results/times.h"
 #include "util/field.h"
 #include "util/members.h"
 
@@ -12,7 +13,7 @@ const char plot_style[] =
     ".plot polyline{fill:none;stroke:currentColor;stroke-width:2}.plot circle{fill:currentColor}"
     ".plot .median{color:#1d5f7a}.plot .p95{color:#835400}.plot .p95 polyline{stroke-dasharray:5 4}";
 
-enum { WIDTH = 720, HEIGHT = 220, LEFT = 64, RIGHT = 24, TOP = 10, BOTTOM = 24, TICKS = 4 };
+enum { WIDTH = 720, HEIGHT = 150, LEFT = 64, RIGHT = 24, TOP = 10, BOTTOM = 24, TICKS = 4 };
 
 /* The least of 1, 2 and 5 times a power of ten that is enough. */
 static double round_step(double least)
@@ -84,26 +85,33 @@ static void put_plot(struct buf *out, json_t *intervals)
         "<span class=\"p95\">&#9549; 95% are within</span></figcaption></figure>\n");
 }
 
-void put_times(struct buf *out, json_t *times)
+void put_times(struct buf *out, json_t *subject)
 {
+    json_t *times = json_object_get(subject, "times"),
+           *limits = json_object_get(json_object_get(json_object_get(subject, "conditions"), "cbc_file"), "limits");
     if (!member_number(json_object_get(times, "to_air"), "count"))
         return;
     buf_add_text(
         out,
         "<h2 class=\"part\">Times</h2>\n<table><thead><tr><th>From the sending of</th><th class=\"number\">Actions</th>"
-        "<th class=\"number\">Median</th><th class=\"number\">95% within</th><th class=\"number\">Worst</th></tr>"
-        "</thead><tbody>\n");
-    for (int off = 0; off < 2; off++) {
-        json_t *spread = json_object_get(times, off ? "off_air" : "to_air");
+        "<th class=\"number\">Median</th><th class=\"number\">95% within</th><th class=\"number\">Worst</th>"
+        "<th class=\"number\">Limit</th></tr></thead><tbody>\n");
+    for (enum time_kind kind = 0; kind < TIME_KINDS; kind++) {
+        json_t *spread = json_object_get(times, time_names[kind]);
         if (!member_number(spread, "count"))
             continue;
         buf_printf(out, "<tr><td>%s</td><td class=\"number\">%lld</td>",
-                   off ? "A cancel, until it is off the air"
-                       : "An alert or a new text, until it is on air in every cell",
+                   kind == OFF_AIR ? "A cancel, until it is off the air"
+                                   : "An alert or a new text, until it is on air in every cell",
                    member_number(spread, "count"));
         for (const char *const *key = NAMES("median", "p95", "worst"); *key; key++)
             buf_printf(out, "<td class=\"number\">%.4g s</td>", member_real(spread, *key));
-        buf_add_text(out, "</tr>\n");
+        double limit = member_real(limits, time_names[kind]);
+        if (limit > 0)
+            buf_printf(out, "<td class=\"number%s\">%g s</td></tr>\n",
+                       member_real(spread, "worst") > limit ? " error" : "", limit);
+        else
+            buf_add_text(out, "<td class=\"number\">none</td></tr>\n");
     }
     buf_add_text(out,
                  "</tbody></table>\n<p class=\"quiet\">Only actions that met no fault count. The times include the "

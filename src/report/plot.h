@@ -7,5 +7,5 @@
 
 extern const char plot_style[];
 
-/* A table, and a plot of the time to air as the hours go by. `times` is as time_series_json gives it. */
-void put_times(struct buf *out, json_t *times);
+/* A table, and a plot of the time to air as the hours go by. They are the subject's `times`. */
+void put_times(struct buf *out, json_t *subject);

@@ -2,10 +2,12 @@
 
 #include <fnmatch.h>
 
+#include "results/faults.h"
 #include "results/run_result.h"
 
-const char *const always_ids[] = {"always.asked",  "always.reaches", "always.ends",        "always.once",
-                                  "always.timing", "always.status",  "always.understands", NULL};
+const char *const always_ids[] = {"always.asked",       "always.reaches", "always.ends",
+                                  "always.once",        "always.timing",  "always.status",
+                                  "always.understands", "always.in-time", NULL};
 
 static const char *const always_texts[ALWAYS_CHECKS] = {
     [ALWAYS_ASKED] = "Nothing goes on air that was not asked for",
@@ -15,6 +17,7 @@ static const char *const always_texts[ALWAYS_CHECKS] = {
     [ALWAYS_TIMING] = "The period is as asked, and no broadcast is later than asked",
     [ALWAYS_STATUS] = "The CBC's status agrees with what the MMEs have told it",
     [ALWAYS_UNDERSTANDS] = "The CBC understands every PDU that is well formed",
+    [ALWAYS_IN_TIME] = "Alerts go on air and off it within the CBC file's limits",
 };
 
 /* Checks that released CBC files may waive. Each now stands beside the check of the ledger that has taken its place. */
@@ -28,36 +31,45 @@ static const struct check_result submitted = {.id = "cbe.submitted",
                                             .text = "The cancellation takes the alert off the air",
                                             .result = RESULT_WARN};
 
+#define OF_A_MISSING_TEXT                                                                                              \
+    "seen", "cells", "leaves", "reach", "area", "same.area", "well_formed", "text", "warning-message-content",         \
+        "warning-type", "different.reference", "different.serial"
+
 /* `own` has globs for the checks of a step that look at the same thing, without the step's name. */
 static const struct {
     enum always_check check;
+    enum fault_kind fault;
     const char *const *own;
     const struct check_result *released;
 } kinds[VIOLATION_KINDS] = {
-    [VIOLATION_UNKNOWN_WRITE] = {ALWAYS_ASKED, NAMES("text", "message_identifier", "alert_type"), &submitted},
-    [VIOLATION_IDENTIFIER] = {ALWAYS_ASKED, NAMES("message_identifier", "alert_type", "same.identifier"), &submitted},
-    [VIOLATION_TEXT] = {ALWAYS_ASKED, NAMES("text", "same.text"), &submitted},
-    [VIOLATION_LANGUAGE] = {ALWAYS_ASKED, NAMES("*language")},
-    [VIOLATION_EXTRA_CELLS] = {ALWAYS_ASKED, NAMES("cells", "leaves", "area", "same.area")},
-    [VIOLATION_MISSING] = {ALWAYS_REACHES,
-                           NAMES("seen", "cells", "leaves", "reach", "area", "same.area", "well_formed", "text",
-                                 "warning-message-content", "warning-type", "different.reference", "different.serial")},
-    [VIOLATION_STOPPED] = {ALWAYS_REACHES,
+    [VIOLATION_UNKNOWN_WRITE] = {ALWAYS_ASKED, FAULT_UNSUBMITTED, NAMES("text", "message_identifier", "alert_type"),
+                                 &submitted},
+    [VIOLATION_IDENTIFIER] = {ALWAYS_ASKED, FAULT_LEVEL, NAMES("message_identifier", "alert_type", "same.identifier"),
+                              &submitted},
+    [VIOLATION_TEXT] = {ALWAYS_ASKED, FAULT_TEXT, NAMES("text", "same.text"), &submitted},
+    [VIOLATION_LATER_PAGE] = {ALWAYS_ASKED, FAULT_LATER_PAGE, NAMES("text", "same.text"), &submitted},
+    [VIOLATION_LANGUAGE] = {ALWAYS_ASKED, FAULT_LANGUAGE, NAMES("*language")},
+    [VIOLATION_EXTRA_CELLS] = {ALWAYS_ASKED, FAULT_EXTRA_CELLS, NAMES("cells", "leaves", "area", "same.area")},
+    [VIOLATION_MISSING] = {ALWAYS_REACHES, FAULT_MISSING, NAMES(OF_A_MISSING_TEXT)},
+    [VIOLATION_NOT_RELOADED] = {ALWAYS_REACHES, FAULT_NOT_RELOADED, NAMES(OF_A_MISSING_TEXT)},
+    [VIOLATION_STOPPED] = {ALWAYS_REACHES, FAULT_STOPPED,
                            NAMES("seen", "cells", "leaves", "area", "stop-all-indicator", "concurrent-*", "order"),
                            &kept},
-    [VIOLATION_COORDINATES] = {ALWAYS_REACHES},
-    [VIOLATION_ENDS_EARLY] = {ALWAYS_REACHES, NAMES("*count", "runs")},
-    [VIOLATION_STAYS] = {ALWAYS_ENDS,
+    [VIOLATION_COORDINATES] = {ALWAYS_REACHES, FAULT_COORDINATES},
+    [VIOLATION_ENDS_EARLY] = {ALWAYS_REACHES, FAULT_ENDS_EARLY, NAMES("*count", "runs")},
+    [VIOLATION_STAYS] = {ALWAYS_ENDS, FAULT_STAYS,
                          NAMES("seen", "same.identifier", "same.serial", "cells", "leaves", "area", "well_formed"),
                          &cleared},
-    [VIOLATION_CAME_BACK] = {ALWAYS_ENDS, NAMES("cells", "leaves", "area")},
-    [VIOLATION_SECOND_SERIAL] = {ALWAYS_ONCE, NAMES("same.serial", "same.reference")},
-    [VIOLATION_REUSED_SERIAL] = {ALWAYS_ONCE, NAMES("different.reference", "different.serial", "different.code",
-                                                    "different.update")},
-    [VIOLATION_PERIOD] = {ALWAYS_TIMING, NAMES("seen", "period", "*.period", "same.timing")},
-    [VIOLATION_ENDS_LATE] = {ALWAYS_TIMING, NAMES("*count", "runs")},
-    [VIOLATION_STATUS] = {ALWAYS_STATUS},
-    [VIOLATION_NOT_UNDERSTOOD] = {ALWAYS_UNDERSTANDS},
+    [VIOLATION_CAME_BACK] = {ALWAYS_ENDS, FAULT_CAME_BACK, NAMES("cells", "leaves", "area")},
+    [VIOLATION_SECOND_SERIAL] = {ALWAYS_ONCE, FAULT_SECOND_SERIAL, NAMES("same.serial", "same.reference")},
+    [VIOLATION_REUSED_SERIAL] = {ALWAYS_ONCE, FAULT_REUSED_SERIAL,
+                                 NAMES("different.reference", "different.serial", "different.code",
+                                       "different.update")},
+    [VIOLATION_PERIOD] = {ALWAYS_TIMING, FAULT_PERIOD, NAMES("seen", "period", "*.period", "same.timing")},
+    [VIOLATION_ENDS_LATE] = {ALWAYS_TIMING, FAULT_ENDS_LATE, NAMES("*count", "runs")},
+    [VIOLATION_STATUS] = {ALWAYS_STATUS, FAULT_STATUS},
+    [VIOLATION_NOT_UNDERSTOOD] = {ALWAYS_UNDERSTANDS, FAULT_NOT_UNDERSTOOD},
+    [VIOLATION_SLOW] = {ALWAYS_IN_TIME, FAULT_SLOW},
 };
 
 void violations_free(violation_vec *violations)
@@ -72,7 +84,8 @@ static bool tells_the_same(const struct check_result *own, const struct violatio
     if (violation->kind == VIOLATION_STATUS)
         return own->source == SOURCE_STATUS;
     if (own->source == SOURCE_WORKING)
-        return violation->plain && (violation->kind == VIOLATION_MISSING || violation->kind == VIOLATION_STAYS);
+        return violation->plain && (violation->kind == VIOLATION_MISSING || violation->kind == VIOLATION_NOT_RELOADED ||
+                                    violation->kind == VIOLATION_STAYS);
     /* A plain alert has no steps, and a flaw that shows in a step shows in it too. */
     bool same_message = violation->plain || !violation->message || !own->message ||
                         own->message == violation->message || (own->of_step && own->step == violation->step);
@@ -83,11 +96,15 @@ static bool tells_the_same(const struct check_result *own, const struct violatio
     return false;
 }
 
-static const char *find_own_failure(const struct check_list *checks, size_t count, const struct violation *violation)
+/* Violations come in order of harm, so that check keeps the first that is traced to it. */
+static const char *trace_to_own_failure(struct check_list *checks, size_t count, const struct violation *violation)
 {
-    for (size_t i = 0; i < count; i++)
-        if (checks->all.items[i].result == RESULT_FAIL && tells_the_same(&checks->all.items[i], violation))
-            return checks->all.items[i].id;
+    for (struct check_result *own = checks->all.items; own && own < checks->all.items + count; own++) {
+        if (own->result != RESULT_FAIL || !tells_the_same(own, violation))
+            continue;
+        own->fault = own->fault ? own->fault : fault_rows[kinds[violation->kind].fault].name;
+        return own->id;
+    }
     return NULL;
 }
 
@@ -95,12 +112,13 @@ static const char *find_own_failure(const struct check_list *checks, size_t coun
 static const char *find_cause(const struct violation *violation, json_t *waivers, const char *case_id,
                               struct check_list *checks, size_t own_count)
 {
-    const char *own = find_own_failure(checks, own_count, violation);
+    const char *own = trace_to_own_failure(checks, own_count, violation);
     if (own || !kinds[violation->kind].released)
         return own;
     struct check_result released = *kinds[violation->kind].released;
     bool waived = released.result == RESULT_FAIL && waivers_cover(waivers, case_id, released.id);
     released.source = SOURCE_CBE;
+    released.fault = fault_rows[kinds[violation->kind].fault].name;
     released.seen = violation->seen;
     released.message = violation->message;
     released.same_cause_as = waived ? NULL : always_ids[kinds[violation->kind].check];
@@ -131,6 +149,7 @@ static struct check_result failed(const struct violation *violation)
 {
     struct check_result result = passed(kinds[violation->kind].check);
     result.result = RESULT_FAIL;
+    result.fault = fault_rows[kinds[violation->kind].fault].name;
     result.seen = violation->seen;
     result.message = violation->message;
     return result;
@@ -141,6 +160,8 @@ void always_add_checks(const struct always_results *results, json_t *waivers, co
 {
     size_t own_count = checks->all.count;
     for (enum always_check check = 0; check < ALWAYS_CHECKS; check++) {
+        if (check == ALWAYS_IN_TIME && !results->has_limits)
+            continue;
         struct check_result result = passed(check);
         if ((result.seen = results->unchecked[check]))
             result.result = RESULT_UNCHECKED;

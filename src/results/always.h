@@ -12,6 +12,7 @@ enum always_check {
     ALWAYS_TIMING,
     ALWAYS_STATUS,
     ALWAYS_UNDERSTANDS,
+    ALWAYS_IN_TIME,
     ALWAYS_CHECKS
 };
 
@@ -22,9 +23,11 @@ enum violation_kind {
     VIOLATION_UNKNOWN_WRITE,
     VIOLATION_IDENTIFIER,
     VIOLATION_TEXT,
+    VIOLATION_LATER_PAGE,
     VIOLATION_LANGUAGE,
     VIOLATION_EXTRA_CELLS,
     VIOLATION_MISSING,
+    VIOLATION_NOT_RELOADED,
     VIOLATION_STOPPED,
     VIOLATION_COORDINATES,
     VIOLATION_ENDS_EARLY,
@@ -36,6 +39,7 @@ enum violation_kind {
     VIOLATION_ENDS_LATE,
     VIOLATION_STATUS,
     VIOLATION_NOT_UNDERSTOOD,
+    VIOLATION_SLOW,
     VIOLATION_KINDS
 };
 
@@ -56,6 +60,7 @@ void violations_free(violation_vec *violations);
 struct always_results {
     violation_vec violations;
     const char *unchecked[ALWAYS_CHECKS]; /* why one with no violation was not judged: a constant, or NULL */
+    bool has_limits;                      /* without them there is no ALWAYS_IN_TIME */
 };
 
 /* Adds the checks to a list that has the case's own. Where one of those failed for the same message, one of the two

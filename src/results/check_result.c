@@ -13,8 +13,9 @@ enum { QUOTED_CHARACTERS = 200, LEDGER_CHARACTERS = 400, LEAD_OCTETS = 20 };
 void check_list_add(struct check_list *list, const struct check_result *check)
 {
     struct check_result copy = *check;
-    const char **texts[] = {&copy.id,     &copy.text,      &copy.expected,  &copy.seen,         &copy.lacks,
-                            &copy.waiver, &copy.word_time, &copy.word_note, &copy.same_cause_as};
+    const char **texts[] = {&copy.id,     &copy.text,      &copy.expected,  &copy.seen,          &copy.lacks,
+                            &copy.waiver, &copy.word_time, &copy.word_note, &copy.same_cause_as, &copy.counts_as,
+                            &copy.fault};
     for (size_t i = 0; i < ARRAY_LEN(texts); i++)
         if (*texts[i])
             *texts[i] = arena_strdup(&list->texts, *texts[i]);
@@ -61,7 +62,7 @@ void check_list_sort(struct check_list *list)
 static json_t *check_to_json(const struct check_result *check)
 {
     /* clang-format off */
-    json_t *json = json_pack("{ss ss ss sb ss so so ss? so so ss* ss*}",
+    json_t *json = json_pack("{ss ss ss sb ss so so ss? so so ss* ss* ss* ss*}",
         "id", check->id,
         "text", check->text,
         "result", result_names[check->result],
@@ -73,8 +74,12 @@ static json_t *check_to_json(const struct check_result *check)
         "step", check->of_step ? json_integer((json_int_t)check->step) : json_null(),
         "message", check->message ? json_integer((json_int_t)check->message) : json_null(),
         "waiver", check->waiver,
-        "same_cause_as", check->same_cause_as);
+        "same_cause_as", check->same_cause_as,
+        "counts_as", check->counts_as,
+        "fault", check->fault);
     /* clang-format on */
+    if (check->differs_at)
+        json_object_set_new(json, "differs_at", json_integer((json_int_t)check->differs_at));
     if (check->late)
         json_object_set_new(json, "late", json_true());
     if (check->word_time)
@@ -117,6 +122,9 @@ void check_list_from_json(json_t *checks, struct check_list *list)
                                                     .word_time = word ? member_text(word, "time") : NULL,
                                                     .word_note = text_or_null(word, "note"),
                                                     .same_cause_as = text_or_null(check, "same_cause_as"),
+                                                    .counts_as = text_or_null(check, "counts_as"),
+                                                    .fault = text_or_null(check, "fault"),
+                                                    .differs_at = (size_t)member_number(check, "differs_at"),
                                                     .late = member_flag(check, "late")});
     }
 }
@@ -144,7 +152,8 @@ void check_quote(const struct check_result *check, const char *value, struct buf
     while (expected[alike] && expected[alike] == seen[alike])
         alike++;
     value = or_empty(value);
-    bool quoted = *value == '"', skips = alike > 4 * (size_t)LEAD_OCTETS && expected[alike] != seen[alike];
+    bool quoted = *value == '"',
+         skips = alike > (check->differs_at ? 2 : 4) * (size_t)LEAD_OCTETS && expected[alike] != seen[alike];
     if (skips) {
         for (value += alike - LEAD_OCTETS; (*value & 0xc0) == 0x80;)
             value++;
@@ -155,7 +164,10 @@ void check_quote(const struct check_result *check, const char *value, struct buf
     buf_add_text(&part, value[part.len] ? " ..." : "");
     size_t before = out->len;
     size_t most = check->source == SOURCE_LEDGER ? LEDGER_CHARACTERS : QUOTED_CHARACTERS;
-    text_add_start(out, buf_text(&part), skips ? 3 * (size_t)LEAD_OCTETS : most);
+    text_add_start(out, buf_text(&part),
+                   skips               ? 3 * (size_t)LEAD_OCTETS
+                   : check->differs_at ? 4 * (size_t)LEAD_OCTETS
+                                       : most);
     buf_add_text(out, quoted && out->len - before != part.len ? "\"" : "");
     buf_free(&part);
 }

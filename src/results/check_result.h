@@ -48,6 +48,9 @@ struct check_result {
     const char *waiver;                /* the reason of the one that covers it */
     const char *word_time, *word_note; /* of a person's word on it */
     const char *same_cause_as;         /* the id of a failed check that tells of the same fault */
+    const char *counts_as;             /* the id of a check whose fault it shows, though the run may lack that one */
+    const char *fault;                 /* the name of the kind that the ledger has traced to it */
+    size_t differs_at;                 /* the first character of a text that is not as expected, from 1; or 0 */
     bool late;                         /* it failed after its run had ended */
 };
 

@@ -1,5 +1,7 @@
 #include "results/outcome.h"
 
+#include "results/faults.h"
+
 const char *const outcome_names[] = {"pass", "waived", "open", "fail", "inconclusive", "not-applicable", NULL};
 
 /* The log and the status can each show an off-wire point. */
@@ -51,11 +53,10 @@ static void add_check(struct buf *out, const struct check_result *check)
     buf_add_text(out, check->result == RESULT_WAIVED ? ", which is waived." : ".");
 }
 
-/* The point comes first. Then what is wrong on air, and a false status before a gap in the log. */
-static int gravity_of(const struct check_result *check)
+/* The point comes first. Then the check that explains others, and then the greater harm. */
+static int gravity_of(const struct check_list *checks, const struct check_result *check)
 {
-    return 8 * check->point + 4 * !check->same_cause_as + 2 * (check->source == SOURCE_LEDGER) +
-           (check->source != SOURCE_LOG);
+    return FAULT_KINDS * (2 * check->point + (fault_lead(checks, check) == check)) - (int)fault_shown_by(checks, check);
 }
 
 static const struct check_result *gravest_failure(const struct check_list *sorted)
@@ -63,7 +64,7 @@ static const struct check_result *gravest_failure(const struct check_list *sorte
     const struct check_result *gravest = NULL;
     for (size_t i = 0; i < sorted->all.count; i++) {
         const struct check_result *check = &sorted->all.items[i];
-        if (check->result == RESULT_FAIL && (!gravest || gravity_of(check) > gravity_of(gravest)))
+        if (check->result == RESULT_FAIL && (!gravest || gravity_of(sorted, check) > gravity_of(sorted, gravest)))
             gravest = check;
     }
     return gravest;
@@ -75,16 +76,16 @@ static size_t count_other_causes(const struct check_list *checks, const struct c
     size_t count = 0;
     for (size_t i = 0; i < checks->all.count; i++) {
         const struct check_result *check = &checks->all.items[i];
-        count += check->result == RESULT_FAIL && !check->same_cause_as && check->id != failed->id &&
-                 strcmp(check->id, or_empty(failed->same_cause_as)) != 0;
+        count +=
+            check->result == RESULT_FAIL && fault_lead(checks, check) == check && check != fault_lead(checks, failed);
     }
     return count;
 }
 
-static void explain_failure(const struct run_result *result, const struct check_result *failed, bool held,
-                            struct buf *reason)
+static void explain_failure(const struct run_result *result, const struct check_list *sorted,
+                            const struct check_result *failed, bool held, struct buf *reason)
 {
-    size_t more = count_other_causes(&result->checks, failed);
+    size_t more = count_other_causes(sorted, failed);
     if (failed->point)
         buf_printf(reason, "The point is not met: %s. This check failed: ", result->point);
     else
@@ -140,7 +141,7 @@ static enum outcome decide_by_checks(const struct run_result *result, const stru
     /* If a missed step is waived, those after it must not count as seen. */
     bool held = point_held(sorted, &gap) && !*result->untried && !result->missed_step;
     if (failed) {
-        explain_failure(result, failed, held, reason);
+        explain_failure(result, sorted, failed, held, reason);
         return OUTCOME_FAIL;
     }
     if (*result->untried) {

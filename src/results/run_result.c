@@ -65,6 +65,8 @@ static const char *find_waiver(const struct run_result *result, const struct che
     const char *reason = NULL;
     for (int hops = 0; check && !reason && hops < LONGEST_CHAIN; hops++) {
         reason = waivers_cover(waivers, result->case_id, check->id);
+        if (!reason && check->counts_as)
+            reason = waivers_cover(waivers, result->case_id, check->counts_as);
         check = check_list_find(&result->checks, or_empty(check->same_cause_as));
     }
     return reason;

@@ -11,18 +11,24 @@ json_t *run_brief(json_t *run);
 
 bool summary_is_exploration(json_t *suite);
 
+/* A new object: the run as a suite has it among its `runs`. Such a line never changes, so threads may share it. */
+json_t *summary_line(json_t *run);
+
+/* A new copy that later changes to the suite do not reach. It shares the lines. Takes NULL. */
+json_t *summary_copy(json_t *suite);
+
+/* Between two times in RFC 3339; 0 if either is none. */
+double seconds_between(const char *from, const char *to);
+
 /* Adds a line for a run that has ended, in place of any that it had. */
 void summary_take_run(json_t *suite, json_t *run);
 
-/* Sets `counts`, `causes`, `live_alerts`, `needed_seconds` and each waiver's `covered` and `stale`; and, if it has
- * ended, `verdict`. An exploration has its own `counts`, `live_alerts` and `needed_seconds`. */
+/* Sets `counts`, `causes`, `findings`, `warnings`, `times`, `live_alerts`, `needed_seconds` and each waiver's `covered`
+ * and `stale`; and, if it has ended, `verdict`. Of those an exploration gets only its causes, waivers and verdict. */
 void summary_make(json_t *suite);
 
 /* Adds a sentence that names the `live_alerts` of a run or a suite, if it has any. */
 void summary_describe_live_alerts(json_t *subject, struct buf *out);
-
-/* Adds the waivers that would cover the suite's failures, as lines for a CBC file. */
-void summary_suggest_waivers(json_t *suite, struct buf *out);
 
 /* The verdict of a suite that has ended; but a pass is "open" if a run is, and "not-applicable" if every run is. */
 const char *summary_outcome(json_t *suite);

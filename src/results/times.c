@@ -8,7 +8,7 @@
 #define GROWTH 1.02
 #define FIRST_INTERVAL (10 * SECOND)
 
-static const char *const names[TIME_KINDS] = {"to_air", "off_air"};
+const char *const time_names[] = {"to_air", "off_air", NULL};
 
 void action_times_free(struct action_times *times)
 {
@@ -23,13 +23,16 @@ json_t *action_times_json(const struct action_times *times)
         json_t *list = json_array();
         for (size_t i = 0; i < times->of[kind].count; i++)
             json_array_append_new(list, json_real((double)times->of[kind].items[i] / SECOND));
-        json_object_set_new(json, names[kind], list);
+        json_object_set_new(json, time_names[kind], list);
     }
     return json;
 }
 
 static void add_spread(struct time_spread *sum, const struct time_spread *more)
 {
+    if (!more->count)
+        return;
+    sum->best = sum->count ? fmin(sum->best, more->best) : more->best;
     for (size_t i = 0; i < TIME_BUCKETS; i++)
         sum->buckets[i] += more->buckets[i];
     sum->count += more->count;
@@ -54,19 +57,19 @@ void time_series_add(struct time_series *series, sim_time elapsed, json_t *times
         double_interval(series);
     for (enum time_kind kind = 0; kind < TIME_KINDS; kind++) {
         struct time_spread *spread = &series->intervals[elapsed / series->interval][kind];
-        EACH_ITEM (time, json_object_get(times, names[kind])) {
+        EACH_ITEM (time, json_object_get(times, time_names[kind])) {
             double seconds = json_number_value(time);
             spread->buckets[lround(fmin(log(fmax(seconds, SHORTEST) / SHORTEST) / log(GROWTH), TIME_BUCKETS - 1))]++;
-            spread->count++;
+            spread->best = spread->count++ ? fmin(spread->best, seconds) : seconds;
             spread->worst = fmax(spread->worst, seconds);
         }
     }
 }
 
-/* To a tenth of a millisecond. */
+/* To a tenth of a millisecond, and never outside what was measured. */
 static json_t *seconds_json(const struct time_spread *spread, double seconds)
 {
-    return spread->count ? json_real(round(fmin(seconds, spread->worst) * 1e4) / 1e4) : json_null();
+    return spread->count ? json_real(round(fmin(fmax(seconds, spread->best), spread->worst) * 1e4) / 1e4) : json_null();
 }
 
 static json_t *percentile_json(const struct time_spread *spread, unsigned percent)
@@ -81,7 +84,7 @@ static json_t *spreads_json(const struct time_spread spreads[TIME_KINDS])
 {
     json_t *json = json_object();
     for (const struct time_spread *spread = spreads; spread < spreads + TIME_KINDS; spread++)
-        json_object_set_new(json, names[spread - spreads],
+        json_object_set_new(json, time_names[spread - spreads],
                             json_pack("{sI so so so}", "count", (json_int_t)spread->count, "median",
                                       percentile_json(spread, 50), "p95", percentile_json(spread, 95), "worst",
                                       seconds_json(spread, spread->worst)));

@@ -7,6 +7,7 @@
 #include "util/vec.h"
 
 enum time_kind { TO_AIR, OFF_AIR, TIME_KINDS };
+extern const char *const time_names[];
 
 /* Those of one run. A zeroed one has none. */
 struct action_times {
@@ -24,7 +25,7 @@ enum { TIME_BUCKETS = 900, TIME_INTERVALS = 48 };
 struct time_spread {
     uint32_t buckets[TIME_BUCKETS];
     uint64_t count;
-    double worst;
+    double best, worst;
 };
 
 /* The intervals are of one length, which doubles whenever they are used up. A zeroed one is empty. */

@@ -75,6 +75,7 @@ struct driven *driven_new(struct tested_cbc *cbc, struct run *run, json_t *test_
         .cbc = cbc->capabilities, .suite = cbc->suite, .mmes = cbc->mmes, .live_alerts = json_array()};
     for (enum always_check check = 0; check < ALWAYS_CHECKS; check++)
         run->driven.always.unchecked[check] = "no alert was sent";
+    run->driven.always.has_limits = cbc->capabilities->limits[TO_AIR] || cbc->capabilities->limits[OFF_AIR];
     run->handsets.area_is_known = cbc->capabilities->addressing != BY_NOTHING;
     /* Where the CBC is asked for single eNBs, each case has others already. */
     if (cbc->capabilities->addressing == BY_TAIS || cbc->capabilities->addressing == BY_NOTHING)
@@ -151,6 +152,9 @@ void driven_end(struct driven *driven, sim_time now)
         driven->cbc->known.picked = run->simulator.picked.items[run->simulator.picked.count - 1];
     run->driven.needed = needed_time_total(&driven->waits);
     run->driven.times = ledger_take_times(driven->cbc->ledger);
+    for (enum time_kind kind = 0; kind < TIME_KINDS; kind++)
+        if (driven->capabilities->limits[kind] && run->driven.times.of[kind].count)
+            run->driven.always.unchecked[ALWAYS_IN_TIME] = NULL;
     run->driven.drawings = ledger_take_drawings(driven->cbc->ledger);
     run->handsets.history = NULL;
     /* This run has shown whether the CBC keeps count of its serials, and no later one is to fail for that. */
@@ -182,6 +186,9 @@ void driven_record(struct driven *driven, const struct record *record)
         driven->events.dropped = true;
     if (record->kind != RECORD_PDU_IN || record->link->ours)
         return;
+    if (record->message->type == SBCAP_WRITE_REQUEST || record->message->type == SBCAP_STOP_REQUEST)
+        no_effect_take_request(&driven->run->driven.no_effect, record->time,
+                               record->message->type == SBCAP_STOP_REQUEST);
     /* A CBC that has begun to carry an action out has not merely been too busy for it. */
     driven->may_retry = false;
     /* After an action that came at once, the request may be for the one before. */
@@ -213,6 +220,7 @@ void driven_take_reply(struct driven *driven, sim_time now, enum reply_kind kind
     bool first_try = cbe->tries == 1;
     if (kind == REPLY_BUSY && driven->may_retry && !driven->cbc->ended && !driven->run->interrupted &&
         cbe_retry(cbe, now)) {
+        ledger_take_retry(driven->cbc->ledger);
         if (first_try)
             add_reply(driven, now, "not ready, so it is tried again", text);
         return;
@@ -234,6 +242,7 @@ bool driven_take_line(struct driven *driven, sim_time now, enum source stream, c
     struct log_evidence *logs = &driven->cbc->logs;
     if (named && named != driven->run->id)
         return true;
+    no_effect_take_line(&driven->run->driven.no_effect, line);
     if (driven->state >= PLAIN_ARRIVING && driven->state <= PLAIN_LINES) {
         if (!driven->lines_tried)
             log_evidence_guard(logs, stream, line);

@@ -3,11 +3,21 @@
 #include "util/members.h"
 #include "util/text.h"
 
+static bool calls_for_request(struct driven *driven, sim_time now, const struct cbe_alert *alert,
+                              const struct cbe_action *action)
+{
+    return action->verb == VERB_CANCEL ? driven_standing(driven, now, alert).on_air
+                                       : action->verb != VERB_REPEAT && !action->expired;
+}
+
 void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, const struct cbe_action *action)
 {
     struct buf text = {0};
     cbe_action_describe(action, driven->capabilities, &text);
     sequence_add(&driven->run->sequence, now, "action", buf_text(&text));
+    if (alert && calls_for_request(driven, now, alert, action))
+        no_effect_begin(&driven->run->driven.no_effect, now, driven->capabilities->patience, buf_text(&text),
+                        action->verb == VERB_CANCEL);
     buf_free(&text);
     driven->last_acted = now;
     driven->may_retry = true;
@@ -24,6 +34,7 @@ void driven_send(struct driven *driven, sim_time now, struct cbe_alert *alert, c
         return;
     for (enum always_check check = 0; check < ALWAYS_CHECKS; check++)
         unchecked[check] = NULL;
+    unchecked[ALWAYS_IN_TIME] = "no action was timed, since each met a fault";
     unchecked[ALWAYS_STATUS] =
         driven->capabilities->has_status ? "no status that proves anything could be had" : "the CBC file has no status";
 }

@@ -2,6 +2,7 @@
 
 #include "cases/catalogue.h"
 #include "results/outcome.h"
+#include "results/packed_run.h"
 #include "runs/driven.h"
 #include "runs/episode.h"
 #include "runs/simulator_steps.h"
@@ -12,12 +13,12 @@ struct judge {
     struct judge_host host;
     json_t *cases;
     json_t *described; /* by position in `cases`; null until somebody asks */
-    json_t *ended;     /* the runs that it remembers, oldest first */
+    json_t *ended;     /* the runs that it remembers, packed, oldest first */
     json_t *last_runs; /* by case: {id, verdict, outcome} */
     struct run *run;
     struct tested_cbc *cbc; /* or NULL */
     struct driven *driven;  /* of that run, or NULL */
-    uint64_t last_run, version;
+    uint64_t earlier_run, last_run, version;
 };
 
 struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const struct judge_host *host)
@@ -27,8 +28,9 @@ struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const
                             .host = host ? *host : (struct judge_host){0},
                             .cases = json_incref(cases),
                             .described = json_array(),
-                            .ended = json_array(),
+                            .ended = json_object(),
                             .last_runs = json_object(),
+                            .earlier_run = last_run,
                             .last_run = last_run};
     while (json_array_size(judge->described) < json_array_size(cases))
         json_array_append_new(judge->described, json_null());
@@ -74,12 +76,12 @@ static void tell(struct judge *judge, json_t *run)
         judge->host.changed(judge->host.context, run);
 }
 
-/* Takes the reference. */
+/* In place of what it had of that run. */
 static void remember(struct judge *judge, json_t *run)
 {
-    json_array_append_new(judge->ended, run);
-    if (json_array_size(judge->ended) > JUDGE_KEPT_RUNS)
-        json_array_remove(judge->ended, 0);
+    packed_runs_put(judge->ended, run_pack(run));
+    if (json_object_size(judge->ended) > JUDGE_KEPT_RUNS)
+        json_object_del(judge->ended, json_object_iter_key(json_object_iter(judge->ended)));
 }
 
 /* So that a crash leaves the run in the journal, with what would undo it. */
@@ -93,18 +95,8 @@ static void tell_progress(struct judge *judge)
     json_decref(run);
 }
 
-void judge_restore(struct judge *judge, sim_time now, json_t *saved)
+static void end_cut_off_run(struct judge *judge, sim_time now, json_t *run)
 {
-    bool cut_off = json_object_get(saved, "undo");
-    if (member_number(saved, "id") <= 0 || !*member_text(saved, "case") ||
-        !(cut_off || *member_text(saved, "verdict")) || !json_is_array(json_object_get(saved, "checks")))
-        return;
-    json_t *run = json_deep_copy(saved);
-    run_upgrade(run);
-    remember(judge, run);
-    note_last_run(judge, run);
-    if (!cut_off)
-        return;
     simulator_undo(judge->sim, now, json_object_get(run, "undo"));
     json_object_del(run, "undo");
     json_object_update_new(run, json_pack("{ss ss ss}", "state", "ended", "ended", instant_text(now).text,
@@ -115,7 +107,21 @@ void judge_restore(struct judge *judge, sim_time now, json_t *saved)
     struct run_result result = run_result_read(run);
     run_result_write(&result, run);
     check_list_free(&result.checks);
-    tell(judge, run);
+}
+
+void judge_restore(struct judge *judge, sim_time now, json_t *saved)
+{
+    bool cut_off = json_object_get(saved, "undo");
+    if (member_number(saved, "id") <= 0 || !*member_text(saved, "case") ||
+        !(cut_off || *member_text(saved, "verdict")) || !json_is_array(json_object_get(saved, "checks")))
+        return;
+    json_t *run = json_deep_copy(saved);
+    run_upgrade(run);
+    if (cut_off)
+        end_cut_off_run(judge, now, run);
+    remember(judge, run);
+    (cut_off ? tell : note_last_run)(judge, run);
+    json_decref(run);
 }
 
 void judge_record(struct judge *judge, const struct record *record, const struct finding_list *findings)
@@ -127,24 +133,23 @@ void judge_record(struct judge *judge, const struct record *record, const struct
 
 static json_t *find_ended(const struct judge *judge, uint64_t id)
 {
-    EACH_ITEM (run, judge->ended)
-        if ((uint64_t)member_number(run, "id") == id)
-            return run;
-    return NULL;
+    return packed_runs_get(judge->ended, id);
 }
 
 static void fail_ended_run(struct judge *judge, sim_time now, const struct violation *violation)
 {
-    json_t *run = find_ended(judge, violation->run);
+    json_t *run = run_unpack(find_ended(judge, violation->run));
     struct run_result result = run_result_read(run);
     if (run && always_add_late(violation, &result.checks)) {
         run_result_waive(&result, judge->cbc->capabilities->waivers);
         run_result_write(&result, run);
         sim_note(judge->sim, now, NULL, "run %llu, of %s, has a late failure: %s", (unsigned long long)violation->run,
                  member_text(run, "case"), violation->seen);
+        remember(judge, run);
         tell(judge, run);
     }
     check_list_free(&result.checks);
+    json_decref(run);
 }
 
 /* Lays what the ledger finds to the run that submitted the alert. */
@@ -191,7 +196,7 @@ static void end_run(struct judge *judge, sim_time now)
     if (run->episode.given)
         json_object_set_new(json, "episode", episode_json(run));
     else
-        remember(judge, json_incref(json));
+        remember(judge, json);
     run_free(run);
     tell(judge, json);
     json_decref(json);
@@ -199,7 +204,7 @@ static void end_run(struct judge *judge, sim_time now)
 
 void judge_keep(struct judge *judge, json_t *run)
 {
-    remember(judge, json_incref(run));
+    remember(judge, run);
     tell(judge, run);
 }
 
@@ -433,7 +438,9 @@ void judge_abandon(struct judge *judge, sim_time now, const char *why)
 json_t *judge_take_word(struct judge *judge, sim_time now, uint64_t id, json_t *stored, const struct field *word)
 {
     struct run *going = judge->run && judge->run->id == id ? judge->run : NULL;
-    json_t *run = going ? run_json(going) : json_incref(find_ended(judge, id) ? find_ended(judge, id) : stored);
+    json_t *run = going                   ? run_json(going)
+                  : find_ended(judge, id) ? run_unpack(find_ended(judge, id))
+                                          : json_incref(stored);
     struct time_text time = instant_text(now);
     struct run_result result = run_result_read(run);
     bool taken = run_result_take_word(&result, word, time.text);
@@ -448,6 +455,8 @@ json_t *judge_take_word(struct judge *judge, sim_time now, uint64_t id, json_t *
     if (taken)
         run_result_write(&result, run);
     check_list_free(&result.checks);
+    if (taken && find_ended(judge, id))
+        remember(judge, run);
     if (taken && !going)
         tell(judge, run);
     json_t *copy = taken ? run_copy(run) : NULL;
@@ -505,14 +514,14 @@ json_t *judge_case_json(const struct judge *judge, const char *id)
     return case_json(judge, catalogue_index(judge->cases, id));
 }
 
-json_t *judge_runs_json(const struct judge *judge, bool brief)
+json_t *judge_runs_json(const struct judge *judge)
 {
     json_t *list = json_array();
-    EACH_ITEM (run, judge->ended)
-        json_array_append_new(list, brief ? run_brief(run) : run_copy(run));
+    for (void *at = json_object_iter(judge->ended); at; at = json_object_iter_next(judge->ended, at))
+        json_array_append(list, packed_run_brief(json_object_iter_value(at)));
     if (judge->run) {
         json_t *current = run_json(judge->run);
-        json_array_append_new(list, brief ? run_brief(current) : json_incref(current));
+        json_array_append_new(list, run_brief(current));
         json_decref(current);
     }
     return list;
@@ -520,5 +529,29 @@ json_t *judge_runs_json(const struct judge *judge, bool brief)
 
 json_t *judge_run_json(const struct judge *judge, uint64_t id)
 {
-    return judge->run && judge->run->id == id ? run_json(judge->run) : run_copy(find_ended(judge, id));
+    return judge->run && judge->run->id == id ? run_json(judge->run) : run_unpack(find_ended(judge, id));
+}
+
+json_t *judge_packed_runs(const struct judge *judge)
+{
+    json_t *runs = json_copy(judge->ended), *current = judge->run ? run_json(judge->run) : NULL;
+    if (current)
+        packed_runs_put(runs, run_pack(current));
+    json_decref(current);
+    return runs;
+}
+
+json_t *judge_packed_run(const struct judge *judge, uint64_t id)
+{
+    return json_incref(find_ended(judge, id));
+}
+
+const struct sim *judge_sim(const struct judge *judge)
+{
+    return judge->sim;
+}
+
+uint64_t judge_earlier_run(const struct judge *judge)
+{
+    return judge->earlier_run;
 }

@@ -102,11 +102,21 @@ enum { JUDGE_KEPT_RUNS = 500 };
 bool judge_knows(const struct judge *judge, uint64_t id);
 
 /* Each returns a new reference that shares nothing changeable with the judge; or NULL if there is no such case or run.
- * A case's id may be in either letter case. The lists are arrays, in the catalogue's order and oldest first. */
+ * A case's id may be in either letter case. The lists are arrays: in the catalogue's order, and in brief, oldest first.
+ */
 json_t *judge_cases_json(const struct judge *judge);
 json_t *judge_case_json(const struct judge *judge, const char *id);
-json_t *judge_runs_json(const struct judge *judge, bool brief);
+json_t *judge_runs_json(const struct judge *judge);
 json_t *judge_run_json(const struct judge *judge, uint64_t id);
+
+/* New references, as results/packed_run.h has them: all that it knows; and one that has ended, or NULL. */
+json_t *judge_packed_runs(const struct judge *judge);
+json_t *judge_packed_run(const struct judge *judge, uint64_t id);
+
+const struct sim *judge_sim(const struct judge *judge);
+
+/* The `last_run` that it was made with. */
+uint64_t judge_earlier_run(const struct judge *judge);
 
 /* A new copy that later changes to the run do not reach. It shares `expect`, which may be large and never changes. */
 json_t *run_copy(json_t *run);

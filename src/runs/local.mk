@@ -1,6 +1,7 @@
 libmmesim_a_SOURCES += \
 	src/runs/after_case.c \
 	src/runs/before_case.c \
+	src/runs/conditions.c src/runs/conditions.h \
 	src/runs/driven.c src/runs/driven.h \
 	src/runs/driven_alerts.c \
 	src/runs/driven_states.h \

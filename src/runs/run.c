@@ -172,6 +172,7 @@ void run_free(struct run *run)
     violations_free(&run->driven.always.violations);
     json_decref(run->driven.live_alerts);
     json_decref(run->driven.drawings);
+    json_decref(run->driven.no_effect.actions);
     action_times_free(&run->driven.times);
     vec_free(&run->history.failed);
     json_decref(run->episode.failed);

@@ -5,6 +5,7 @@
 #include "cbe/capabilities.h"
 #include "evidence/handset_evidence.h"
 #include "results/always.h"
+#include "results/no_effect.h"
 #include "results/times.h"
 #include "runs/sequence.h"
 #include "util/limits.h"
@@ -56,8 +57,9 @@ struct run_driving {
     struct check_list checks;
     struct always_results always;
     struct action_times times; /* once it ends */
-    json_t *live_alerts;       /* an array of the ids of those that the CBC may still hold */
-    json_t *drawings;          /* as ledger_take_drawings gives them; NULL until the end */
+    struct no_effect no_effect;
+    json_t *live_alerts; /* an array of the ids of those that the CBC may still hold */
+    json_t *drawings;    /* as ledger_take_drawings gives them; NULL until the end */
 };
 
 struct run {

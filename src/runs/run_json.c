@@ -337,6 +337,7 @@ json_t *run_json(const struct run *run)
     json_object_set_new(json, "live_alerts",
                         run->driven.live_alerts ? json_deep_copy(run->driven.live_alerts) : json_array());
     json_object_set_new(json, "times", action_times_json(&run->driven.times));
+    json_object_set_new(json, "without_effect", no_effect_json(&run->driven.no_effect));
     json_object_set_new(json, "drawings", run->driven.drawings ? json_deep_copy(run->driven.drawings) : json_array());
 
     struct run_result result = run_result_read(json);

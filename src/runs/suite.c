@@ -2,6 +2,7 @@
 
 #include "explore/explorer.h"
 #include "results/summary.h"
+#include "runs/conditions.h"
 #include "util/members.h"
 
 struct suites {
@@ -66,14 +67,10 @@ void suites_restore(struct suites *suites, sim_time now, json_t *saved)
 {
     if (member_number(saved, "id") <= 0 || !json_is_array(json_object_get(saved, "runs")))
         return;
-    json_t *suite = json_deep_copy(saved);
+    json_t *suite = summary_copy(saved);
     remember(suites, suite);
     if (member_is(suite, "state", "ended"))
         return;
-    json_t *run = judge_run_json(suites->judge, (uint64_t)member_number(suite, "run"));
-    if (run)
-        summary_take_run(suite, run);
-    json_decref(run);
     mark_ended(suite, now);
     json_object_set_new(suite, "stopped", json_string("The simulator ended during the suite, without warning."));
     tell(suites, suite);
@@ -99,11 +96,20 @@ static json_t *read_globs(const struct suites *suites, const struct field *only)
     return NULL;
 }
 
-/* A new array, with a request for each run; or NULL. */
-static json_t *plan_runs(const struct suites *suites, const struct field *request)
+json_t *suites_case_ids(const struct suites *suites)
+{
+    json_t *ids = json_array();
+    EACH_ITEM (test_case, suites->cases)
+        json_array_append_new(ids, json_string(member_text(test_case, "id")));
+    return ids;
+}
+
+/* A new array, with a request for each run, and in `*scope` a new object that says what those cover; or NULL. */
+static json_t *plan_runs(const struct suites *suites, const struct field *request, json_t **scope)
 {
     int every_row = 0;
     sim_time duration;
+    size_t all_runs = 0;
     if (!field_object(request, "a suite", NAMES("only", "iterations", "settle", "timeout")) ||
         !field_choice(FIELD(request, "iterations"), NAMES("one", "all"), &every_row) ||
         !field_duration(FIELD(request, "settle"), &duration) || !field_duration(FIELD(request, "timeout"), &duration))
@@ -113,14 +119,20 @@ static json_t *plan_runs(const struct suites *suites, const struct field *reques
         const char *id = member_text(test_case, "id");
         if (json_array_size(globs) && !globs_match(globs, id))
             continue;
-        size_t rows = every_row ? json_array_size(json_object_get(test_case, "iterations")) : 0;
+        size_t rows = json_array_size(json_object_get(test_case, "iterations"));
+        all_runs += rows ? rows : 1;
+        rows = every_row ? rows : 0;
         for (size_t row = rows ? 1 : 0; row <= rows; row++)
             json_array_append_new(requests, json_pack("{ss so sO? sO?}", "case", id, "iteration",
                                                       row ? json_integer((json_int_t)row) : json_null(), "settle",
                                                       FIELD(request, "settle")->value, "timeout",
                                                       FIELD(request, "timeout")->value));
     }
-    json_decref(globs);
+    if (globs)
+        *scope = json_pack("{so so ss sI so* so*}", "cases", suites_case_ids(suites), "only", globs, "iterations",
+                           every_row ? "all" : "one", "all_runs", (json_int_t)all_runs, "settle",
+                           json_copy(FIELD(request, "settle")->value), "timeout",
+                           json_copy(FIELD(request, "timeout")->value));
     return requests;
 }
 
@@ -134,9 +146,9 @@ static json_t *describe_cbc(const struct capabilities *capabilities)
                      json_is_object(fixed) ? json_deep_copy(fixed) : json_object());
 }
 
-/* Takes the requests or the explorer, of which the other is NULL. */
-static enum judge_start start(struct suites *suites, sim_time now, json_t *requests, struct explorer *explorer,
-                              uint64_t *id, struct problem *problem)
+/* Takes the requests with their scope, or the explorer. The other is NULL. */
+static enum judge_start start(struct suites *suites, sim_time now, json_t *requests, json_t *scope,
+                              struct explorer *explorer, uint64_t *id, struct problem *problem)
 {
     if (!suites->cbc || suites->current || judge_current(suites->judge)) {
         if (!suites->cbc)
@@ -148,13 +160,14 @@ static enum judge_start start(struct suites *suites, sim_time now, json_t *reque
                         : suites->current ? "a suite"
                                           : "a run");
         json_decref(requests);
+        json_decref(scope);
         explorer_free(explorer);
         return suites->cbc ? JUDGE_BUSY : JUDGE_CANNOT_STAGE;
     }
     const struct capabilities *capabilities = suites->cbc->capabilities;
     *id = ++suites->last;
     /* clang-format off */
-    suites->current = json_pack("{sI ss ss sn ss sn sn so sI sn sf so s[] s[]}",
+    suites->current = json_pack("{sI ss ss sn ss sn sn so so* so sI sn sf so s[] s[]}",
         "id", (json_int_t)*id,
         "kind", explorer ? "exploration" : "suite",
         "state", "running",
@@ -162,6 +175,8 @@ static enum judge_start start(struct suites *suites, sim_time now, json_t *reque
         "started", instant_text(now).text,
         "ended", "stopped",
         "cbc", describe_cbc(capabilities),
+        "scope", scope,
+        "conditions", conditions_json(suites->cbc->sim, suites->cbc),
         "planned", (json_int_t)json_array_size(requests),
         "run",
         "seconds", 0.0,
@@ -181,14 +196,14 @@ static enum judge_start start(struct suites *suites, sim_time now, json_t *reque
 
 enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id)
 {
-    json_t *requests = plan_runs(suites, request);
-    return requests ? start(suites, now, requests, NULL, id, request->problem) : JUDGE_BAD_REQUEST;
+    json_t *scope = NULL, *requests = plan_runs(suites, request, &scope);
+    return requests ? start(suites, now, requests, scope, NULL, id, request->problem) : JUDGE_BAD_REQUEST;
 }
 
 enum judge_start suites_explore(struct suites *suites, sim_time now, const struct field *request, uint64_t *id)
 {
     struct explorer *explorer = explorer_new(request, suites->cbc ? &suites->cbc->binding : NULL, now);
-    return explorer ? start(suites, now, NULL, explorer, id, request->problem) : JUDGE_BAD_REQUEST;
+    return explorer ? start(suites, now, NULL, NULL, explorer, id, request->problem) : JUDGE_BAD_REQUEST;
 }
 
 static json_t *find(const struct suites *suites, uint64_t id)
@@ -273,6 +288,7 @@ void suites_tick(struct suites *suites, sim_time now)
     if (suites->cbc->known.halt)
         stop(suites, suites->cbc->known.halt);
     uint64_t run = suites->explorer ? start_next_episode(suites, now) : start_next_case(suites, now);
+    conditions_note_links(json_object_get(suite, "conditions"), suites->cbc->sim);
     json_t *notes = json_array();
     tested_cbc_add_notes(suites->cbc, notes);
     if (suites->explorer)
@@ -309,7 +325,21 @@ const char *suites_cbc(const struct suites *suites)
 
 json_t *suites_json(const struct suites *suites, uint64_t id)
 {
-    return json_deep_copy(find(suites, id));
+    return summary_copy(find(suites, id));
+}
+
+json_t *suites_before(const struct suites *suites, uint64_t id)
+{
+    json_t *before = NULL;
+    EACH_ITEM (suite, suites->all)
+        if ((uint64_t)member_number(suite, "id") < id && !summary_is_exploration(suite))
+            before = suite;
+    return summary_copy(before);
+}
+
+json_t *suites_conditions(const struct suites *suites)
+{
+    return conditions_json(judge_sim(suites->judge), suites->cbc);
 }
 
 json_t *suites_list_json(const struct suites *suites)
@@ -317,8 +347,9 @@ json_t *suites_list_json(const struct suites *suites)
     json_t *list = json_array();
     EACH_ITEM (suite, suites->all) {
         json_t *brief = json_copy(suite);
-        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes", "failures", "tried", "times"); *key;
-             key++)
+        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes", "failures", "tried", "times", "scope",
+                                            "conditions", "findings", "warnings");
+             *key; key++)
             json_object_del(brief, *key);
         json_array_append_new(list, json_deep_copy(brief));
         json_decref(brief);

@@ -24,7 +24,7 @@ struct suites *suites_new(struct judge *judge, json_t *cases, struct tested_cbc 
 /* Takes NULL. */
 void suites_free(struct suites *suites);
 
-/* Takes in a suite that `changed` gave out before a restart, oldest first, after the judge has its runs back. One that
+/* Takes in a suite that `changed` gave out before a restart, oldest first, with a line for each of its runs. One that
  * had not ended becomes inconclusive. */
 void suites_restore(struct suites *suites, sim_time now, json_t *saved);
 
@@ -53,3 +53,9 @@ const char *suites_cbc(const struct suites *suites);
 /* New references: one suite, or NULL; and an array of them all without their lists, oldest first. */
 json_t *suites_json(const struct suites *suites, uint64_t id);
 json_t *suites_list_json(const struct suites *suites);
+
+/* New references: the last suite that it remembers before that id and that is no exploration, or NULL; an array of the
+ * ids of all cases; and the conditions as they are now. */
+json_t *suites_before(const struct suites *suites, uint64_t id);
+json_t *suites_case_ids(const struct suites *suites);
+json_t *suites_conditions(const struct suites *suites);

@@ -25,6 +25,10 @@ struct judging {
     struct judging_watcher watcher;
     struct children *children;
     bool winding_down, stopped;
+    struct {
+        uint64_t id;
+        size_t runs, notes;
+    } saved; /* of the suite that was saved last */
 
     /* With a CBC file. */
     struct cbc_file *file;
@@ -59,13 +63,28 @@ static void on_run(void *context, json_t *run)
         server_quit(judging->server);
 }
 
+/* A suite grows with each run, so saving it each time would cost the square of their number. The journal has its runs
+ * as well, and after a crash those make up for the lines that it lacks. */
+static void save_suite(struct judging *judging, json_t *suite)
+{
+    uint64_t id = (uint64_t)member_number(suite, "id");
+    size_t runs = json_array_size(json_object_get(suite, "runs")),
+           notes = json_array_size(json_object_get(suite, "notes"));
+    if (id == judging->saved.id && runs < 2 * judging->saved.runs && notes == judging->saved.notes &&
+        !member_is(suite, "state", "ended") && !summary_is_exploration(suite))
+        return;
+    judging->saved.id = id;
+    judging->saved.runs = runs;
+    judging->saved.notes = notes;
+    json_t *copy = summary_copy(suite);
+    journal_save(server_journal(judging->server), SHELF_SUITES, id, copy);
+    json_decref(copy);
+}
+
 static void on_suite(void *context, json_t *suite)
 {
     struct judging *judging = context;
-    uint64_t id = (uint64_t)member_number(suite, "id");
-    json_t *copy = suites_json(judging->suites, id);
-    journal_save(server_journal(judging->server), SHELF_SUITES, id, copy);
-    json_decref(copy);
+    save_suite(judging, suite);
     if (judging->watcher.suite_changed)
         judging->watcher.suite_changed(judging->watcher.context, suite);
 }
@@ -98,19 +117,46 @@ static sim_time catch_up(void *server)
     return server_catch_up(server);
 }
 
+/* Gives a suite that was cut off a line for each of its runs. */
+static void complete_suite(struct judging *judging, json_t *suite)
+{
+    struct journal *journal = server_journal(judging->server);
+    struct problem problem;
+    json_t *first = summary_is_exploration(suite) ? NULL : json_array_get(json_object_get(suite, "runs"), 0);
+    bool own = json_is_array(json_object_get(suite, "runs"));
+    for (uint64_t id = (uint64_t)(first ? member_number(first, "id") : member_number(suite, "run")); own; id++) {
+        json_t *run = judge_knows(judging->judge, id)
+                          ? judge_run_json(judging->judge, id)
+                          : journal_saved(journal_reader(journal), SHELF_RUNS, id, &problem);
+        own =
+            json_equal(json_object_get(run, "suite"), json_object_get(suite, "id")) && member_is(run, "state", "ended");
+        if (own) {
+            summary_take_run(suite, run);
+            json_object_set_new(suite, "seconds",
+                                json_real(seconds_between(member_text(suite, "started"), member_text(run, "started"))));
+        }
+        json_decref(run);
+    }
+}
+
+/* One at a time, since all of them as trees would take far more room than the judge keeps them in. */
 static bool restore(struct judging *judging, enum shelf shelf, uint32_t kept, struct problem *problem)
 {
     struct journal *journal = server_journal(judging->server);
     uint64_t last = journal_last_saved(journal, shelf);
-    json_t *page = journal_saved_page(journal_reader(journal), shelf, last > kept ? last - kept : 0, kept, problem);
-    EACH_ITEM (saved, json_object_get(page, "items")) {
+    for (uint64_t id = last > kept ? last - kept + 1 : 1; id <= last; id++) {
+        json_t *saved = journal_saved(journal_reader(journal), shelf, id, problem);
+        if (!saved)
+            return false;
+        if (shelf == SHELF_SUITES && !member_is(saved, "state", "ended"))
+            complete_suite(judging, saved);
         if (shelf == SHELF_RUNS)
             judge_restore(judging->judge, clock_now(), saved);
         else
             suites_restore(judging->suites, clock_now(), saved);
+        json_decref(saved);
     }
-    json_decref(page);
-    return page;
+    return true;
 }
 
 bool judging_start(struct judging *judging, struct server *server, struct problem *problem)

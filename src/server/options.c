@@ -7,6 +7,7 @@
 
 #include "config/profile.h"
 #include "server/server.h"
+#include "util/files.h"
 #include "util/log.h"
 
 enum { HTTP_PORT = 8168 };
@@ -44,6 +45,7 @@ static bool read_token(const struct field *field, struct server_options *options
     const char *path = json_string_value(field->value);
     if (!path)
         return true;
+    files_note_input(path);
     FILE *file = fopen(path, "re");
     size_t len = file ? fread(options->token, 1, sizeof options->token - 1, file) : 0;
     int error = errno;
@@ -68,6 +70,7 @@ static bool read_own(struct flags *flags, struct server_options *options)
     address_parse("127.0.0.1", HTTP_PORT, &options->http.address);
     options->http.tile_url = flags_text(flags, "--tile-url");
     options->journal.path = flags_text(flags, "--db");
+    options->journal.sparse = flags_has(flags, "--cbc");
     bool valid = read_log(given) && field_choice(FIELD(given, "--transport"), transport_names, &transport) &&
                  field_number(FIELD(given, "--udp-port"), 0, UINT16_MAX, &udp_port) &&
                  field_address(FIELD(given, "--http"), HTTP_PORT, &options->http.address) &&

@@ -15,6 +15,7 @@
 #include "server/reload.h"
 #include "server/service.h"
 #include "util/clock.h"
+#include "util/files.h"
 #include "util/log.h"
 #include "util/spool.h"
 #include "util/text.h"
@@ -213,6 +214,9 @@ static bool open_sctp(struct server *server, struct problem *problem)
 
 static bool open_core(struct server *server, struct problem *problem)
 {
+    const char *path = server->options.journal.path;
+    if (path && !files_claim_journal(path, problem))
+        return false;
     server->journal = journal_open(&server->options.journal, problem);
     if (!server->journal)
         return false;

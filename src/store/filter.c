@@ -98,42 +98,6 @@ static bool read_peer(const struct field *field, struct journal_filter *filter)
     return true;
 }
 
-/* Reads exactly `count` digits, no larger than `max`, and then one of `ends` if that is not NULL. */
-static bool take_digits(const char **text, int count, int max, const char *ends, int *out)
-{
-    for (*out = 0; count--; ++*text) {
-        if (**text < '0' || **text > '9')
-            return false;
-        *out = *out * 10 + (**text - '0');
-    }
-    return *out <= max && (!ends || (**text && strchr(ends, *(*text)++)));
-}
-
-/* RFC 3339. A query string turns an offset's "+" into a space, so that is taken too. */
-static bool parse_instant(const char *text, sim_time *instant)
-{
-    struct tm at = {0};
-    if (!take_digits(&text, 4, 9999, "-", &at.tm_year) || !take_digits(&text, 2, 12, "-", &at.tm_mon) ||
-        !take_digits(&text, 2, 31, "Tt ", &at.tm_mday) || !take_digits(&text, 2, 23, ":", &at.tm_hour) ||
-        !take_digits(&text, 2, 59, ":", &at.tm_min) || !take_digits(&text, 2, 59, NULL, &at.tm_sec))
-        return false;
-    at.tm_year -= 1900;
-    int month = --at.tm_mon;
-    *instant = timegm(&at) * SECOND;
-    if (at.tm_mon != month)
-        return false;
-    if (*text == '.')
-        for (sim_time unit = SECOND / 10; *++text >= '0' && *text <= '9'; unit /= 10)
-            *instant += (*text - '0') * unit;
-    char zone = *text++;
-    int hours = 0, minutes = 0;
-    if (!zone || !strchr("Zz+- ", zone) ||
-        (strchr("+- ", zone) && !(take_digits(&text, 2, 23, ":", &hours) && take_digits(&text, 2, 59, NULL, &minutes))))
-        return false;
-    *instant += (zone == '-' ? 1 : -1) * (hours * HOUR + minutes * MINUTE);
-    return !*text;
-}
-
 static bool read_instant(const struct field *field, sim_time now, sim_time *out)
 {
     if (!field->value)
@@ -142,7 +106,7 @@ static bool read_instant(const struct field *field, sim_time now, sim_time *out)
     sim_time ago;
     if (text && duration_parse(text, &ago))
         *out = time_of_day(now) - ago;
-    else if (!text || !parse_instant(text, out))
+    else if (!text || !instant_parse(text, out))
         return field_expected(field, "a time such as 2026-01-31T12:00:00Z, or a duration ago such as 10m");
     *out = *out < 0 ? 0 : *out;
     return true;

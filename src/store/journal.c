@@ -50,7 +50,7 @@ static bool open_tables(struct journal *journal, const char *path, const char *n
 {
     struct db *db = &journal->writer.db;
     db_open(db, path, SQLITE_OPEN_READWRITE);
-    if (!schema_upgrade(db, name, problem))
+    if (!schema_upgrade(db, name, journal->writer.options.sparse && is_durable(journal), problem))
         return false;
     if (!is_durable(journal))
         retention_separate_shelves(db);

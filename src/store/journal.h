@@ -23,6 +23,7 @@ struct journal_options {
     const char *path;         /* NULL: in memory */
     sim_time retain;          /* older records go; 0 for no limit */
     uint32_t retain_messages; /* only the newest so many stay; 0 for no limit */
+    bool sparse;              /* most commits will hold a few records, so a new file gets small pages */
 };
 
 /* What the judge leaves in the journal, as JSON objects under ids of their own. */
@@ -91,6 +92,7 @@ struct journal_status {
     uint64_t records, messages; /* held now, in every view; the messages are among the records */
     uint64_t stored, lost;      /* records, since the journal was opened */
     uint64_t queued_octets;     /* handed over, and not yet stored */
+    uint64_t runs_let_go;       /* by a journal in memory, past its limits */
     uint64_t pauses;            /* times that it has fallen behind */
 };
 

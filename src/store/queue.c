@@ -37,6 +37,7 @@ static void note_failure(struct queue *queue, const char *why, uint64_t lost)
 static void note_success(struct queue *queue, uint64_t stored)
 {
     queue->status.stored += stored;
+    queue->status.runs_let_go = queue->writer->runs_let_go;
     queue->status.records = queue->writer->totals.records;
     queue->status.messages = queue->writer->totals.messages;
     if (!queue->status.failing || !stored || clock_now() < queue->failed_at + RECOVERY)

@@ -66,42 +66,34 @@ json_t *journal_message(struct journal_reader *reader, struct journal_mark mark,
     return message;
 }
 
-/* Those with ids from `first` to `last`, as a page. */
-static json_t *read_shelf(struct journal_reader *reader, enum shelf shelf, uint64_t first, uint64_t last,
-                          uint32_t limit, struct problem *problem)
+json_t *journal_saved(struct journal_reader *reader, enum shelf shelf, uint64_t id, struct problem *problem)
 {
-    static const char *const select[] = {[SHELF_RUNS] = "SELECT * FROM runs WHERE id BETWEEN ? AND ? ORDER BY id",
-                                         [SHELF_SUITES] = "SELECT * FROM suites WHERE id BETWEEN ? AND ? ORDER BY id"};
-    json_t *items = json_array(), *next = NULL;
+    static const char *const select[] = {
+        [SHELF_RUNS] = "SELECT run FROM runs WHERE id = ?", [SHELF_SUITES] = "SELECT suite FROM suites WHERE id = ?"};
     struct db *db = reader_begin(reader);
-    sqlite3_stmt *row = db_query(db, select[shelf], WITH(first, last));
-    for (int64_t id = 0; !next && db_step(db, row); id = sqlite3_column_int64(row, 0)) {
-        struct span text = db_octets(row, 1);
-        if (json_array_size(items) >= limit)
-            next = json_integer(id);
-        else if (json_array_append_new(items, json_loadb((const char *)text.data, text.len, 0, NULL)))
+    sqlite3_stmt *row = db_query(db, select[shelf], WITH(id));
+    json_t *saved = json_null();
+    if (db_step(db, row)) {
+        struct span text = db_octets(row, 0);
+        if (!(saved = json_loadb((const char *)text.data, text.len, 0, NULL)))
             db_check(db, SQLITE_CORRUPT);
     }
-    json_t *page = make_page(items, next);
-    json_decref(next);
     if (reader_end(reader, problem))
-        return page;
-    json_decref(page);
+        return saved;
+    json_decref(saved);
     return NULL;
 }
 
-json_t *journal_saved(struct journal_reader *reader, enum shelf shelf, uint64_t id, struct problem *problem)
+json_t *journal_run_ids(struct journal_reader *reader, uint32_t limit, uint64_t *all, struct problem *problem)
 {
-    json_t *page = read_shelf(reader, shelf, id, id, 1, problem);
-    if (!page)
-        return NULL;
-    json_t *value = json_incref(json_array_get(json_object_get(page, "items"), 0));
-    json_decref(page);
-    return value ? value : json_null();
-}
-
-json_t *journal_saved_page(struct journal_reader *reader, enum shelf shelf, uint64_t after, uint32_t limit,
-                           struct problem *problem)
-{
-    return read_shelf(reader, shelf, after < INT64_MAX ? after + 1 : INT64_MAX, INT64_MAX, limit, problem);
+    json_t *ids = json_array();
+    struct db *db = reader_begin(reader);
+    sqlite3_stmt *row = db_query(db, "SELECT id FROM runs ORDER BY id DESC", PLAIN);
+    for (*all = 0; db_step(db, row); ++*all)
+        if (*all < limit)
+            json_array_insert_new(ids, 0, json_integer(sqlite3_column_int64(row, 0)));
+    if (reader_end(reader, problem))
+        return ids;
+    json_decref(ids);
+    return NULL;
 }

@@ -27,12 +27,11 @@ json_t *journal_page(struct journal_reader *reader, struct journal_mark mark, co
  * covers no such message. */
 json_t *journal_message(struct journal_reader *reader, struct journal_mark mark, uint64_t id, struct problem *problem);
 
-/* A run or a suite as it was saved, or JSON null. */
+/* A run or a suite as it was saved, or JSON null. A reset hides none. */
 json_t *journal_saved(struct journal_reader *reader, enum shelf shelf, uint64_t id, struct problem *problem);
 
-/* A page of them as they were saved, lowest id first. A reset hides none. */
-json_t *journal_saved_page(struct journal_reader *reader, enum shelf shelf, uint64_t after, uint32_t limit,
-                           struct problem *problem);
+/* An array of the ids of the latest runs, lowest first; and how many runs there are in all. */
+json_t *journal_run_ids(struct journal_reader *reader, uint32_t limit, uint64_t *all, struct problem *problem);
 
 /* Opens a journal's file for reading alone, whether or not a simulator has it open, and gives its latest mark and
  * how many records a failing disk has ever kept out of it. */

@@ -47,12 +47,14 @@ void retention_separate_shelves(struct db *db)
         db_script(db, shelves[shelf].separate);
 }
 
-void retention_trim_shelf(struct db *db, enum shelf shelf)
+uint64_t retention_trim_shelf(struct db *db, enum shelf shelf)
 {
     db_run(db, shelves[shelf].keep_newest, WITH(JOURNAL_MEMORY_RUNS));
+    uint64_t dropped = db->error ? 0 : (uint64_t)sqlite3_changes(db->handle);
     while (octets_in_use(db, &shelves[shelf].measure) > JOURNAL_MEMORY_RUN_OCTETS &&
            db_run(db, shelves[shelf].drop_oldest, PLAIN))
-        continue;
+        dropped++;
+    return dropped;
 }
 
 void retention_correct(struct db *db, uint64_t first, uint64_t last, sim_time step)

@@ -8,8 +8,8 @@
  * their size never counts against the records'. */
 void retention_separate_shelves(struct db *db);
 
-/* For a journal in memory, after each run or suite. The newest always stays. */
-void retention_trim_shelf(struct db *db, enum shelf shelf);
+/* For a journal in memory, after each run or suite. The newest always stays. Returns how many went. */
+uint64_t retention_trim_shelf(struct db *db, enum shelf shelf);
 
 /* Says that the host's clock has been set by `step` since it timed the records from `first` to `last`. They keep their
  * times, and are deleted by their true age. */

@@ -137,7 +137,7 @@ static bool read_version(struct db *db, const char *name, int64_t *version, stru
     return empty || check_identity(application, *version, name, problem);
 }
 
-bool schema_upgrade(struct db *db, const char *name, struct problem *problem)
+bool schema_upgrade(struct db *db, const char *name, bool sparse, struct problem *problem)
 {
     int64_t version;
     if (!read_version(db, name, &version, problem))
@@ -147,7 +147,8 @@ bool schema_upgrade(struct db *db, const char *name, struct problem *problem)
     char stamp[96];
     snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d", APPLICATION_ID,
              SCHEMA_VERSION);
-    db_run(db, "PRAGMA page_size = 8192", PLAIN);
+    /* A commit writes each page that it touches whole, and touches several however little it holds. */
+    db_run(db, sparse ? "PRAGMA page_size = 512" : "PRAGMA page_size = 8192", PLAIN);
     db_begin_write(db);
     while (version < SCHEMA_VERSION)
         db_script(db, migrations[version++]);

@@ -32,8 +32,9 @@ void journal_file_close(struct journal_file *file);
 /* Gives the error of `db` as the reason why the journal cannot be opened. Returns false. */
 bool journal_file_refuse(const struct db *db, const char *name, struct problem *problem);
 
-/* Creates the tables, or migrates them to this release's version, in one transaction. `name` is for the problem. */
-bool schema_upgrade(struct db *db, const char *name, struct problem *problem);
+/* Creates the tables, or migrates them to this release's version, in one transaction. `name` is for the problem,
+ * and `sparse` is as in a journal's options. */
+bool schema_upgrade(struct db *db, const char *name, bool sparse, struct problem *problem);
 
 /* Fails unless the records can be read as they are, which so far those of every version can. */
 bool schema_check(struct db *db, const char *name, struct problem *problem);

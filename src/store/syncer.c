@@ -11,13 +11,14 @@
 #include "util/clock.h"
 #include "util/thread.h"
 
-/* In the log's frames, each of which is a page of 8 KiB. */
-enum { CHECKPOINT_FRAMES = 1024, RESTART_FRAMES = 8192 };
+/* Of the log. */
+enum { CHECKPOINT_KIB = 8 << 10, RESTART_KIB = 64 << 10 };
 
 struct syncer {
     struct db *writer;
     struct syncer_host host;
     int file, log;
+    int page_octets;
     pthread_t thread;
     sim_time futile_until; /* the writer's: the log is not emptied again before this, or the next commit */
 
@@ -26,31 +27,32 @@ struct syncer {
 
     pthread_mutex_t lock;
     pthread_cond_t wake;
-    int frames;     /* in the log */
-    int fresh;      /* added since the last checkpoint began */
-    int restart_at; /* frames */
+    int kib;   /* in the log, as are the next two */
+    int fresh; /* added since the last checkpoint began */
+    int restart_at;
     bool dirty, stopping;
 };
 
 /* With the lock held: whether commits have outrun the disk by so much that they must wait for it. */
 static bool is_outrun(const struct syncer *syncer)
 {
-    return syncer->frames >= syncer->restart_at + RESTART_FRAMES;
+    return syncer->kib >= syncer->restart_at + RESTART_KIB;
 }
 
 static int on_commit(void *context, sqlite3 *handle, const char *name, int frames)
 {
     (void)handle, (void)name;
     struct syncer *syncer = context;
+    int kib = (int)((int64_t)frames * syncer->page_octets >> 10);
     syncer->futile_until = 0;
     pthread_mutex_lock(&syncer->lock);
-    syncer->fresh += frames > syncer->frames ? frames - syncer->frames : frames;
-    syncer->frames = frames;
-    if (frames < RESTART_FRAMES)
-        syncer->restart_at = RESTART_FRAMES;
+    syncer->fresh += kib > syncer->kib ? kib - syncer->kib : kib;
+    syncer->kib = kib;
+    if (kib < RESTART_KIB)
+        syncer->restart_at = RESTART_KIB;
     if (is_outrun(syncer))
         syncer->host.hold(syncer->host.context, true);
-    if (!syncer->dirty || syncer->fresh >= CHECKPOINT_FRAMES)
+    if (!syncer->dirty || syncer->fresh >= CHECKPOINT_KIB)
         pthread_cond_signal(&syncer->wake);
     syncer->dirty = true;
     pthread_mutex_unlock(&syncer->lock);
@@ -93,12 +95,12 @@ static void *run(void *context)
         while (!syncer->dirty && !syncer->stopping)
             pthread_cond_wait(&syncer->wake, &syncer->lock);
         sim_time due = clock_now() + SECOND;
-        while (syncer->fresh < CHECKPOINT_FRAMES && !syncer->stopping &&
+        while (syncer->fresh < CHECKPOINT_KIB && !syncer->stopping &&
                cond_wait_until(&syncer->wake, &syncer->lock, due))
             continue;
         if (syncer->stopping)
             break;
-        bool moves = syncer->fresh >= CHECKPOINT_FRAMES;
+        bool moves = syncer->fresh >= CHECKPOINT_KIB;
         syncer->fresh = moves ? 0 : syncer->fresh;
         syncer->dirty = false;
         pthread_mutex_unlock(&syncer->lock);
@@ -108,9 +110,9 @@ static void *run(void *context)
         if (moves && checkpoint(syncer, checkpoint_some))
             sync_file(syncer, syncer->file);
         pthread_mutex_lock(&syncer->lock);
-        if (syncer->frames >= syncer->restart_at) {
+        if (syncer->kib >= syncer->restart_at) {
             /* Another program's long read can prevent it, and must not cost a hold at every pass. */
-            syncer->restart_at = syncer->frames + RESTART_FRAMES;
+            syncer->restart_at = syncer->kib + RESTART_KIB;
             pthread_mutex_unlock(&syncer->lock);
             restart_log(syncer);
             pthread_mutex_lock(&syncer->lock);
@@ -146,7 +148,8 @@ struct syncer *syncer_start(const struct journal_file *file, struct db *writer, 
 {
     struct syncer *syncer = xmalloc(sizeof *syncer);
     *syncer = (struct syncer){.writer = writer, .host = *host, .file = file->descriptor, .log = -1};
-    syncer->restart_at = RESTART_FRAMES;
+    syncer->restart_at = RESTART_KIB;
+    syncer->page_octets = (int)db_run(writer, "PRAGMA page_size", PLAIN);
     pthread_mutex_init(&syncer->lock, NULL);
     pthread_mutex_init(&syncer->checkpoint_lock, NULL);
     pthread_cond_init(&syncer->wake, NULL);

@@ -156,8 +156,9 @@ static void store_change(struct writer *writer, const struct change *change)
     db_bind_octets(replace, 3, change->json ? buf_span(&text) : change->value);
     db_step(db, replace);
     buf_free(&text);
-    if (shelve[change->part] && !writer->options.path)
-        retention_trim_shelf(db, change->part - PART_RUNS);
+    uint64_t dropped =
+        shelve[change->part] && !writer->options.path ? retention_trim_shelf(db, change->part - PART_RUNS) : 0;
+    writer->runs_let_go += change->part == PART_RUNS ? dropped : 0;
 }
 
 static void prune(struct writer *writer, struct draft *draft, uint64_t most)

@@ -29,6 +29,7 @@ struct writer {
     uint64_t first_record; /* since the journal was opened */
     sim_time shift;        /* the day_shift that those have been corrected to */
     bool pruning;          /* retention has more to remove than one transaction should */
+    uint64_t runs_let_go;
     struct buf insert_many, insert_one;
 };
 

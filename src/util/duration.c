@@ -94,3 +94,38 @@ struct time_text time_of_day_text(sim_time time)
     snprintf(out.text + len, sizeof out.text - len, ".%06dZ", (int)(time % SECOND));
     return out;
 }
+
+/* Reads exactly `count` digits, no larger than `max`, and then one of `ends` if that is not NULL. */
+static bool take_digits(const char **text, int count, int max, const char *ends, int *out)
+{
+    for (*out = 0; count--; ++*text) {
+        if (**text < '0' || **text > '9')
+            return false;
+        *out = *out * 10 + (**text - '0');
+    }
+    return *out <= max && (!ends || (**text && strchr(ends, *(*text)++)));
+}
+
+bool instant_parse(const char *text, sim_time *instant)
+{
+    struct tm at = {0};
+    if (!take_digits(&text, 4, 9999, "-", &at.tm_year) || !take_digits(&text, 2, 12, "-", &at.tm_mon) ||
+        !take_digits(&text, 2, 31, "Tt ", &at.tm_mday) || !take_digits(&text, 2, 23, ":", &at.tm_hour) ||
+        !take_digits(&text, 2, 59, ":", &at.tm_min) || !take_digits(&text, 2, 59, NULL, &at.tm_sec))
+        return false;
+    at.tm_year -= 1900;
+    int month = --at.tm_mon;
+    *instant = timegm(&at) * SECOND;
+    if (at.tm_mon != month)
+        return false;
+    if (*text == '.')
+        for (sim_time unit = SECOND / 10; *++text >= '0' && *text <= '9'; unit /= 10)
+            *instant += (*text - '0') * unit;
+    char zone = *text++;
+    int hours = 0, minutes = 0;
+    if (!zone || !strchr("Zz+- ", zone) ||
+        (strchr("+- ", zone) && !(take_digits(&text, 2, 23, ":", &hours) && take_digits(&text, 2, 59, NULL, &minutes))))
+        return false;
+    *instant += (zone == '-' ? 1 : -1) * (hours * HOUR + minutes * MINUTE);
+    return !*text;
+}

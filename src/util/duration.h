@@ -40,6 +40,9 @@ void day_shift_from(sim_time instant, sim_time shift);
 struct time_text instant_text(sim_time instant);
 struct time_text time_of_day_text(sim_time time);
 
+/* Reads RFC 3339, as a time of day. A query string turns an offset's "+" into a space, so that is taken too. */
+bool instant_parse(const char *text, sim_time *instant);
+
 static inline sim_time earlier(sim_time a, sim_time b)
 {
     return a < b ? a : b;

@@ -2,12 +2,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <nettle/sha2.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include "util/files.h"
 #include "util/limits.h"
 
 enum {
@@ -59,6 +61,8 @@ static size_t read_source(struct input *input, uint8_t *out)
     ssize_t len = TEMP_FAILURE_RETRY(read(input->fd, out, CHUNK));
     if (len < 0)
         problem_set(&input->fault, "cannot be read: %s", strerror(errno));
+    else if (input->source->digest)
+        sha256_update(input->source->digest, (size_t)len, out);
     return len < 0 ? 0 : (size_t)len;
 }
 
@@ -140,6 +144,8 @@ static bool open_file(struct input *input, struct problem *problem)
         source->standard_input ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(source->name, O_RDONLY | O_CLOEXEC);
     if (input->fd < 0)
         return problem_set(problem, "cannot be read: %s", strerror(errno));
+    if (!source->standard_input)
+        files_note_input(source->name);
     struct stat about;
     bool known = !fstat(input->fd, &about) && S_ISREG(about.st_mode);
     return !known || (uint64_t)about.st_size <= input->limits.octets || fail_too_large(input, problem);

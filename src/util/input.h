@@ -12,7 +12,8 @@ struct text_source {
     const char *encoding; /* a name that iconv knows, for a file with no byte-order mark; NULL to tell from the text */
     const char *encoding_key; /* where the user can give `encoding`, if anywhere */
     bool standard_input;
-    bool quiet; /* it will be read again, and a guess is told then */
+    bool quiet;                /* it will be read again, and a guess is told then */
+    struct sha256_ctx *digest; /* of a file as it lies; or NULL */
 };
 
 struct text_limits {

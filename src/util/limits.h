@@ -46,4 +46,6 @@ enum {
     LIMIT_MATCH_STEPS = 200000,
     LIMIT_SECRET_OCTETS = 4 << 10,
     LIMIT_WAIVERS = 200,
+    LIMIT_REPORT_RUNS = 2000,         /* in a report of the API that is not of a suite */
+    LIMIT_RESULTS_OCTETS = 512 << 20, /* of a file to compare */
 };

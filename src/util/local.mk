@@ -7,6 +7,7 @@ libmmesim_a_SOURCES += \
 	src/util/clock.c src/util/clock.h \
 	src/util/duration.c src/util/duration.h \
 	src/util/field.c src/util/field.h \
+	src/util/files.c src/util/files.h \
 	src/util/flags.c src/util/flags.h \
 	src/util/heap.c src/util/heap.h \
 	src/util/input.c src/util/input.h \

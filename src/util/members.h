@@ -80,3 +80,32 @@ static inline void add_words(const char *text, json_t *words)
          item##_index++, item##_once = 1)                                                                              \
         for (json_t *item = json_array_get(array, item##_index); /* NOLINT(bugprone-macro-parentheses): a name */      \
              item##_once; item##_once = 0)
+
+/* Adds the value to a list, unless it is the last there already. */
+static inline void member_add_once(json_t *object, const char *key, json_t *value)
+{
+    json_t *list = json_object_get(object, key);
+    if (!json_equal(json_array_get(list, json_array_size(list) - 1), value))
+        json_array_append(list, value);
+}
+
+/* A new array of the object's values. */
+static inline json_t *member_values(json_t *object)
+{
+    json_t *values = json_array();
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
+        json_array_append(values, json_object_iter_value(at));
+    return values;
+}
+
+/* By insertion, which keeps the order of equals. */
+static inline void sort_items(json_t *array, bool (*comes_before)(json_t *item, json_t *other))
+{
+    EACH_ITEM (item, array) {
+        size_t place = item_index;
+        while (place && comes_before(item, json_array_get(array, place - 1)))
+            place--;
+        json_array_insert(array, place, item);
+        json_array_remove(array, item_index + 1);
+    }
+}

@@ -165,3 +165,12 @@ void text_add_printable(struct buf *out, const char *text)
             text_add_char(out, code);
     }
 }
+
+size_t text_first_difference(const char *text, const char *other)
+{
+    size_t number = 1;
+    for (; *text && *other; number++)
+        if (text_next_char(&text) != text_next_char(&other))
+            return number;
+    return *text || *other ? number : 0;
+}

@@ -79,3 +79,22 @@ def test_an_exploration_tells_each_failure_and_leads_to_its_chart(mmesim, dashbo
     assert b"- {cbe: alert}" in download(page.find("Save cases", SUITE).get_attribute("href"))[1]
     page.click("FOUND-1", SUITE)
     page.see("write-replace 4371", ".chart")
+
+
+def test_a_suite_is_compared_with_the_one_before(mmesim, dashboard, tmp_path):
+    flags = "--db", tmp_path / "lab.db", "--cbc", changed_file(tmp_path, settle="50ms", evidence=None)
+    for id, flaw in enumerate(["zero-spare-bits", "garbles-second-page"], 1):
+        sim = mmesim(None, *flags, env={**os.environ, "EXAMPLE_CBC_FLAW": flaw})
+        sim.post("/suites", {"only": "START-6,TEXT-1"})
+        assert sim.get(f"/suites/{id}", wait="30s")["verdict"] == "fail"
+        if id == 1:
+            sim.stop()
+    page = dashboard(sim, "suites")
+    for text in "suite 1: 1 worse, 1 better", "Now fails write.text", "wrong after its first page", "To air":
+        page.see(text, ".changes")
+
+    page.browser.get(page.find("Report", SUITE).get_attribute("href"))
+    run = page.browser.find_element("id", "run-3")
+    assert run.is_displayed()
+    page.browser.find_element("id", "short").click()
+    assert not run.is_displayed() and page.browser.find_element("class name", "signature").is_displayed()

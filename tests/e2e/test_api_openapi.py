@@ -105,8 +105,14 @@ def tour(mmesim, tmp_path):
              "/handsets/{name}": "a", "/cases/{id}": "START-1"}
     for method, path in tour.operations:
         pattern = path.removeprefix(API)
-        if method == "GET":
+        if method == "GET" and not pattern.endswith("/comparison"):
             visit("GET", pattern, names.get(pattern, 1), headers=HANDSHAKE if pattern == "/ws" else None)
+    visit("POST", "/suites", body={"only": "START-4,SHAPE-2", "settle": "50ms"})
+    sim.get("/suites/2", wait="30s")
+    visit("GET", "/suites/{id}", 2)
+    visit("GET", "/suites/{id}/comparison", 1, fails=True)
+    tour.check(sim.get("/suites/1/comparison", **{"with": 2}), {"$ref": "#/components/schemas/Comparison"}, "with")
+    visit("GET", "/suites/{id}/comparison", 2)
     visit("POST", "/session", body={"token": "any"})
     visit("DELETE", "/session")
     visit("POST", "/rules", body={"nmae": "a"}, fails=True)
@@ -118,8 +124,8 @@ def test_every_route_answers_as_the_document_says(tour):
     tour.visit("DELETE", "/handsets/{name}", "a")
     tour.visit("POST", "/reset")
     tour.visit("POST", "/explorations", body={"seed": 1, "settle": "50ms", "without": "[!p]*,pool-down,page-edge"})
-    wait_until(lambda: tour.sim.get("/suites/2")["shrinking"], "a garbled page")
-    tour.visit("POST", "/suites/{id}/finish", 2)
+    wait_until(lambda: tour.sim.get("/suites/3")["shrinking"], "a garbled page")
+    tour.visit("POST", "/suites/{id}/finish", 3)
     rows = re.findall(r'{"([A-Z]+)", (API )?"(/[^"]+)"', "".join(map(Path.read_text, SOURCES.glob("routes_*.c"))))
     served = {(method, (API if under else "") + path) for method, under, path in rows} - {("GET", "/{path}")}
     assert set(tour.visited) == set(tour.operations) == served

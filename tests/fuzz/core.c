@@ -148,8 +148,8 @@ static void on_run_ended(void *context, json_t *run)
                json_is_string(json_object_get(run, "reason"))));
     struct buf report = {0};
     json_t *runs = json_pack("[O]", run);
-    report_html(NULL, runs, &report);
-    report_junit(NULL, runs, &report);
+    report_run(REPORT_HTML, run, &report);
+    report_run(REPORT_JUNIT, run, &report);
     INVARIANT(!strcasestr(buf_text(&report), "<script"));
     check_tree(runs);
     buf_free(&report);

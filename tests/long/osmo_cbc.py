@@ -35,6 +35,8 @@ def test_osmo_cbc_has_the_outcomes_that_the_manual_gives(tmp_path):
     assert {outcome: count for outcome, count in suite["counts"].items() if count} == {
         outcome: int(count) for outcome, count, _ in tally}
 
+    assert suite["causes"][0]["harm"] == "false-alert" and "START-6" in suite["causes"][0]["cases"]
+    assert any("Error encoding" in line for cause in suite["causes"] for line in cause["log"])
     assert "A handset reads the expected text" in runs["START-6"]["reason"]
     assert "seen stopped" in runs["ERROR-2"]["reason"] and "DELETED" in runs["ERROR-2"]["reason"]
     assert "no longer running" in check_of(runs["SCALE-1"], "working.after-fault")["seen"]

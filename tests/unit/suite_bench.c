@@ -7,6 +7,7 @@
 #include "config/case_files.h"
 #include "config/document.h"
 #include "config/profile.h"
+#include "results/causes.h"
 #include "results/summary.h"
 #include "runs/suite.h"
 #include "sbcap/codec.h"
@@ -694,7 +695,7 @@ void bench_suggest_waivers(struct suite_bench *bench, struct buf *changes)
     struct buf yaml = {0};
     struct document document = {0};
     struct problem problem;
-    summary_suggest_waivers(bench_suite(bench), &yaml);
+    causes_suggest_waivers(json_object_get(bench_suite(bench), "causes"), &yaml);
     if (!document_parse(&document, "waivers.yaml", buf_span(&yaml), &problem))
         fail_msg("%s", problem.text);
     char *text = json_dumps(document.root, JSON_EMBED);

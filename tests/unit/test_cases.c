@@ -616,7 +616,7 @@ TEST(test_the_catalogue_has_the_specification_s_cases_and_rows_and_each_row_stag
     assert_int_equal(specified, 56);
     json_decref(list);
 
-    list = judge_runs_json(bench.judge, true);
+    list = judge_runs_json(bench.judge);
     assert_int_equal(json_array_size(list), JUDGE_KEPT_RUNS);
     assert_int_equal(member_number(json_array_get(list, JUDGE_KEPT_RUNS - 1), "id"), bench.run);
     json_decref(list);

@@ -297,7 +297,7 @@ static void save_run(struct rig *rig, uint64_t id, int mark)
     json_decref(run);
 }
 
-static void test_runs_are_replaced_paged_and_kept_over_a_restart(void **state)
+static void test_runs_are_replaced_listed_and_kept_over_a_restart(void **state)
 {
     struct rig *rig = *state;
     START(.path = rig->path);
@@ -309,10 +309,16 @@ static void test_runs_are_replaced_paged_and_kept_over_a_restart(void **state)
 
     START(.path = rig->path);
     assert_int_equal(journal_last_saved(rig->journal, SHELF_RUNS), 3);
-    json_t *page = journal_saved_page(journal_reader(rig->journal), SHELF_RUNS, 1, 1, &rig->problem);
-    assert_int_equal(number(json_array_get(json_object_get(page, "items"), 0), "mark"), 7);
-    assert_int_equal(number(page, "next"), 2);
-    json_decref(page);
+    uint64_t all;
+    json_t *run = journal_saved(journal_reader(rig->journal), SHELF_RUNS, 2, &rig->problem),
+           *latest = journal_run_ids(journal_reader(rig->journal), 2, &all, &rig->problem),
+           *expected = json_pack("[ii]", 2, 3);
+    assert_int_equal(number(run, "mark"), 7);
+    assert_int_equal(all, 3);
+    assert_true(json_equal(latest, expected));
+    json_decref(run);
+    json_decref(latest);
+    json_decref(expected);
     assert_true(json_is_null(journal_saved(journal_reader(rig->journal), SHELF_RUNS, 4, &rig->problem)));
 }
 
@@ -326,6 +332,7 @@ static void test_memory_keeps_the_newest_runs(void **state)
     assert_true(json_is_null(journal_saved(journal_reader(rig->journal), SHELF_RUNS, 1, &rig->problem)));
     json_t *run = journal_saved(journal_reader(rig->journal), SHELF_RUNS, 2, &rig->problem);
     assert_int_equal(number(run, "mark"), 5);
+    assert_int_equal(journal_status(rig->journal).runs_let_go, 1);
     json_decref(run);
 }
 
@@ -532,7 +539,7 @@ int main(void)
         RIG_TEST(test_memory_keeps_the_newest_octets),
         RIG_TEST(test_retention_by_count_counts_messages_alone),
         RIG_TEST(test_retention_by_age_works_off_a_backlog_while_idle),
-        RIG_TEST(test_runs_are_replaced_paged_and_kept_over_a_restart),
+        RIG_TEST(test_runs_are_replaced_listed_and_kept_over_a_restart),
         RIG_TEST(test_memory_keeps_the_newest_runs),
         RIG_TEST(test_memory_has_separate_room_for_records_runs_and_suites),
         RIG_TEST(test_a_slow_disk_stops_the_reading_within_100_ms_and_loses_nothing),

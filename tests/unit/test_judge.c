@@ -305,11 +305,9 @@ TEST(test_a_run_from_the_journal_is_known_again)
 TEST(test_a_warning_s_text_stays_text_in_the_reports)
 {
     play("START-1", "'expect': {'text': 'a\\u0001\\uffff{id}'}", "write text=<script>&\"; finish");
-    json_t *runs = json_pack("[O]", run);
-    void (*const writers[])(json_t *, json_t *, struct buf *) = {report_html, report_junit};
-    for (size_t i = 0; i < ARRAY_LEN(writers); i++) {
+    for (enum report_format format = REPORT_HTML; format <= REPORT_JUNIT; format++) {
         struct buf out = {0};
-        writers[i](NULL, runs, &out);
+        report_run(format, run, &out);
         assert_contains(buf_text(&out), "&#60;script&#62;&#38;&#34;");
         assert_contains(buf_text(&out), "{id}");
         assert_null(strstr(buf_text(&out), "<script"));
@@ -317,7 +315,6 @@ TEST(test_a_warning_s_text_stays_text_in_the_reports)
         assert_null(strchr(buf_text(&out), 1));
         buf_free(&out);
     }
-    json_decref(runs);
 }
 
 static cell_set set_of_bits(uint64_t bits)

@@ -3,7 +3,7 @@ import { apiUrl, send } from './api.js';
 import { h } from './dom.js';
 import { SECOND, count, countdown, dateAndClock, duration, instant, number } from './format.js';
 import { caseAddress, liveAlerts, tally, verdictBox } from './outcomes.js';
-import { reportLinks, suiteOutcome, totalsOf } from './suite-detail.js';
+import { reportLinks, suiteOutcome, timesPart, totalsOf } from './suite-detail.js';
 import { attempt, button, part, table } from './widgets.js';
 
 /** @param {Exploration} exploration */
@@ -35,24 +35,16 @@ const story = (failure) => h('article', { key: failure.case, class: 'found' },
   h('p', 'muted', `It came in ${count(failure.again + 1, 'episode')}. ${failure.repeatability} To run it again:`),
   h('pre', {}, failure.command));
 
-/**
- * @param {string} name
- * @param {Spread} spread
- */
-const timeRow = (name, spread) => spread.count > 0 && h('tr', {}, h('td', {}, name), h('td', {}, number(spread.count)),
-  [spread.median, spread.p95, spread.worst].map((seconds) => h('td', {}, duration(Number(seconds) * SECOND))));
-
 /** @param {Exploration} exploration */
 export function explorationDetails(exploration) {
-  const { id, cbc, notes, failures, times, tried } = exploration;
+  const { id, cbc, notes, failures, tried } = exploration;
   const met = tried.filter((kind) => kind.count), unmet = tried.filter((kind) => !kind.count);
   return h('div', { key: id },
     h('h3', 'title', h('span', 'muted', `Exploration ${id} `), h('bdi', {}, cbc.name)),
     summary(exploration), tally(totalsOf(exploration)),
     liveAlerts(exploration), notes.map((note) => h('p', 'banner warn', note)),
     part('Failures', failures.length, failures.map(story)),
-    part('Times', times.to_air.count, table(['', 'Actions', 'Median', '95% within', 'Worst'],
-      [timeRow('To air', times.to_air), timeRow('Off air', times.off_air)])),
+    timesPart(exploration),
     part('Tried', met.length, h('ul', 'tried', met.map((kind) =>
       h('li', { title: kind.kind }, h('b', {}, number(kind.count)), ` × ${kind.text}`)))),
     part('Not tried', unmet.length, table(['Kind', 'Why'], unmet.map((kind) => h('tr', { key: kind.kind },

@@ -33,6 +33,12 @@ const summary = (run) => verdictBox(outcomeOf(run), run.reason ?? STATES[run.sta
   ? h('a', { class: 'button', href: apiUrl(`/runs/${run.id}/report.html`), target: '_blank' }, 'Report')
   : button('Finish now', () => attempt(send('POST', `/runs/${run.id}/finish`))));
 
+/** @param {CaseRun} run */
+const withoutEffect = ({ outcome, without_effect: actions = [] }) => part('Actions that drew no request',
+  (outcome === 'fail' || outcome === 'inconclusive') && actions.length,
+  actions.map(({ action, log }) => h('article', 'found', h('p', { dir: 'auto' }, action),
+    log.length > 0 ? h('pre', {}, log.join('\n')) : h('p', 'muted', 'No line of the CBC’s was read after it.'))));
+
 /**
  * While a run goes on its steps lead, since they say what it waits for. Afterwards its checks do.
  * @param {CaseRun} run
@@ -41,7 +47,7 @@ export function runDetails(run) {
   const steps = part('Steps', run.steps.length, stepList(run.steps));
   return [
     summary(run), liveAlerts(run), !run.outcome && steps, runChecks(run), runDrawings(run), runChart(run),
-    run.outcome && steps,
+    run.outcome && steps, withoutEffect(run),
     part('Notes', run.notes.length, bullets(run.notes)),
     part('Findings', run.findings.length, run.findings.map(findingCard)),
   ];

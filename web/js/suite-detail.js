@@ -1,8 +1,9 @@
-// One suite: how far it is, its failures by cause, its waivers, and each run's outcome.
+// One suite: how far it is, its failures by cause, its findings, times and waivers, and each run's outcome.
 import { apiUrl, send } from './api.js';
 import { h } from './dom.js';
-import { SECOND, count, dateAndClock, duration, instant } from './format.js';
+import { SECOND, count, dateAndClock, duration, instant, number } from './format.js';
 import { OUTCOMES, caseAddress, liveAlerts, outcomeOf, resultChip, tally, verdictBox } from './outcomes.js';
+import { suiteChanges } from './suite-changes.js';
 import { attempt, button, chip, facts, part, table } from './widgets.js';
 
 /** A cause links to this many of its runs. */
@@ -30,6 +31,8 @@ export const totalsOf = ({ counts }) => OUTCOMES.filter((outcome) => counts[outc
 /** @param {number} id */
 export const reportLinks = (id) => [
   h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html`), target: '_blank' }, 'Report'),
+  h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html?form=short`), target: '_blank' }, 'Short report'),
+  h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html?form=full`), target: '_blank' }, 'Full report'),
   h('a', { class: 'button', href: apiUrl(`/suites/${id}/report.html`), download: `suite-${id}.html` }, 'Save report'),
   h('a', { class: 'button', href: apiUrl(`/suites/${id}/junit.xml`), download: `suite-${id}.xml` }, 'Save JUnit'),
 ];
@@ -47,6 +50,7 @@ function summary(suite, going) {
   const stale = suite.waivers.filter((waiver) => waiver.stale).length;
   const reason = [
     `${runs.length} of ${count(planned, 'run')} made. `,
+    suite.scope?.only.length ? `The cases chosen are ${suite.scope.only.join(', ')}. ` : null,
     going && ['Now ', runLink(going), `: ${going.title}.`],
     verdict && [
       counts.fail > 0 && `${counts.fail} failed. `,
@@ -67,13 +71,36 @@ function summary(suite, going) {
 /** @param {Suite} suite */
 function causeTable({ causes, runs }) {
   const byId = new Map(runs.map((run) => [run.id, run]));
-  return table(['Check', 'Expected, in the first', 'Seen', 'Runs'], causes.map((cause) => h('tr', {},
-    h('td', {}, cause.text, h('p', {}, h('code', {}, cause.check), ' ', cause.point && chip('the point', 'bad'))),
+  return table(['Cause', 'Expected, in one', 'Seen', 'Runs'], causes.map((cause) => h('tr', {},
+    h('td', {}, cause.effect && h('p', {}, h('b', {}, cause.effect)), cause.text,
+      h('p', {}, h('code', {}, cause.check), ' ', cause.point && chip('the point', 'bad')),
+      cause.log?.map((line) => h('p', 'remarked neutral', h('code', {}, line)))),
     [cause.expected, cause.seen].map((value) => h('td', { class: 'check-value', dir: 'auto' }, value)),
     h('td', 'check-value', h('div', 'links',
       cause.runs.slice(0, LINKED_RUNS).flatMap((id) => byId.get(id) ?? []).map(runLink),
       cause.runs.length > LINKED_RUNS && `and ${cause.runs.length - LINKED_RUNS} more`)))));
 }
+
+/** @param {Remark[]} remarks */
+const remarkTable = (remarks) => table(['Severity', 'What, in the first', 'Runs'], remarks.map((remark) => h('tr', {},
+  h('td', {}, chip(remark.severity ?? 'warn', remark.severity === 'error' ? 'bad' : 'warn')),
+  h('td', {}, h('code', {}, remark.code ?? remark.check), ' ', remark.text), h('td', {}, number(remark.runs.length)))));
+
+/**
+ * @param {string} name
+ * @param {Spread} spread
+ */
+const timeRow = (name, spread) => spread.count > 0 && h('tr', {}, h('td', {}, name), h('td', {}, number(spread.count)),
+  [spread.median, spread.p95, spread.worst].map((seconds) => h('td', {}, duration(Number(seconds) * SECOND))));
+
+/** @param {Suite} suite */
+export const timesPart = ({ times }) => times && part('Times', times.to_air.count,
+  table(['', 'Actions', 'Median', '95% within', 'Worst'],
+    [timeRow('To air', times.to_air), timeRow('Off air', times.off_air)]));
+
+/** @param {Suite} suite */
+const remarksPart = ({ findings = [], warnings = [] }) =>
+  part('Findings and warnings', findings.length + warnings.length, remarkTable([...findings, ...warnings]));
 
 /** @param {Waiver[]} waivers */
 const waiverTable = (waivers) => table(['Checks', 'Cases', 'Reason', 'Covers'], waivers.map((waiver) => h('tr', {},
@@ -91,8 +118,9 @@ const runTable = (runs) => table(['Outcome', 'Case', ''],
 /**
  * @param {Suite} suite
  * @param {RunSummary | undefined} going the run that it is making
+ * @param {Comparison | undefined} comparison with the suite before
  */
-export const suiteDetails = (suite, going) => h('div', { key: suite.id },
+export const suiteDetails = (suite, going, comparison) => h('div', { key: suite.id },
   h('h3', 'title', h('span', 'muted', `Suite ${suite.id} `), h('bdi', {}, suite.cbc.name)),
   summary(suite, going), tally(totalsOf(suite)),
   facts({
@@ -101,5 +129,6 @@ export const suiteDetails = (suite, going) => h('div', { key: suite.id },
   }),
   liveAlerts(suite), suite.notes.map((note) => h('p', 'banner warn', note)),
   part('Failures, by cause', suite.causes.length, causeTable(suite)),
+  comparison && suiteChanges(comparison), remarksPart(suite), timesPart(suite),
   part('Waivers', suite.waivers.length, waiverTable(suite.waivers)),
   part('Runs', suite.runs.length, runTable(suite.runs)));

@@ -64,8 +64,11 @@ export function suitesView() {
   /** The summary of the running suite that is shown. A suite is long, so it is read again only when that changes. */
   let drawn = '';
 
-  /** @param {number | undefined} id */
-  async function show(id) {
+  /**
+   * @param {number | undefined} id
+   * @param {SuiteSummary[]} suites
+   */
+  async function show(id, suites) {
     /** @type {Suite | undefined} */
     const suite = id && await get(`/suites/${id}`);
     if (!suite) {
@@ -74,7 +77,10 @@ export function suitesView() {
     } else if (suite.kind === 'exploration') {
       patch(detail, explorationDetails(/** @type {Exploration} */ (suite)));
     } else {
-      patch(detail, suiteDetails(suite, suite.run ? await get(`/runs/${suite.run}`) : undefined));
+      const hasEarlier = suites.some((other) => other.id < suite.id && other.kind !== 'exploration') ||
+        suites[0].id > 1;
+      patch(detail, suiteDetails(suite, suite.run ? await get(`/runs/${suite.run}`) : undefined,
+        suite.verdict && hasEarlier ? await get(`/suites/${id}/comparison`).catch(() => undefined) : undefined));
     }
   }
 
@@ -86,7 +92,7 @@ export function suitesView() {
     const running = JSON.stringify(suites.find((suite) => suite.id === id && !suite.verdict)) ?? '';
     if (running && running === drawn) return;
     drawn = running;
-    await show(id).catch((error) => {
+    await show(id, suites).catch((error) => {
       drawn = '';
       patch(detail, empty(`Suite ${id} cannot be shown`, error.message));
     });

@@ -173,6 +173,7 @@ interface Check {
   source: string;
   same_cause_as?: string;
   late?: boolean;
+  differs_at?: number;
   expected: string | null;
   seen: string | null;
   message: number | null;
@@ -208,6 +209,7 @@ interface CaseRun extends RunSummary {
   notes: string[];
   live_alerts?: string[];
   drawings?: Drawing[];
+  without_effect?: { action: string; log: string[] }[];
   findings: Finding[];
   sequence: RunEntry[];
   sequence_omitted: number;
@@ -226,12 +228,50 @@ interface SuiteSummary {
   needed_seconds: number;
   counts: Record<string, number>;
 }
-interface Cause { check: string; text: string; expected: string; seen: string; point: boolean; runs: number[] }
+interface Cause {
+  check: string;
+  text: string;
+  expected: string;
+  seen: string;
+  point: boolean;
+  runs: number[];
+  effect?: string;
+  log?: string[];
+}
+interface Remark { code?: string; check?: string; severity?: string; text: string; runs: number[] }
+interface Change {
+  name: string;
+  case: string;
+  title: string;
+  run: number;
+  old: string | null;
+  new: string | null;
+  gained: string[];
+  lost: string[];
+}
+interface ChangedCause { check: string; text: string; effect: string; in_both: boolean; cases: string[] }
+interface ComparedSuite { id: number; times: { to_air: Spread | null; off_air: Spread | null } }
+interface Comparison {
+  verdict: string;
+  old: ComparedSuite;
+  new: ComparedSuite;
+  notes: string[];
+  worse: Change[];
+  better: Change[];
+  added: Change[];
+  gone: Change[];
+  unchanged: number;
+  causes: { gained: ChangedCause[]; lost: ChangedCause[] };
+}
 interface Waiver { check: string[]; cases: string[]; reason: string; covered: number; stale: boolean }
 interface Suite extends SuiteSummary {
   runs: RunSummary[];
   causes: Cause[];
   waivers: Waiver[];
+  scope?: { only: string[] };
+  findings?: Remark[];
+  warnings?: Remark[];
+  times?: { to_air: Spread; off_air: Spread };
   notes: string[];
   live_alerts?: string[];
 }
@@ -254,7 +294,6 @@ interface Exploration extends Suite {
   shrinking: string | null;
   failures: Found[];
   tried: { kind: string; text: string; count: number; why_not: string | null }[];
-  times: { to_air: Spread; off_air: Spread };
 }
 
 /** What an element can hold. */

@@ -43,3 +43,8 @@ def first_line_only() -> None:
 def question_marks() -> None:
     change_text(lambda text: re.sub("[\u00a0-\u024f\u2010-\u2027]",
                                     lambda found: found[0] if found[0] in pages.ALPHABET else "?", text))
+
+
+@flaw("no-language-prefix", "Sends the coding scheme that promises two letters of a language, and leaves them out")
+def no_language_prefix() -> None:
+    wrap(pages, "gsm7_pages", lambda usual, text, prefix: usual(text, ""))

@@ -198,7 +198,7 @@ def test_a_run_is_started_waited_for_and_reported(sim):
     for path, cases in (("/report.html", {"START-1", "STOP-6"}), ("/report.html?runs=2", {"STOP-6"}),
                         ("/runs/1/report.html", {"START-1"})):
         report = ask(sim, "GET", API + path)
-        assert set(re.findall(r"START-1\b|STOP-6", report.body.decode())) == cases
+        assert set(re.findall(r"<h2>([A-Z]+-\d+): ", report.body.decode())) == cases
         assert "script-src" not in report.headers["Content-Security-Policy"]
     assert len(ElementTree.fromstring(ask(sim, "GET", f"{API}/junit.xml").body).findall("testsuite")) == 2
     for method, path in (("GET", "/runs/3?wait=1h"), ("POST", "/runs/3/finish"), ("GET", "/report.html?runs=1,3")):

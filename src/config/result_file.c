@@ -44,7 +44,9 @@ static json_t *read_value(struct reader *reader)
                                JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, &error);
     reader->at += (size_t)error.position;
     if (!value)
-        fail_at(reader, reader->at, reader->at >= reader->len - 1 ? "the JSON is cut short" : "this is not JSON");
+        fail_at(reader, reader->at,
+                json_error_code(&error) == json_error_premature_end_of_input ? "the JSON is cut short"
+                                                                             : "this is not JSON");
     return value;
 }
 
@@ -55,7 +57,8 @@ static json_t *line_of(json_t *run)
         !(json_is_array(json_object_get(run, "checks")) || json_is_array(json_object_get(run, "failures"))))
         return NULL;
     run_upgrade(run);
-    if (text_index(member_text(run, "outcome"), outcome_names) < 0)
+    json_t *iteration = json_object_get(json_object_get(run, "iteration"), "number");
+    if (text_index(member_text(run, "outcome"), outcome_names) < 0 || (iteration && !json_is_number(iteration)))
         return NULL;
     return json_object_get(run, "checks") ? summary_line(run) : json_incref(run);
 }
@@ -66,8 +69,9 @@ static json_t *read_runs(struct reader *reader)
     bool good = expect(reader, '[');
     for (bool first = true; good && !take(reader, ']'); first = false) {
         json_t *run = first || expect(reader, ',') ? read_value(reader) : NULL;
-        good = run && (!json_array_append_new(lines, line_of(run)) ||
-                       fail_at(reader, reader->at, "the run that ends here lacks its case, outcome or checks"));
+        good = run &&
+               (!json_array_append_new(lines, line_of(run)) ||
+                fail_at(reader, reader->at, "the run that ends here has no valid case, iteration, outcome or checks"));
         json_decref(run);
     }
     if (good)

@@ -1,5 +1,7 @@
 #include "results/comparison.h"
 
+#include <math.h>
+
 #include "results/causes.h"
 #include "util/field.h"
 #include "util/members.h"
@@ -50,7 +52,7 @@ static bool lacks(const struct comparing *comparing, json_t *other_line, json_t 
 
 static json_t *run_name(json_t *line)
 {
-    long long iteration = member_number(json_object_get(line, "iteration"), "number");
+    long long iteration = (long long)fmin(fabs(member_real(json_object_get(line, "iteration"), "number")), INT32_MAX);
     return iteration ? json_sprintf("%s/%lld", member_text(line, "case"), iteration)
                      : json_string(member_text(line, "case"));
 }

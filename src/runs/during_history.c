@@ -48,7 +48,8 @@ static bool is_held_up(struct driven *driven, sim_time now)
     return held;
 }
 
-/* A CBC may take a restart that comes soon after another of that cell for a copy (TS 29.168 4.3.3E.2). */
+/* A CBC may take a restart that comes soon after another of that cell for a copy (TS 29.168 4.3.3E.2). It would then
+ * be excused its reload, and the history would show nothing. */
 static void keep_clear_of_restarts(struct driven *driven, sim_time now)
 {
     for (size_t i = 0; i < driven->run->plan.history.count; i++) {
@@ -60,8 +61,7 @@ static void keep_clear_of_restarts(struct driven *driven, sim_time now)
 
 void driven_begin_history(struct driven *driven, sim_time now)
 {
-    if (driven->run->episode.given)
-        keep_clear_of_restarts(driven, now);
+    keep_clear_of_restarts(driven, now);
     driven->history.disturbed = now;
     driven->run->handsets.history = &driven->bound;
     driven->run->handsets.capabilities = driven->capabilities;

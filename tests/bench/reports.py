@@ -41,7 +41,8 @@ with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
     peak, written = run_suite(folder)
     size = (folder / "out.db").stat().st_size
-    report("the peak of a suite of every iteration, in MB", peak / 1e6, "with a journal and all three reports", most=120)
+    report("the peak of a suite of every iteration, in MB", peak / 1e6, "with a journal and all three reports",
+           most=120)
     # The checkpoint at the close is not seen, and moves less than 8 MiB.
     written += 8 << 20
     report("its writes to the journal against the journal's size", written / size,

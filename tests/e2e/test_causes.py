@@ -16,7 +16,7 @@ def causes_of(flaw, only):
     ("wrong-level", "START-1,STOP-1,CANCEL-4", "*.message_identifier", "false-alert"),
     ("no-language", "START-1,START-2,UPDATE-2,RESTART-7", "*.names_language", "false-alert"),
     ("cuts-escapes", "TEXT-2", "*.no_finding.content-coding", "false-alert"),
-    ("never-reloads", "RESTART-[134]", "always.reaches", "missed-alert"),
+    ("never-reloads", "RESTART-[1348]", "always.reaches", "missed-alert"),
     ("stops-one-tai", "START-9,CANCEL-2", "*.area", "unended-alert"),
     ("keeps-old-period", "UPDATE-9,UPDATE-10", "*.period", "timing"),
     ("ignores-failed-cells", "START-10,FAILRESTART-[35],RESTART-5", "status.first", "untrue-status"),

@@ -101,8 +101,9 @@ def test_it_reads_one_run_a_suite_of_the_api_and_any_encoding(compare, tmp_path)
 
 @pytest.mark.parametrize("text, complaint", [
     ("", "bad.json:1: it is empty"), ("[]", "bad.json:1: this is no JSON object"), ("{}", "neither a suite nor a run"),
-    ('{"runs": [\n{"case": "A"', "bad.json:2: the JSON is cut short"), ('{\n"a": 1,\n"b" 2}', "bad.json:3: this is not"),
-    ('{"runs": [\n\n7]}', "bad.json:3: the run that ends here lacks"), ('{"runs": 7}', "bad.json:1: "),
+    ('{"runs": [\n{"case": "A"', "bad.json:2: the JSON is cut short"),
+    ('{\n"a": 1,\n"b" 2}', "bad.json:3: this is not"),
+    ('{"runs": [\n\n7]}', "bad.json:3: the run that ends here has no valid"), ('{"runs": 7}', "bad.json:1: "),
     ('{"runs": []}\n{}', "bad.json:2: more follows"), ('{"kind": "exploration", "runs": []}', "of an exploration"),
 ])
 def test_a_wrong_file_is_refused_with_its_line(tmp_path, text, complaint):

@@ -99,7 +99,7 @@ def test_a_submission_that_comes_to_nothing_has_the_log_of_that_time(part):
 def test_junit_has_a_body_and_a_time_wherever_a_server_looks(part):
     folder, _, _, runs = part
     root = xml.parse(folder / "out.xml").getroot()
-    assert all(float(each.get("time")) >= 0 for tag in ("testsuites", "testsuite", "testcase") for each in root.iter(tag))
+    assert all(float(each.get("time")) >= 0 for each in root.iter() if each.tag.startswith("test"))
     results = [each for tag in ("failure", "error", "skipped") for each in root.iter(tag)]
     assert results and all(each.get("message") in each.text for each in results)
     verdict = root.find("testsuite/testcase[@classname='TEXT-5'][@name='verdict']")
@@ -151,7 +151,8 @@ def test_the_report_of_all_runs_has_those_that_the_judge_has_forgotten_and_comes
 
 def test_a_report_says_how_many_runs_it_leaves_out(mmesim, tmp_path):
     sim = mmesim(None, "--db", journal_with(tmp_path, 2003))
-    assert "This report is not complete. It leaves out 3 earlier runs" in words_of(sim.get("/report.html", form="short"))
+    words = words_of(sim.get("/report.html", form="short"))
+    assert "This report is not complete. It leaves out 3 earlier runs" in words
     assert "leaves out 3 earlier runs" in xml.fromstring(sim.get("/junit.xml")).findtext(".//skipped")
 
 

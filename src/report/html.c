@@ -30,7 +30,7 @@ static const char style[] =
     ".matrix a{display:inline-block;text-decoration:none;margin:0 .25em .1em 0;text-transform:none;"
     "letter-spacing:0;font-size:.9em}"
     ".matrix .pass{background:#e6f4ea}.matrix .fail{background:#fdeaea}"
-    ".matrix th{white-space:nowrap;border-bottom-color:#d5dae0}.matrix td:last-child{width:42%}"
+    ".matrix th{white-space:nowrap;border-bottom-color:#d5dae0}.matrix td:has(a+a){width:50%}"
     "summary{cursor:pointer;margin:.5em 0;color:#545d68}.run>summary{color:inherit;margin:.25em 0}"
     ".run>div{margin:.8em 0 1.5em .3em;padding-left:1em;border-left:2px solid #d5dae0}"
     ".run:target::details-content{content-visibility:visible}"

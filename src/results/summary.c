@@ -4,6 +4,7 @@
 #include "results/outcome.h"
 #include "results/remarks.h"
 #include "results/times.h"
+#include "util/json.h"
 #include "util/members.h"
 
 json_t *run_brief(json_t *run)
@@ -162,11 +163,7 @@ void summary_describe_live_alerts(json_t *subject, struct buf *out)
 
 json_t *summary_copy(json_t *suite)
 {
-    json_t *copy = suite ? json_object() : NULL;
-    for (void *at = json_object_iter(suite); at; at = json_object_iter_next(suite, at)) {
-        const char *key = json_object_iter_key(at);
-        json_t *value = json_object_iter_value(at);
-        json_object_set_new(copy, key, strcmp(key, "runs") ? json_deep_copy(value) : json_copy(value));
-    }
+    json_t *copy = json_copy_sharing(suite, "runs");
+    json_object_set_new(copy, "runs", json_copy(json_object_get(suite, "runs")));
     return copy;
 }

@@ -6,6 +6,7 @@
 #include "runs/driven.h"
 #include "runs/episode.h"
 #include "runs/simulator_steps.h"
+#include "util/json.h"
 #include "util/members.h"
 
 struct judge {
@@ -398,13 +399,7 @@ enum judge_start judge_start_episode(struct judge *judge, sim_time now, json_t *
 
 json_t *run_copy(json_t *run)
 {
-    json_t *copy = run ? json_object() : NULL;
-    for (void *at = json_object_iter(run); at; at = json_object_iter_next(run, at)) {
-        const char *key = json_object_iter_key(at);
-        json_t *value = json_object_iter_value(at);
-        json_object_set_new(copy, key, strcmp(key, "expect") ? json_deep_copy(value) : json_incref(value));
-    }
-    return copy;
+    return json_copy_sharing(run, "expect");
 }
 
 bool judge_finish(struct judge *judge, sim_time now, uint64_t id)

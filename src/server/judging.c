@@ -76,7 +76,7 @@ static void save_suite(struct judging *judging, json_t *suite)
     judging->saved.id = id;
     judging->saved.runs = runs;
     judging->saved.notes = notes;
-    json_t *copy = summary_copy(suite);
+    json_t *copy = json_deep_copy(suite);
     journal_save(server_journal(judging->server), SHELF_SUITES, id, copy);
     json_decref(copy);
 }

@@ -95,3 +95,14 @@ json_t *buf_to_json(struct buf *text)
     buf_free(text);
     return value;
 }
+
+json_t *json_copy_sharing(json_t *object, const char *shared)
+{
+    json_t *copy = object ? json_object() : NULL;
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
+        const char *key = json_object_iter_key(at);
+        json_t *value = json_object_iter_value(at);
+        json_object_set_new(copy, key, strcmp(key, shared) ? json_deep_copy(value) : json_incref(value));
+    }
+    return copy;
+}

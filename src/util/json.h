@@ -9,6 +9,9 @@
 /* A new string, with U+FFFD for what is not UTF-8; null for NULL. */
 json_t *text_to_json(const char *text);
 
+/* A new deep copy of an object, but for the member `shared`, which the two then share. Takes NULL. */
+json_t *json_copy_sharing(json_t *object, const char *shared);
+
 /* Adds `value` in compact form, and releases it. */
 void buf_add_json(struct buf *out, json_t *value);
 /* The same, with real numbers cut to that many significant digits. */

@@ -24,4 +24,5 @@ def test_the_example_cbc_passes_every_case_with_nothing_left_unchecked(tmp_path)
     verdicts = xml.parse(tmp_path / "out.xml").findall("testsuite/testcase[@name='verdict']")
     assert len(verdicts) == 99 and {child.tag for verdict in verdicts for child in verdict} == {"system-out"}
     report = (tmp_path / "report.html").read_text()
-    assert "Example CBC" in report and report.count("<tr><th>RESTART</th>") == 1
+    assert "<h1>CBC acceptance report</h1>" in report and "no acceptance" not in report
+    assert "Example CBC" in report and all(f"<tr><th>{case['id']}</th>" in report for case in cases)

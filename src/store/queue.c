@@ -73,7 +73,10 @@ static bool commit_in_little_room(struct queue *queue, const struct work *work)
         if (writer_prune(queue->writer, most))
             break;
     syncer_empty_log(queue->syncer);
-    return writer_commit(queue->writer, work, false);
+    bool stored = writer_commit(queue->writer, work, false);
+    /* The retention has yet to make up for these records, even if no others follow. */
+    queue->writer->pruning |= stored && work->records && has_retention(queue);
+    return stored;
 }
 
 /* With the lock held, which it lets go meanwhile. Another program's write lock is waited out, as a slow disk is. */

@@ -189,8 +189,9 @@ def test_a_retention_that_keeps_most_of_a_full_disk_goes_on_in_the_room_that_it_
     for _ in range(10):
         load(sim, 500, "--cells", 30)
     sim.items("/messages", last=1)
+    wait_until(lambda: sim.get("/health")["journal"]["messages"] == kept, "the retention")
     health = sim.get("/health")["journal"]
-    assert not health["failing"] and health["lost"] == 0 and health["messages"] == kept
+    assert not health["failing"] and health["lost"] == 0
 
 
 def test_a_disk_with_no_room_at_all_is_refused_with_advice(mmesim, disk):

@@ -59,11 +59,7 @@ static void find_started_cells(struct write *write)
 static void report_text(const struct write *write, const struct cbs_reading *reading)
 {
     const char *asked = write->text->text, *seen = reading->text;
-    size_t alike = 0;
-    while (asked[alike] && asked[alike] == seen[alike])
-        alike++;
-    while (alike && (asked[alike] & 0xc0) == 0x80)
-        alike--;
+    size_t alike = text_shared_start(asked, seen);
     bool later_page = reading->page_count > 1 && alike >= reading->page_ends[0];
     struct buf quotes[2] = {0};
     text_add_start(&quotes[0], seen + alike, QUOTED_CHARACTERS);

@@ -36,8 +36,8 @@ static const char style[] =
     ".run:target::details-content{content-visibility:visible}"
     ".notice{border:1px solid #835400;padding:.5em .8em}"
     ".tried{columns:19em;list-style:none;padding:0}.tried b{display:inline-block;min-width:3.5em;text-align:right}"
-    ".dense th,.dense td{padding-block:.15em}.half{width:56%}tr:only-child .half{width:30%}h2 "
-    "small{font-size:.7em;font-weight:400}"
+    ".dense th,.dense td{padding-block:.15em}.half{width:56%}tr:only-child .half{width:30%}"
+    "h2 small{font-size:.7em;font-weight:400}"
     "dl{display:grid;grid-template-columns:max-content minmax(0,1fr);gap:.2em 1.2em}dt{color:#545d68}dd{margin:0}"
     ".causes{padding-left:1.8em}.causes li{margin:.7em 0}.causes p{margin:.1em 0}"
     "q{quotes:none;unicode-bidi:isolate;overflow-wrap:anywhere;background:#f1f3f6}"
@@ -50,10 +50,10 @@ static const char style[] =
     "@media screen and (max-width:700px){body{font-size:12px;padding:0 .8em}td{overflow-wrap:anywhere}"
     "th,td{padding-inline:.3em}}"
     "@page{margin:15mm}"
-    "@media print{body{margin:0;padding:0;max-width:none;font-size:8pt;line-height:1.3}h2.part{margin-top:.9em}.causes "
-    "li{margin:.45em 0}.plot{margin:.3em 0}.plot svg{width:560px}section{break-before:page;border:0;margin:0}"
-    ".forms{display:none}tr,li,dl,.signed{break-inside:avoid}h2,h3{break-after:avoid}a{text-decoration:none}summary{"
-    "list-style:none}}";
+    "@media print{body{margin:0;padding:0;max-width:none;font-size:8pt;line-height:1.3}h2.part{margin-top:.9em}"
+    ".causes li{margin:.45em 0}.plot{margin:.3em 0}.plot svg{width:560px}section{break-before:page;border:0;margin:0}"
+    ".forms{display:none}tr,li,dl,.signed{break-inside:avoid}h2,h3{break-after:avoid}a{text-decoration:none}"
+    "summary{list-style:none}}";
 
 /* In the usual form of a suite with more runs than this, those that passed get no section. */
 enum { MOST_SECTIONS = 150 };

@@ -38,11 +38,7 @@ void put_live_alerts(struct buf *out, json_t *subject)
 /* One of a check's two texts, with a mark from where they part to where they are alike again. */
 static void put_marked(struct buf *out, const char *text, const char *other)
 {
-    size_t start = 0, end = strlen(text), other_end = strlen(other);
-    while (text[start] && text[start] == other[start])
-        start++;
-    while (start && (text[start] & 0xc0) == 0x80)
-        start--;
+    size_t start = text_shared_start(text, other), end = strlen(text), other_end = strlen(other);
     for (; end > start && other_end > start && text[end - 1] == other[other_end - 1]; other_end--)
         end--;
     while ((text[end] & 0xc0) == 0x80)

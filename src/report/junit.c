@@ -7,6 +7,8 @@
 #include "results/summary.h"
 #include "util/members.h"
 
+#define RESULT(tag, text) "<" tag " message=\"" text "\">" text "</" tag ">"
+
 struct counts {
     size_t tests, failures, errors, skipped;
 };
@@ -20,12 +22,12 @@ static json_t *unique(json_t *used, const char *name)
                                          : json_string(name);
 }
 
-/* The rest of a verdict's body: each cause in the run, with what it would do. */
+/* The rest of a verdict's body: each cause in the run, with what it would do. It closes what result_of_run opens. */
 static void put_failures(struct buf *out, json_t *test)
 {
     json_t *failures = member_is(test, "outcome", "fail") ? json_object_get(test, "failures") : NULL;
     EACH_ITEM (lead, failures) {
-        if (member_flag(lead, "waived") || failure_lead(failures, lead) != lead)
+        if (!failure_is_cause(failures, lead))
             continue;
         put(out, lead, "\n\n{id}: {text}\n");
         put(out, lead, *member_text(lead, "expected") ? "expected {expected}; seen {seen}\n" : "seen {seen}\n");
@@ -70,10 +72,9 @@ static const char *result_of_run(json_t *run)
     if (member_is(run, "outcome", "pass") || member_is(run, "outcome", "waived"))
         return "";
     if (member_is(run, "outcome", "open") || member_is(run, "outcome", "not-applicable"))
-        return "<skipped message=\"{outcome}: {reason}\">{outcome}: {reason}</skipped>";
-    return member_is(run, "outcome", "fail")
-               ? "<failure message=\"{reason}\">{reason}"
-               : "<error message=\"inconclusive: {reason}\">inconclusive: {reason}</error>";
+        return RESULT("skipped", "{outcome}: {reason}");
+    return member_is(run, "outcome", "fail") ? "<failure message=\"{reason}\">{reason}"
+                                             : RESULT("error", "inconclusive: {reason}");
 }
 
 /* JUnit has no warning and no "not judged", so those are skipped: none of them may count as passed. */
@@ -86,8 +87,8 @@ static const char *result_of_check(json_t *check)
                    ? "<failure message=\"{text}\">{text}: expected {expected}; seen {seen}</failure>"
                    : "<failure message=\"{text}\">{text}: seen {seen}</failure>";
     if (member_is(check, "result", "waived"))
-        return "<skipped message=\"waived: {text} ({waiver})\">waived: {text} ({waiver})</skipped>";
-    return member_is(check, "result", "pass") ? "" : "<skipped message=\"{result}: {text}\">{result}: {text}</skipped>";
+        return RESULT("skipped", "waived: {text} ({waiver})");
+    return member_is(check, "result", "pass") ? "" : RESULT("skipped", "{result}: {text}");
 }
 
 /* Takes the tests. */
@@ -145,9 +146,6 @@ static void put_tests_of(struct buf *out, json_t *run, json_t *runs_of_case, jso
     json_decref(title);
 }
 
-#define STOPPED "<error message=\"{stopped}\">{stopped}</error>"
-#define ERROR(text) "<error message=\"" text "\">" text "</error>"
-
 /* What fails a suite, or leaves it inconclusive, besides its runs; and what the file does not cover. */
 static void put_own_tests(struct buf *out, json_t *subject)
 {
@@ -155,22 +153,18 @@ static void put_own_tests(struct buf *out, json_t *subject)
            *notes = json_object_get(subject, "notes");
     struct buf tests = {0}, gaps = {0};
     struct counts counts = {0};
-    const char *complete = *member_text(subject, "stopped")       ? STOPPED
+    const char *complete = *member_text(subject, "stopped")       ? RESULT("error", "{stopped}")
                            : member_is(subject, "state", "ended") ? ""
-                                                                  : ERROR("The suite is still going on.");
+                                                                  : RESULT("error", "The suite is still going on.");
     if (*complete || json_array_size(waivers) || json_array_size(notes))
         put_test(&tests, test_of(subject, name, json_string("complete")), complete, &counts);
     subject_describe_gaps(subject, &gaps);
     if (gaps.len)
         put_test(&tests, json_pack("{sO ss ss}", "class", name, "name", "every run", "text", buf_text(&gaps)),
-                 "<skipped message=\"This file is not complete. {text}\">This file is not complete. {text}</skipped>",
-                 &counts);
+                 RESULT("skipped", "This file is not complete. {text}"), &counts);
     EACH_ITEM (waiver, waivers)
         put_test(&tests, test_of(waiver, name, json_sprintf("waiver %zu", waiver_index + 1)),
-                 member_flag(waiver, "stale")
-                     ? "<failure message=\"This waiver covers no failure: {reason}\">This waiver "
-                       "covers no failure: {reason}</failure>"
-                     : "",
+                 member_flag(waiver, "stale") ? RESULT("failure", "This waiver covers no failure: {reason}") : "",
                  &counts);
     put_list(&tests, notes, "    <system-out>", "{}\n", "</system-out>\n");
     if (counts.tests)
@@ -207,20 +201,19 @@ static void put_exploration(struct buf *out, json_t *suite, const struct run_sou
     struct buf tests = {0};
     struct counts counts = {0};
     put_test(&tests, test_of(suite, name, json_string("complete")),
-             *member_text(suite, "stopped")        ? STOPPED
-             : !member_is(suite, "state", "ended") ? ERROR("The exploration is still going on.")
+             *member_text(suite, "stopped")        ? RESULT("error", "{stopped}")
+             : !member_is(suite, "state", "ended") ? RESULT("error", "The exploration is still going on.")
              : member_is(suite, "verdict", "inconclusive")
-                 ? ERROR("Too few episodes could be judged.")
+                 ? RESULT("error", "Too few episodes could be judged.")
                  : "<system-out>{episodes} episodes, with the seed {seed}</system-out>",
              &counts);
     EACH_ITEM (failure, json_object_get(suite, "failures"))
         put_found(&tests, failure, source, &counts);
     EACH_ITEM (kind, json_object_get(suite, "tried"))
         put_test(&tests, test_of(kind, tried, json_string(member_text(kind, "kind"))),
-                 member_number(kind, "count") ? "<system-out>{text}: {count} times</system-out>"
-                 : *member_text(kind, "why_not")
-                     ? "<skipped message=\"not tried: {text}. {why_not}\">not tried: {text}. {why_not}</skipped>"
-                     : "<skipped message=\"not tried: {text}\">not tried: {text}</skipped>",
+                 member_number(kind, "count")    ? "<system-out>{text}: {count} times</system-out>"
+                 : *member_text(kind, "why_not") ? RESULT("skipped", "not tried: {text}. {why_not}")
+                                                 : RESULT("skipped", "not tried: {text}"),
                  &counts);
     put_list(&tests, json_object_get(suite, "notes"), "    <system-out>", "{}\n", "</system-out>\n");
     put_live_alerts(&tests, suite);
@@ -252,15 +245,13 @@ static void begin(struct report *report, json_t *subject, const struct run_sourc
 
 static void add_run(struct report *report, json_t *item, json_t *run, struct buf *out)
 {
-    json_t *gone =
-        json_pack("{sb so ss so}", "missing", true, "case", json_sprintf("run %lld", member_number(item, "id")),
-                  "outcome", "inconclusive", "reason", json_string("The journal no longer has this run."));
-    put_tests_of(out,
-                 run                          ? run
-                 : *member_text(item, "case") ? item
-                                              : gone,
-                 json_object_get(report->state, "runs_of_case"), json_object_get(report->state, "names"));
-    json_decref(gone);
+    json_t *known =
+        run || *member_text(item, "case")
+            ? json_incref(run ? run : item)
+            : json_pack("{sb so ss ss}", "missing", true, "case", json_sprintf("run %lld", member_number(item, "id")),
+                        "outcome", "inconclusive", "reason", "The journal no longer has this run.");
+    put_tests_of(out, known, json_object_get(report->state, "runs_of_case"), json_object_get(report->state, "names"));
+    json_decref(known);
 }
 
 static void end(struct report *report, struct buf *out)

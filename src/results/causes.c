@@ -7,15 +7,6 @@
 #include "util/members.h"
 #include "util/text.h"
 
-static json_t *quote_of(const struct check_result *check, const char *value)
-{
-    struct buf quote = {0};
-    check_quote(check, value, &quote);
-    json_t *text = json_string(buf_text(&quote));
-    buf_free(&quote);
-    return text;
-}
-
 json_t *check_glob(const struct check_result *check)
 {
     const char *id = check->counts_as ? check->counts_as : check->id, *dot = strchr(id, '.');
@@ -44,8 +35,8 @@ json_t *failures_of(json_t *run, const struct check_list *sorted)
             "text", check->text,
             "point", check->point,
             "waived", check->result == RESULT_WAIVED,
-            "expected", quote_of(check, check->expected),
-            "seen", quote_of(check, check->seen),
+            "expected", check_quote_json(check, check->expected),
+            "seen", check_quote_json(check, check->seen),
             "fault", fault_rows[kind].name,
             "same_cause_as", check->same_cause_as,
             "counts_as", check->counts_as,
@@ -63,6 +54,11 @@ json_t *failure_lead(json_t *failures, json_t *failure)
         if (member_is(other, "id", id))
             return other;
     return failure;
+}
+
+bool failure_is_cause(json_t *failures, json_t *failure)
+{
+    return !member_flag(failure, "waived") && failure_lead(failures, failure) == failure;
 }
 
 static enum fault_kind fault_of(json_t *failure)
@@ -105,18 +101,25 @@ json_t *lead_describe(json_t *lead, enum fault_kind kind)
                      harm_names[fault_rows[kind].harm], "effect", fault_rows[kind].effect);
 }
 
-static bool comes_before(json_t *cause, json_t *other)
+bool is_graver_or_commoner(json_t *item, json_t *other, const char *key, const char *const *gravest_first)
 {
-    int harm = text_index(member_text(cause, "harm"), harm_names),
-        other_harm = text_index(member_text(other, "harm"), harm_names);
-    return harm != other_harm
-               ? harm < other_harm
-               : json_array_size(json_object_get(cause, "runs")) > json_array_size(json_object_get(other, "runs"));
+    int place = text_index(member_text(item, key), gravest_first),
+        other_place = text_index(member_text(other, key), gravest_first);
+    return place != other_place
+               ? place < other_place
+               : json_array_size(json_object_get(item, "runs")) > json_array_size(json_object_get(other, "runs"));
 }
 
-void causes_sort(json_t *causes)
+static bool comes_before(json_t *cause, json_t *other)
 {
+    return is_graver_or_commoner(cause, other, "harm", harm_names);
+}
+
+json_t *causes_sorted(json_t *by_key)
+{
+    json_t *causes = member_values(by_key);
     sort_items(causes, comes_before);
+    return causes;
 }
 
 static json_t *counted_failures(json_t *line)
@@ -132,7 +135,7 @@ static json_t *find_harm_on_air(json_t *lines)
     EACH_ITEM (line, lines) {
         json_t *failures = counted_failures(line);
         EACH_ITEM (lead, failures) {
-            if (member_flag(lead, "waived") || failure_lead(failures, lead) != lead)
+            if (!failure_is_cause(failures, lead))
                 continue;
             enum fault_kind kind = failure_fault(failures, lead);
             for (const char *const *key = NAMES(fault_rows[kind].name, member_text(lead, "cause"));
@@ -213,10 +216,9 @@ json_t *causes_of(json_t *lines)
     struct gathering gathering = {find_harm_on_air(lines), json_object(), json_object()};
     EACH_ITEM (line, lines)
         EACH_ITEM (failure, counted_failures(line))
-            if (!member_flag(failure, "waived") && failure_lead(counted_failures(line), failure) == failure)
+            if (failure_is_cause(counted_failures(line), failure))
                 add_lead(&gathering, line, failure);
-    json_t *causes = member_values(gathering.causes);
-    causes_sort(causes);
+    json_t *causes = causes_sorted(gathering.causes);
     json_decref(gathering.harm_on_air);
     json_decref(gathering.causes);
     json_decref(gathering.examples);

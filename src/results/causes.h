@@ -15,14 +15,20 @@ json_t *check_glob(const struct check_result *check);
 json_t *failure_lead(json_t *failures, json_t *failure);
 enum fault_kind failure_fault(json_t *failures, json_t *lead);
 
+/* Whether it leads, and is not waived. */
+bool failure_is_cause(json_t *failures, json_t *failure);
+
 /* A new string, which two leads share if they are of one cause. */
 json_t *cause_key(json_t *lead, enum fault_kind kind);
 
 /* A new object with a cause's `check`, `text`, `expected`, `seen`, `harm` and `effect`. */
 json_t *lead_describe(json_t *lead, enum fault_kind kind);
 
-/* Sorts things that have a `harm`, the worst first; and within one harm, those with the most `runs` first. */
-void causes_sort(json_t *causes);
+/* By the member `key`; and where that is the same, by which has more `runs`. */
+bool is_graver_or_commoner(json_t *item, json_t *other, const char *key, const char *const *gravest_first);
+
+/* A new array of the object's causes, in that order by their `harm`. */
+json_t *causes_sorted(json_t *by_key);
 
 /* A new array of the causes of those lines of a suite, sorted. */
 json_t *causes_of(json_t *lines);

@@ -171,3 +171,12 @@ void check_quote(const struct check_result *check, const char *value, struct buf
     buf_add_text(out, quoted && out->len - before != part.len ? "\"" : "");
     buf_free(&part);
 }
+
+json_t *check_quote_json(const struct check_result *check, const char *value)
+{
+    struct buf quote = {0};
+    check_quote(check, value, &quote);
+    json_t *text = json_string(buf_text(&quote));
+    buf_free(&quote);
+    return text;
+}

@@ -84,6 +84,9 @@ json_t *checks_in_order(json_t *run);
  * from where they part. */
 void check_quote(const struct check_result *check, const char *value, struct buf *out);
 
+/* The same, as a new string. */
+json_t *check_quote_json(const struct check_result *check, const char *value);
+
 static inline const char *or_empty(const char *text)
 {
     return text ? text : "";

@@ -183,13 +183,6 @@ static json_t *find_notes(json_t *old, json_t *new, bool unfinished)
     return notes;
 }
 
-static json_t *sorted_causes(json_t *by_key)
-{
-    json_t *causes = member_values(by_key);
-    causes_sort(causes);
-    return causes;
-}
-
 json_t *suites_compare(json_t *old, json_t *new)
 {
     bool unfinished = *member_text(new, "stopped") || !member_is(new, "state", "ended"), shared = false;
@@ -215,7 +208,7 @@ json_t *suites_compare(json_t *old, json_t *new)
                                                                                : "same";
     json_object_update_new(result,
                            json_pack("{ss s{so so}}", "verdict", verdict, "causes", "gained",
-                                     sorted_causes(comparing.causes[0]), "lost", sorted_causes(comparing.causes[1])));
+                                     causes_sorted(comparing.causes[0]), "lost", causes_sorted(comparing.causes[1])));
     for (int side = 0; side < 2; side++) {
         json_decref(comparing.causes[side]);
         json_decref(comparing.present[side]);

@@ -1,37 +1,27 @@
 #include "results/remarks.h"
 
+#include "findings/findings.h"
 #include "results/causes.h"
-#include "util/field.h"
 #include "util/members.h"
-#include "util/text.h"
 
 void remarks_take_run(json_t *line, json_t *run, const struct check_list *checks)
 {
     json_t *warnings = json_array();
-    struct buf seen = {0};
     for (size_t i = 0; i < checks->all.count; i++) {
         const struct check_result *check = &checks->all.items[i];
         /* The finding itself is counted, and so is a failure. */
         if (check->result != RESULT_WARN || check->same_cause_as || strstr(check->id, ".no_finding."))
             continue;
-        seen.len = 0;
-        check_quote(check, check->seen, &seen);
-        json_array_append_new(warnings, json_pack("{so ss ss}", "check", check_glob(check), "text", check->text, "seen",
-                                                  buf_text(&seen)));
+        json_array_append_new(warnings, json_pack("{so ss so}", "check", check_glob(check), "text", check->text, "seen",
+                                                  check_quote_json(check, check->seen)));
     }
-    buf_free(&seen);
     json_object_set_new(line, "warnings", warnings);
     json_object_set_new(line, "findings", member_list(run, "findings"));
 }
 
 static bool comes_before(json_t *remark, json_t *other)
 {
-    const char *const *severities = NAMES("error", "warning", "info");
-    int severity = text_index(member_text(remark, "severity"), severities),
-        other_severity = text_index(member_text(other, "severity"), severities);
-    return severity != other_severity
-               ? severity < other_severity
-               : json_array_size(json_object_get(remark, "runs")) > json_array_size(json_object_get(other, "runs"));
+    return is_graver_or_commoner(remark, other, "severity", finding_severity_names);
 }
 
 /* A new array. Each has the words of the first of its kind, which `key` names. */

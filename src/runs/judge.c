@@ -121,7 +121,10 @@ void judge_restore(struct judge *judge, sim_time now, json_t *saved)
     if (cut_off)
         end_cut_off_run(judge, now, run);
     remember(judge, run);
-    (cut_off ? tell : note_last_run)(judge, run);
+    if (cut_off)
+        tell(judge, run);
+    else
+        note_last_run(judge, run);
     json_decref(run);
 }
 

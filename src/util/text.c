@@ -166,6 +166,16 @@ void text_add_printable(struct buf *out, const char *text)
     }
 }
 
+size_t text_shared_start(const char *text, const char *other)
+{
+    size_t len = 0;
+    while (text[len] && text[len] == other[len])
+        len++;
+    while (len && (text[len] & 0xc0) == 0x80)
+        len--;
+    return len;
+}
+
 size_t text_first_difference(const char *text, const char *other)
 {
     size_t number = 1;

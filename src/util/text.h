@@ -29,6 +29,9 @@ uint32_t text_next_char(const char **text);
 void text_add_char(struct buf *out, uint32_t code_point);
 bool text_is_utf8(const char *text);
 
+/* The octets of the whole characters with which both start. */
+size_t text_shared_start(const char *text, const char *other);
+
 /* The number of the first character in which the two differ, from 1; or 0. */
 size_t text_first_difference(const char *text, const char *other);
 

@@ -13,7 +13,7 @@ AC_PATH_PROG([ASN1C], [asn1c])
 AS_IF([test -z "$ASN1C"], [AC_MSG_ERROR([asn1c is needed; ./dev build installs everything that is])])
 
 PKG_CHECK_MODULES([DEPS], [libevent_core libevent_pthreads libsctp usrsctp libwebsockets sqlite3 yaml-0.1 jansson zlib
-                           libcurl libxml-2.0 libpcre2-8 libpcap nettle])
+                           libcurl >= 7.87 libxml-2.0 libpcre2-8 libpcap nettle libzip])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_WARN([cmocka is missing, so "make check" will not build])])
 AC_SEARCH_LIBS([csv_parse], [csv], [], [AC_MSG_ERROR([libcsv is needed])])
 AC_SEARCH_LIBS([cos], [m])

@@ -5,7 +5,7 @@
 
 #include "util/text.h"
 
-enum { MOST_STEPS = 64 };
+enum { MOST_STEPS = 64, LONG_STEP = 256 * 1024 };
 
 /* Plays each file once. With libFuzzer linked in, its own main takes the place of this one. */
 __attribute__((weak)) int main(int argc, char **argv)
@@ -30,15 +30,35 @@ void invariant_broken(const char *file, int line, const char *condition)
     abort();
 }
 
+/* A copy of `rest` in which the `width` octets before its last `tail` are repeated, until it has LONG_STEP. */
+static struct span lengthened(struct span rest, size_t width, size_t tail)
+{
+    size_t head = rest.len > tail ? rest.len - tail : 0;
+    width = width < head ? width : head;
+    struct buf text = {0};
+    buf_add(&text, rest.data, head);
+    while (width && text.len < LONG_STEP)
+        buf_add(&text, rest.data + head - width, width);
+    buf_add(&text, rest.data + head, rest.len - head);
+    struct span copy = {xmemdup(text.data, text.len), text.len};
+    buf_free(&text);
+    return copy;
+}
+
 void play_steps(struct span script, void (*play)(void *context, const struct step *step), void *context)
 {
-    for (int count = 0; count < MOST_STEPS && script.len; count++) {
+    size_t width = 0, tail = 0;
+    if (script.len >= 3 && script.data[0] == '*') {
+        width = script.data[1], tail = script.data[2];
+        script = (struct span){script.data + 3, script.len - 3};
+    }
+    for (int count = 0; count < MOST_STEPS && script.len; count++, width = 0) {
         const uint8_t *end = memmem(script.data, script.len, "\n@", 2);
         size_t len = end ? (size_t)(end - script.data) : script.len, used = end ? len + 2 : len;
         if (len >= 2) {
-            uint8_t *copy = xmemdup(script.data + 2, len - 2);
-            play(context, &(struct step){script.data[0], script.data[1], {copy, len - 2}});
-            free(copy);
+            struct span rest = lengthened((struct span){script.data + 2, len - 2}, width, tail);
+            play(context, &(struct step){script.data[0], script.data[1], rest});
+            free((void *)rest.data);
         }
         script = (struct span){script.data + used, script.len - used};
     }

@@ -50,6 +50,11 @@ def script(*steps):
     return b"\n@".join(steps)
 
 
+def long(first, width, tail=0):
+    """A step of which `width` octets, `tail` before its end, are repeated many times."""
+    return b"*" + bytes([width, tail]) + first
+
+
 def texts(*patterns):
     return [path.read_text() for pattern in patterns for path in sorted(TOP.glob(pattern))]
 

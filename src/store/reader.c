@@ -145,13 +145,34 @@ struct file_reader {
     struct db db;
 };
 
+/* A kill during a migration leaves a change half made, and only a connection that may write can undo it. */
+static bool undo_half_made_change(struct file_reader *own, const char *name, struct problem *problem)
+{
+    struct db *db = &own->db;
+    db_open(db, own->file.path, SQLITE_OPEN_READONLY);
+    db_run(db, "PRAGMA user_version", PLAIN);
+    bool half_made = sqlite3_extended_errcode(db->handle) == SQLITE_READONLY_ROLLBACK;
+    db_close(db);
+    if (!half_made)
+        return true;
+    db_open(db, own->file.path, SQLITE_OPEN_READWRITE);
+    db_run(db, "PRAGMA user_version", PLAIN);
+    bool undone =
+        !db->error || problem_set(problem,
+                                  "%s has a change that was cut off, and it cannot be undone here: %s; copy that file "
+                                  "and %s-journal to a folder in which you can write, and use the copy",
+                                  name, db->why, name);
+    db_close(db);
+    return undone;
+}
+
 struct journal_reader *journal_reader_open(const char *path, struct journal_mark *mark, uint64_t *lost,
                                            struct problem *problem)
 {
     struct file_reader *own = xcalloc(1, sizeof *own);
     own->reader.db = &own->db;
     pthread_mutex_init(&own->reader.lock, NULL);
-    bool good = journal_file_open(&own->file, path, false, problem);
+    bool good = journal_file_open(&own->file, path, false, problem) && undo_half_made_change(own, path, problem);
     if (good) {
         db_open(&own->db, own->file.path, SQLITE_OPEN_READONLY);
         good = schema_check(&own->db, path, problem);

@@ -1,6 +1,8 @@
 """Starting again on a journal."""
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -116,3 +118,15 @@ def test_a_start_that_fails_leaves_the_saved_state_alone(mmesim, cbc, tmp_path):
     with pytest.raises(RuntimeError, match="status 4"):
         mmesim(LEARNING, "--db", tmp_path / "lab.db", "--http", mmesim().url.removeprefix("http://"))
     assert on_air(mmesim(None, "--db", tmp_path / "lab.db")) == [257, 513]
+
+
+def test_export_reads_a_journal_whose_migration_was_cut_off(tmp_path):
+    live = shutil.copyfile(DATA / "journal-0.1.0.db", tmp_path / "live.db")
+    whole = run("export", live, "--csv", "-").stdout
+    with closing(sqlite3.connect(live, isolation_level=None)) as db:
+        db.executescript("PRAGMA journal_mode = DELETE; PRAGMA cache_size = 1; BEGIN; PRAGMA user_version = 2;"
+                         "DELETE FROM records; CREATE TABLE more AS SELECT zeroblob(1000000)")
+        for suffix in "", "-journal":
+            shutil.copyfile(f"{live}{suffix}", tmp_path / f"cut.db{suffix}")
+    assert (tmp_path / "cut.db").read_bytes() != live.read_bytes()
+    assert run("export", tmp_path / "cut.db", "--csv", "-").stdout == whole and whole.count("\n") > 2

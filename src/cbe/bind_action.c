@@ -1,4 +1,5 @@
 /* Gives one action of a case its level, text, cells and timing. */
+#include <inttypes.h>
 #include <stdio.h>
 
 #include "cbe/binder.h"
@@ -82,7 +83,7 @@ static bool write_text(struct binder *binder, const struct case_info *info, uint
     char mark[32];
     /* Once the letters have been round, the number moves on. */
     binder->number += binder->texts && binder->texts % MARK_LETTERS == 0;
-    snprintf(mark, sizeof mark, "%04x-%u%c", binder->binding->tag, binder->number % 100000,
+    snprintf(mark, sizeof mark, "%04x-%u%c", (uint16_t)binder->binding->tag, binder->number % 100000,
              'a' + binder->texts++ % MARK_LETTERS);
     struct buf text = {0};
     bool ucs2 =
@@ -210,7 +211,7 @@ static bool bind_alert(struct binder *binder, const struct case_action *action, 
 {
     const struct capabilities *capabilities = binder->capabilities;
     char id[32];
-    snprintf(id, sizeof id, "mmesim-%04x-%u", binder->binding->tag, ++binder->number);
+    snprintf(id, sizeof id, "mmesim-%012" PRIx64 "-%u", binder->binding->tag, ++binder->number);
     *out = (struct cbe_action){
         .verb = VERB_ALERT,
         .case_id = arena_strdup(binder->arena, binder->test_case),

@@ -9,7 +9,7 @@ struct binding {
     const struct capabilities *capabilities;
     const struct setup *setup;
     const bool *mmes; /* those that the CBC uses */
-    unsigned tag;     /* goes into every id, and differs from one start of the program to the next */
+    uint64_t tag;     /* 48 bits that differ at each start of the program: all in every id, and 16 in every text */
     uint32_t alerts;  /* how many there have been */
     uint32_t cases;   /* the same, in this suite; it picks the eNBs of the next */
 };

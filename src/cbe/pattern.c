@@ -5,21 +5,42 @@
 
 #include "util/limits.h"
 
-enum { HEAP_KIB = 8192 };
+enum { HEAP_KIB = 8192, OCTETS_A_STEP = 16 };
 
 struct pattern {
     char *text;
     pcre2_code *code;
     pcre2_match_context *limits;
     pcre2_match_data *found;
+    bool names_cr; /* so it sees each CRLF as it is, and not as LF */
 };
 
-static pcre2_code *compile(const struct field *field, const char *text, uint32_t options)
+struct cost {
+    size_t octets, place;
+};
+
+/* PCRE2's own limit counts afresh at each place where it starts, and leaves out what a repeat runs over. */
+static int count_step(pcre2_callout_block *step, void *context)
+{
+    struct cost *cost = context;
+    cost->octets += OCTETS_A_STEP + (step->current_position > cost->place ? step->current_position - cost->place : 0);
+    cost->place = step->current_position;
+    return cost->octets / OCTETS_A_STEP > LIMIT_MATCH_STEPS ? PCRE2_ERROR_MATCHLIMIT : 0;
+}
+
+static pcre2_code *compile(const struct field *field, const char *text)
 {
     int error;
     size_t at;
-    pcre2_code *code = pcre2_compile((PCRE2_SPTR)text, PCRE2_ZERO_TERMINATED, options | PCRE2_UTF | PCRE2_MULTILINE,
-                                     &error, &at, NULL);
+    pcre2_compile_context *settings = pcre2_compile_context_create(NULL);
+    pcre2_set_newline(settings, PCRE2_NEWLINE_ANYCRLF);
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)text, PCRE2_ZERO_TERMINATED,
+                                     PCRE2_UTF | PCRE2_MULTILINE | PCRE2_AUTO_CALLOUT, &error, &at, settings);
+    /* The callouts take room, and a very long pattern makes do with PCRE2's own limit. */
+    if (!code)
+        code =
+            pcre2_compile((PCRE2_SPTR)text, PCRE2_ZERO_TERMINATED, PCRE2_UTF | PCRE2_MULTILINE, &error, &at, settings);
+    pcre2_compile_context_free(settings);
     PCRE2_UCHAR why[160];
     if (!code && pcre2_get_error_message(error, why, sizeof why))
         field_fail(field, "this is no regular expression: %s, at character %zu", (const char *)why, at + 1);
@@ -33,17 +54,7 @@ bool pattern_read(const struct field *field, struct pattern **out)
         return true;
     if (!text || !*text)
         return field_expected(field, "a regular expression, as text");
-    pcre2_code *code = compile(field, text, 0);
-    if (!code)
-        return false;
-    pcre2_code_free(code);
-
-    /* PCRE2 counts afresh at each place where it starts. With one start, the limit holds for the whole text.
-     * Nor does it count the characters that a repeat takes, unless it has to give them back. */
-    struct buf whole = {0};
-    buf_printf(&whole, "(?s:.*?)\\K(?:%s\\E)", text);
-    code = compile(field, buf_text(&whole), PCRE2_ANCHORED | PCRE2_NO_AUTO_POSSESS);
-    buf_free(&whole);
+    pcre2_code *code = compile(field, text);
     if (!code)
         return false;
     struct pattern *pattern = *out = xmalloc(sizeof *pattern);
@@ -51,32 +62,74 @@ bool pattern_read(const struct field *field, struct pattern **out)
                                 .code = code,
                                 .limits = pcre2_match_context_create(NULL),
                                 .found = pcre2_match_data_create_from_pattern(code, NULL)};
+    for (const char *const *cr = NAMES("\r", "\\r", "\\x0d", "\\x0D", "\\015", "(*CR"); *cr; cr++)
+        pattern->names_cr |= !!strstr(text, *cr);
     pcre2_set_match_limit(pattern->limits, LIMIT_MATCH_STEPS);
     pcre2_set_heap_limit(pattern->limits, HEAP_KIB);
     return true;
 }
 
+static bool is_passed_over(const struct pattern *pattern, const char *at)
+{
+    return !pattern->names_cr && at[0] == '\r' && at[1] == '\n';
+}
+
+static enum match search(const struct pattern *pattern, const char *text)
+{
+    struct buf seen = {0};
+    if (strchr(text, '\r'))
+        for (const char *at = text; *at; at++)
+            buf_add(&seen, at, !is_passed_over(pattern, at));
+    struct cost cost = {0};
+    pcre2_set_callout(pattern->limits, count_step, &cost);
+    int groups = pcre2_match(pattern->code, (PCRE2_SPTR)(seen.len ? buf_text(&seen) : text), PCRE2_ZERO_TERMINATED, 0,
+                             0, pattern->found, pattern->limits);
+    buf_free(&seen);
+    return groups >= 0 ? MATCH_YES : groups == PCRE2_ERROR_NOMATCH ? MATCH_NO : MATCH_TOO_COSTLY;
+}
+
+/* What that group took in the last search, which was of this text. */
+static struct span group_in(const struct pattern *pattern, const char *text, size_t group)
+{
+    const size_t *ends = pcre2_get_ovector_pointer(pattern->found) + 2 * group;
+    if (ends[0] == PCRE2_UNSET)
+        return (struct span){0};
+    const char *start = text, *end;
+    for (size_t i = 0; i < ends[0]; i++)
+        start += 1 + is_passed_over(pattern, start);
+    end = start;
+    for (size_t i = ends[0]; i < ends[1]; i++)
+        end += 1 + is_passed_over(pattern, end);
+    return (struct span){(const uint8_t *)start, (size_t)(end - start)};
+}
+
+bool pattern_has_id(const struct pattern *pattern)
+{
+    return pcre2_substring_number_from_name(pattern->code, (PCRE2_SPTR) "id") != PCRE2_ERROR_NOSUBSTRING;
+}
+
+/* With (?J), several groups can have the name. Each entry of the table starts with its group's number. */
+static struct span id_in(const struct pattern *pattern, const char *text)
+{
+    PCRE2_SPTR entry, last;
+    struct span id = {0};
+    int size = pcre2_substring_nametable_scan(pattern->code, (PCRE2_SPTR) "id", &entry, &last);
+    for (; size > 0 && entry <= last && !id.data; entry += size)
+        id = group_in(pattern, text, (size_t)entry[0] << 8 | entry[1]);
+    return id;
+}
+
 enum match pattern_match(const struct pattern *pattern, const char *text, struct span *id)
 {
-    int groups =
-        pcre2_match(pattern->code, (PCRE2_SPTR)text, PCRE2_ZERO_TERMINATED, 0, 0, pattern->found, pattern->limits);
-    if (groups < 0)
-        return groups == PCRE2_ERROR_NOMATCH ? MATCH_NO : MATCH_TOO_COSTLY;
-    int group = pcre2_substring_number_from_name(pattern->code, (PCRE2_SPTR) "id");
-    const size_t *ends = pcre2_get_ovector_pointer(pattern->found) + 2 * (size_t)(group > 0 ? group : 0);
-    if (id)
-        *id = group > 0 && group < groups && ends[0] != PCRE2_UNSET
-                  ? (struct span){(const uint8_t *)text + ends[0], ends[1] - ends[0]}
-                  : (struct span){0};
-    return MATCH_YES;
+    enum match match = search(pattern, text);
+    if (id && match == MATCH_YES)
+        *id = id_in(pattern, text);
+    return match;
 }
 
 struct span pattern_part(const struct pattern *pattern, const char *text)
 {
-    if (pattern_match(pattern, text, NULL) != MATCH_YES)
-        return (struct span){0};
-    const size_t *ends = pcre2_get_ovector_pointer(pattern->found);
-    return (struct span){(const uint8_t *)text + ends[0], ends[1] > ends[0] ? ends[1] - ends[0] : 0};
+    return search(pattern, text) == MATCH_YES ? group_in(pattern, text, 0) : (struct span){0};
 }
 
 const char *pattern_text(const struct pattern *pattern)

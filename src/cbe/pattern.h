@@ -1,4 +1,4 @@
-/* Users' regular expressions (PCRE2), held against text that a CBC wrote. */
+/* Users' regular expressions (PCRE2), held against text that a CBC wrote. A CRLF is a line end as LF is. */
 #pragma once
 
 #include "util/field.h"
@@ -20,6 +20,7 @@ enum match pattern_match(const struct pattern *pattern, const char *text, struct
 /* The part of the text that it matches; or no data. */
 struct span pattern_part(const struct pattern *pattern, const char *text);
 
+bool pattern_has_id(const struct pattern *pattern);
 const char *pattern_text(const struct pattern *pattern);
 
 /* Takes NULL. */

@@ -23,6 +23,7 @@ int command_serve(int argc, char **argv)
         return status;
     struct server *server = server_open(&flags, flags.operand_count ? flags.operands[0] : NULL, &status);
     if (server) {
+        server_outlive_terminal(server);
         server_announce(server);
         server_run(server);
         judging_wind_down(server_judging(server));

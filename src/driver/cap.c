@@ -1,5 +1,6 @@
 #include "driver/cap.h"
 
+#include <ctype.h>
 #include <libxml/xmlwriter.h>
 
 #include "driver/template.h"
@@ -154,6 +155,22 @@ static void put_area(xmlTextWriter *writer, const struct cap_profile *profile, j
     buf_free(&text);
 }
 
+/* As much of a locale's name, such as en_GB.UTF-8, as makes a tag of XML Schema's `language`. */
+static const char *language_of(const char *locale, struct buf *tag)
+{
+    enum { LONGEST_PART = 8 };
+    for (const char *at = locale;; at++) {
+        int len = 0;
+        while (isalnum((unsigned char)at[len]))
+            len++;
+        if (len && len <= LONGEST_PART)
+            buf_printf(tag, "%s%.*s", tag->len ? "-" : "", len, at);
+        at += len;
+        if (!len || len > LONGEST_PART || (*at != '-' && *at != '_'))
+            return buf_text(tag);
+    }
+}
+
 static void put_info(xmlTextWriter *writer, const struct cap_profile *profile, json_t *action, json_t *info)
 {
     json_t *values = template_values(action, info, profile->words);
@@ -164,7 +181,8 @@ static void put_info(xmlTextWriter *writer, const struct cap_profile *profile, j
         json_object_set_new(usual, "stopAll", json_true());
     struct buf text = {0};
     open_element(writer, "info");
-    put(writer, "language", member_text(values, "language_tag"));
+    const char *tag = member_text(values, "language_tag");
+    put(writer, "language", member_is(info, "language_tag", tag) ? language_of(tag, &text) : tag);
     put(writer, "category", "Other");
     put(writer, "event", fill(profile->event ? profile->event : json_object_get(values, "level"), values, &text));
     for (const char *const *name = NAMES("urgency", "severity", "certainty"); *name; name++)

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,12 +14,14 @@
 #include "util/vec.h"
 
 #define GRACE (2 * SECOND)
+#define TIME_TO_DIE (SECOND / 2)
 
 /* A shell is not reaped until it is released, so that its number cannot pass to another process group. */
 struct child {
     struct children *children;
     pid_t shell;
     bool told, released;
+    bool kept; /* released, but for children_free to stop */
     void (*ended)(void *context, const char *how);
     void *context;
 };
@@ -51,7 +54,7 @@ static void on_signal(evutil_socket_t number, short what, void *context)
     }
     for (size_t i = children->all.count; i--;) {
         struct child *child = children->all.items[i];
-        if (child->released && waitpid(child->shell, NULL, WNOHANG)) {
+        if (child->released && !child->kept && waitpid(child->shell, NULL, WNOHANG)) {
             free(child);
             children->all.items[i] = children->all.items[--children->all.count];
         }
@@ -66,21 +69,38 @@ struct children *children_new(struct event_base *base)
     return children;
 }
 
+/* Reaps what has ended of the shell's process group, and says whether that was all of it. */
+static bool group_is_gone(pid_t shell)
+{
+    while (waitpid(-shell, NULL, WNOHANG) > 0)
+        continue;
+    return kill(-shell, 0);
+}
+
 void children_free(struct children *children)
 {
     if (!children)
         return;
     event_free(children->signal);
-    for (size_t i = 0; i < children->all.count; i++)
-        if (!children->all.items[i]->released)
-            kill(-children->all.items[i]->shell, SIGTERM);
+    /* A shell may end before what it runs. That then falls to us, as a container may have nobody else to reap it. */
+    prctl(PR_SET_CHILD_SUBREAPER, 1);
+    for (size_t i = 0; i < children->all.count; i++) {
+        struct child *child = children->all.items[i];
+        child->kept |= !child->released;
+        if (child->kept)
+            kill(-child->shell, SIGTERM);
+    }
     sim_time deadline = clock_now() + GRACE;
     for (size_t i = 0; i < children->all.count; i++) {
         struct child *child = children->all.items[i];
-        for (siginfo_t how; !has_ended(child, &how); usleep(5000))
+        if (!child->kept)
+            waitpid(child->shell, NULL, 0);
+        for (; child->kept && !group_is_gone(child->shell); usleep(5000)) {
             if (clock_now() > deadline)
                 kill(-child->shell, SIGKILL);
-        waitpid(child->shell, NULL, 0);
+            if (clock_now() > deadline + TIME_TO_DIE)
+                break;
+        }
         free(child);
     }
     vec_free(&children->all);
@@ -158,7 +178,8 @@ void child_release(struct child *child, int signal)
 {
     if (!child)
         return;
-    if (signal)
+    child->kept = signal == SIGTERM;
+    if (signal && !child->kept)
         kill(-child->shell, signal);
     child->released = true;
     event_active(child->children->signal, EV_SIGNAL, 1);

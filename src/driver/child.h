@@ -24,11 +24,12 @@ struct child_options {
 
 struct children *children_new(struct event_base *base);
 
-/* Stops every child, and waits two seconds at most before it kills those that are left. Takes NULL. */
+/* Stops every child's process group, and waits two seconds at most before it kills what is left. Takes NULL. */
 void children_free(struct children *children);
 
 /* The child lasts until child_release, even if it has ended. NULL if it cannot be started. */
 struct child *child_start(struct children *children, const struct child_options *options, struct problem *problem);
 
-/* Calls back no more. `signal`, unless it is 0, goes to the whole group. Takes NULL. */
+/* Calls back no more. `signal`, unless it is 0, goes to the whole group; but SIGTERM only from children_free,
+ * which sees that it is heeded. Takes NULL. */
 void child_release(struct child *child, int signal);

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "driver/command.h"
+#include "driver/plain_text.h"
 #include "driver/stream.h"
 #include "driver/template.h"
 #include "driver/transfer.h"
@@ -59,12 +60,12 @@ void driver_hang_up(struct driver *driver)
     driver->action = NULL;
 }
 
-/* Takes the text and `picked`. */
+/* Takes the text, which is UTF-8, and `picked`. */
 static void reply(struct driver *driver, enum reply_kind kind, struct buf *text, json_t *picked)
 {
     driver_hang_up(driver);
     struct buf safe = {0};
-    secrets_redact(&driver->file->secrets, buf_span(text), &safe);
+    redaction_apply(&driver->file->secrets.redaction, buf_text(text), &safe);
     while (safe.len && isspace(safe.data[safe.len - 1]))
         safe.len--;
     tested_cbc_take_reply(driver->cbc, driver->host.catch_up(driver->host.context), kind, buf_text(&safe), picked);
@@ -74,14 +75,20 @@ static void reply(struct driver *driver, enum reply_kind kind, struct buf *text,
     driver->host.catch_up(driver->host.context);
 }
 
-/* After a failure, the start of what it said is enough. */
 static void add_said(const struct answer *answer, struct buf *text)
 {
     const struct span parts[] = {answer->code ? (struct span){0} : answer->aside, answer->body};
     for (size_t i = 0; i < ARRAY_LEN(parts); i++) {
         buf_add_text(text, parts[i].len ? ": " : "");
-        buf_add(text, parts[i].data, parts[i].len < LIMIT_LINE_OCTETS ? parts[i].len : LIMIT_LINE_OCTETS);
+        plain_text_add(text, parts[i]);
     }
+}
+
+/* It may quote a path, or what a server sent, in any encoding. */
+static void add_failure(const char *start, const char *failure, struct buf *text)
+{
+    buf_add_text(text, start);
+    text_add_start(text, failure, KEPT_CHARACTERS);
 }
 
 static void on_answer(void *context, const struct answer *answer)
@@ -91,31 +98,32 @@ static void on_answer(void *context, const struct answer *answer)
     struct buf text = {0}, body = {0};
     json_t *picked = NULL;
     bool taken = !answer->failure && !answer->flooded;
+    bool unknown = answer->flooded;
     if (http && taken) {
-        secrets_redact(&(struct secrets){0}, answer->aside, &body);
+        plain_text_add(&body, answer->aside);
         size_t head = body.len;
-        secrets_redact(&(struct secrets){0}, answer->body, &body);
-        taken = endpoint_takes(http, member_text(driver->action, "action"), answer->code, buf_text(&body) + head);
+        plain_text_add(&body, answer->body);
+        enum match match =
+            endpoint_takes(http, member_text(driver->action, "action"), answer->code, buf_text(&body) + head);
+        taken = match == MATCH_YES;
+        unknown = match == MATCH_TOO_COSTLY;
         picked = endpoint_pick(http, buf_text(&body));
     }
     if (answer->flooded)
         buf_printf(&text, "it wrote more than %d KiB", LIMIT_REPLY_OCTETS >> 10);
+    else if (unknown)
+        buf_add_text(&text, "the pattern of \"taken_if\" takes too long to match the reply");
     else if (answer->failure)
-        buf_printf(&text, "%s%s", http ? "" : "the command ", answer->failure);
+        add_failure(http ? "" : "the command ", answer->failure, &text);
     else if (http && (!taken || answer->code / 100 != 2 || !answer->body.len))
         buf_printf(&text, "HTTP %ld", answer->code);
     if (text.len)
         add_said(answer, &text);
     else
-        buf_add(&text, answer->body.data, answer->body.len);
+        plain_text_add(&text, answer->body);
     buf_free(&body);
     bool busy = answer->unreached || answer->code == HTTP_UNAVAILABLE;
-    reply(driver,
-          answer->flooded ? REPLY_BROKEN
-          : taken         ? REPLY_TAKEN
-          : busy          ? REPLY_BUSY
-                          : REPLY_REFUSED,
-          &text, picked);
+    reply(driver, unknown ? REPLY_BROKEN : taken ? REPLY_TAKEN : busy ? REPLY_BUSY : REPLY_REFUSED, &text, picked);
 }
 
 static void on_deadline(evutil_socket_t fd, short what, void *context)
@@ -126,7 +134,7 @@ static void on_deadline(evutil_socket_t fd, short what, void *context)
     bool started = !*driver->failure.text;
     if (started)
         buf_printf(&text, "no reply within %s", duration_text(driver->channel->timeout).text);
-    buf_add_text(&text, driver->failure.text);
+    add_failure("", driver->failure.text, &text);
     if (driver->command) {
         struct answer answer = command_so_far(driver->command);
         add_said(&answer, &text);
@@ -212,15 +220,18 @@ static size_t stream_of(const struct feed *feed)
     return feed->index == FEED_CBC && !log->file && !log->command ? SOURCE_LOG : feed->index;
 }
 
-static void on_line(void *context, const char *line)
+static void on_line(void *context, const char *line, const char *flaw)
 {
     struct feed *feed = context;
     struct driver *driver = feed->driver;
     log_debug("the CBC's %s: %s", feed->index == FEED_CBC ? "output" : source_names[feed->index], line);
     if (!driver->now)
         driver->now = driver->host.catch_up(driver->host.context);
-    if (stream_of(feed) < STREAMS)
-        tested_cbc_take_line(driver->cbc, driver->now, stream_of(feed), line);
+    if (stream_of(feed) == STREAMS)
+        return;
+    if (flaw)
+        log_evidence_miss_part(&driver->cbc->logs, stream_of(feed), flaw);
+    tested_cbc_take_line(driver->cbc, driver->now, stream_of(feed), line);
 }
 
 static void on_state(void *context, enum stream_state state, const char *why)
@@ -274,9 +285,10 @@ static void start_feed(struct feed *feed)
     if (source.file)
         path_from(file->folder, source.file, &path);
     struct child_options options = {.command = source.command, .folder = file->folder, .variables = driver->variables};
-    feed->stream = source.file      ? stream_of_file(driver->base, buf_text(&path), &file->secrets, &host)
-                   : source.command ? stream_of_command(driver->base, driver->children, options, &file->secrets, &host)
-                                    : NULL;
+    feed->stream = source.file ? stream_of_file(driver->base, buf_text(&path), &file->secrets.redaction, &host)
+                   : source.command
+                       ? stream_of_command(driver->base, driver->children, options, &file->secrets.redaction, &host)
+                       : NULL;
     buf_free(&path);
 }
 

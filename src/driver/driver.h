@@ -24,5 +24,5 @@ void driver_send(struct driver *driver, json_t *action);
 void driver_hang_up(struct driver *driver);
 void driver_revive(struct driver *driver, bool stuck);
 
-/* Tells its commands to end; children_free waits for that. Takes NULL. */
+/* Leaves its commands for children_free to stop. Takes NULL. */
 void driver_free(struct driver *driver);

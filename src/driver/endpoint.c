@@ -58,8 +58,8 @@ static bool check_url(const struct field *url, bool may_extend, struct secrets *
     size_t len = strcspn(host + 3, "@/?"), user = strcspn(host + 3, ":");
     if (host[3 + len] == '@' && user < len) {
         char *password = strndup(host + 3 + user + 1, len - user - 1), *login = strndup(host + 3, len);
-        secrets_hide(secrets, password ? password : "");
-        secrets_hide(secrets, login ? login : "");
+        redaction_add(&secrets->redaction, password ? password : "");
+        redaction_add(&secrets->redaction, login ? login : "");
         free(password);
         free(login);
     }
@@ -78,7 +78,7 @@ static bool check_headers(const struct field *headers, json_t *more, struct secr
         if (strpbrk(text, "\r\n"))
             return field_fail(FIELD(headers, name), "a header is one line");
         if (!strcasecmp(name, "Authorization") && !strstr(text, "{{"))
-            secrets_hide(secrets, strchr(text, ' ') ? strchr(text, ' ') + 1 : text);
+            redaction_add(&secrets->redaction, strchr(text, ' ') ? strchr(text, ' ') + 1 : text);
     }
     return true;
 }
@@ -110,7 +110,7 @@ static bool read_picks(const struct field *field, struct endpoint *endpoint, jso
         good = field_required(FIELD(field, pick.name)) && pattern_read(FIELD(field, pick.name), &pick.pattern);
         if (pick.pattern)
             vec_push(&endpoint->picks, pick);
-        good = good && (strstr(pattern_text(pick.pattern), "<id>") ||
+        good = good && (pattern_has_id(pick.pattern) ||
                         field_fail(FIELD(field, pick.name), "mark the value to pick with a group, as (?<id>[0-9]+)"));
         json_object_set_new(names, pick.name, json_true());
     }
@@ -153,12 +153,12 @@ static bool read_login(const struct field *root, struct secrets *secrets)
         if (good && field->value)
             json_object_set_new(root->value, *key, json_string(buf_text(&text)));
         if (strcmp(*key, "user") != 0)
-            secrets_hide(secrets, buf_text(&text));
+            redaction_add(&secrets->redaction, buf_text(&text));
     }
     text.len = 0;
     if (good && *member_text(root->value, "password"))
         buf_printf(&text, "%s:%s", member_text(root->value, "user"), member_text(root->value, "password"));
-    secrets_hide(secrets, buf_text(&text));
+    redaction_add(&secrets->redaction, buf_text(&text));
     buf_free(&text);
     json_decref(values);
     return good;
@@ -227,13 +227,36 @@ static bool fill(json_t *request, const char *key, json_t *template, json_t *val
     return good;
 }
 
-/* What a body shows itself to be by how it starts, or NULL. */
+/* What a body shows itself to be by how it starts; NULL for no body. libcurl would call any body a form. */
 static const char *type_of(const char *body)
 {
-    body += strspn(body, " \n");
-    if (*body == '<' || !strncmp(body, "{{cap}}", strlen("{{cap}}")))
+    static const char blanks[] = " \t\r\n";
+    body += strspn(body, blanks);
+    const char *value = strncmp(body, "{{", 2) ? NULL : body + 2 + strspn(body + 2, " "),
+               *line_end = strchr(body, '\n');
+    size_t value_len = value ? strcspn(value, " }") : 0, name_len = strcspn(body, "= \t\r\n\"");
+    if (*body == '<' || (value && (!strncmp(value, "cap|raw", value_len) && value_len >= strlen("cap"))))
         return "application/xml";
-    return *body == '[' || (*body == '{' && body[1] != '{') ? "application/json" : NULL;
+    if (value ? !!memmem(value, value_len, "|json", strlen("|json")) : *body == '[' || *body == '{')
+        return "application/json";
+    if (name_len && body[name_len] == '=' && (!line_end || !line_end[strspn(line_end, blanks)]))
+        return "application/x-www-form-urlencoded";
+    return *body ? "text/plain; charset=utf-8" : NULL;
+}
+
+/* A parameter, such as SOAP's action, may have any word in it. So it counts only if the type itself says nothing. */
+static enum escape escape_for(const char *type)
+{
+    static const char *const words[ESCAPES] = {
+        [ESCAPE_XML] = "xml", [ESCAPE_JSON] = "json", [ESCAPE_URL] = "urlencoded"};
+    enum escape escape = ESCAPE_RAW;
+    const char *first = NULL;
+    for (enum escape each = ESCAPE_XML; each < ESCAPES; each++) {
+        const char *found = strcasestr(type, words[each]);
+        if (found && (!first || found < first))
+            first = found, escape = each;
+    }
+    return escape;
 }
 
 /* A later header takes the place of an earlier one, in whichever letter case. */
@@ -257,18 +280,21 @@ static bool fill_headers(const struct endpoint *endpoint, const char *action, js
     struct buf line = {0};
     bool good = true;
     for (void *at = json_object_iter(headers); good && at; at = json_object_iter_next(headers, at)) {
+        const char *name = json_object_iter_key(at);
         line.len = 0;
-        buf_printf(&line, "%s: ", json_object_iter_key(at));
-        good = template_fill(json_object_iter_value(at), values, ESCAPE_RAW, &line, problem) &&
-               (!strpbrk(buf_text(&line), "\r\n") ||
-                problem_set(problem, "the header %s would have a line break", json_object_iter_key(at)));
-        const char *text = buf_text(&line);
-        json_array_append_new(lines, json_string(text));
-        if (!strcasecmp(json_object_iter_key(at), "Content-Type"))
-            *escape = strcasestr(text, "json")         ? ESCAPE_JSON
-                      : strcasestr(text, "xml")        ? ESCAPE_XML
-                      : strcasestr(text, "urlencoded") ? ESCAPE_URL
-                                                       : ESCAPE_RAW;
+        buf_printf(&line, "%s: ", name);
+        good =
+            template_fill(json_object_iter_value(at), values, ESCAPE_RAW, &line, problem) &&
+            (!strpbrk(buf_text(&line), "\r\n") || problem_set(problem, "the header %s would have a line break", name));
+        const char *value = buf_text(&line) + strlen(name) + strlen(": ");
+        bool left_out = json_is_null(json_object_iter_value(at));
+        for (const char *const *own = NAMES("Content-Type", "Accept", "User-Agent", "Expect", "Host"); *own; own++)
+            left_out |= !strcasecmp(name, *own);
+        /* To libcurl "Name:" leaves the header out, and "Name;" sends it empty. */
+        json_array_append_new(lines, value[strspn(value, " \t")] ? json_string(buf_text(&line))
+                                                                 : json_sprintf("%s%c", name, left_out ? ':' : ';'));
+        if (!strcasecmp(name, "Content-Type"))
+            *escape = escape_for(value);
     }
     buf_free(&line);
     json_decref(headers);
@@ -300,7 +326,7 @@ json_t *endpoint_request(const struct endpoint *endpoint, json_t *action, json_t
     return NULL;
 }
 
-bool endpoint_takes(const struct endpoint *endpoint, const char *action, long code, const char *body)
+enum match endpoint_takes(const struct endpoint *endpoint, const char *action, long code, const char *body)
 {
     struct problem problem;
     struct field codes = field_root(setting(endpoint, action, "taken"), &problem),
@@ -312,9 +338,9 @@ bool endpoint_takes(const struct endpoint *endpoint, const char *action, long co
     }
     struct pattern *pattern = NULL;
     pattern_read(&wanted, &pattern);
-    taken &= !pattern || pattern_match(pattern, body, NULL) == MATCH_YES;
+    enum match match = !taken ? MATCH_NO : pattern ? pattern_match(pattern, body, NULL) : MATCH_YES;
     pattern_free(pattern);
-    return taken;
+    return match;
 }
 
 json_t *endpoint_pick(const struct endpoint *endpoint, const char *reply)

@@ -32,7 +32,7 @@ bool endpoint_sends_cap(const struct endpoint *endpoint);
 json_t *endpoint_request(const struct endpoint *endpoint, json_t *action, json_t *more, struct problem *problem);
 
 /* Whether that reply means that the CBC took the action. */
-bool endpoint_takes(const struct endpoint *endpoint, const char *action, long code, const char *body);
+enum match endpoint_takes(const struct endpoint *endpoint, const char *action, long code, const char *body);
 
 /* A new object of the values that `pick` finds in the reply's headers and body. */
 json_t *endpoint_pick(const struct endpoint *endpoint, const char *reply);

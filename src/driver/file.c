@@ -103,7 +103,7 @@ static bool read_head(const struct field *root)
 static json_t *without_secrets(json_t *patterns, const struct secrets *secrets)
 {
     struct buf text = {0};
-    secrets_redact(secrets, (struct span){(const uint8_t *)text_of(patterns), strlen(text_of(patterns))}, &text);
+    redaction_apply(&secrets->redaction, text_of(patterns), &text);
     json_t *copy = json_is_string(patterns) ? json_string(buf_text(&text)) : json_object();
     for (void *at = json_object_iter(patterns); at; at = json_object_iter_next(patterns, at))
         if (!json_is_null(json_object_iter_value(at)))

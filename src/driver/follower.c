@@ -74,6 +74,13 @@ static void look_for_file(struct follower *follower)
     set_error(follower, error || stays || file >= 0 ? error : errno);
 }
 
+static bool is_hole(const struct follower *follower, off_t place)
+{
+    char octets[LANDMARK_OCTETS];
+    return pread(follower->file, octets, sizeof octets, place) == sizeof octets && !octets[0] &&
+           !memcmp(octets, octets + 1, sizeof octets - 1);
+}
+
 /* Reads the landmark and what follows it at one go, so that a file that is cut meanwhile cannot deceive. Returns how
  * much is new, which is at the start of `data`; or -1. */
 static ssize_t read_regular(struct follower *follower, off_t size, char *data, size_t room)
@@ -90,7 +97,12 @@ static ssize_t read_regular(struct follower *follower, off_t size, char *data, s
             return 0;
         move_to(follower, 0);
     } else if (size - follower->place > LIMIT_BACKLOG_OCTETS) {
-        move_to(follower, size);
+        /* A writer keeps its place in a file that is cut, so all before its next line is zeros. */
+        off_t within_reach = size - LIMIT_BACKLOG_OCTETS / 2;
+        bool hole = is_hole(follower, follower->place) && is_hole(follower, within_reach);
+        move_to(follower, hole ? within_reach : size);
+        if (hole)
+            return 0;
         follower->skipped = true;
     } else {
         follower->pauses = 0;

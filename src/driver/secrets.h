@@ -1,22 +1,17 @@
-/* A CBC file's secrets, and keeping them out of whatever the CBC says. */
+/* A CBC file's secrets. */
 #pragma once
 
+#include "driver/redaction.h"
 #include "util/field.h"
 
 /* Zeroed, it has none. */
 struct secrets {
-    json_t *values; /* by name */
-    json_t *forms;  /* an array of what is hidden, also in base64, longest first */
+    json_t *values;             /* by name */
+    struct redaction redaction; /* of those, and of the file's passwords */
 };
 
 /* Reads `{NAME: {file: PATH} or {env: VARIABLE}}`. No problem ever quotes a secret. */
 bool secrets_read(const struct field *field, const char *folder, struct secrets *secrets);
-
-/* Hides this text too, as it stands and escaped for XML, JSON or a URL, or in base64. */
-void secrets_hide(struct secrets *secrets, const char *text);
-
-/* Adds the octets as UTF-8 text, with "[secret]" for each secret, and without the colours of a terminal. */
-void secrets_redact(const struct secrets *secrets, struct span octets, struct buf *out);
 
 void secrets_free(struct secrets *secrets);
 

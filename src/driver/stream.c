@@ -8,6 +8,7 @@
 
 #include "cbe/cbe.h"
 #include "driver/follower.h"
+#include "driver/plain_text.h"
 #include "util/clock.h"
 #include "util/text.h"
 #include "util/timer.h"
@@ -20,7 +21,7 @@
 
 struct stream {
     struct stream_host host;
-    const struct secrets *secrets;
+    const struct redaction *redaction;
     struct event *readable, *resume; /* the first is NULL if it never started */
     struct child *child;
     struct follower *follower;
@@ -32,21 +33,22 @@ struct stream {
     bool calling, released; /* its host is being called; and has let it go, so it is freed once that returns */
     char how[48];           /* the command ended */
 
-    char data[4096];
+    uint8_t data[4096];
     size_t used, held; /* of `data` */
-    struct buf line, last;
+    struct plain_lines lines;
+    struct buf last;
 };
 
 static void end_line(struct stream *stream)
 {
-    if (!stream->line.len || stream->released)
-        return;
     struct buf text = {0};
-    secrets_redact(stream->secrets, buf_span(&stream->line), &text);
-    stream->line.len = stream->last.len = 0;
-    text_add_start(&stream->last, buf_text(&text), KEPT_CHARACTERS);
+    const char *flaw = plain_lines_take(&stream->lines, &text);
+    if (text.len && !stream->released) {
+        stream->last.len = 0;
+        redaction_apply(stream->redaction, buf_text(&text), &stream->last);
+        stream->host.line(stream->host.context, buf_text(&stream->last), flaw);
+    }
     buf_free(&text);
-    stream->host.line(stream->host.context, buf_text(&stream->last));
 }
 
 static void tell(struct stream *stream, enum stream_state state, const char *why)
@@ -106,14 +108,11 @@ static void on_readable(evutil_socket_t fd, short what, void *context)
     if (!got && !stream->closed)
         stream->closed = clock_now();
     for (sim_time end = clock_now() + LONGEST_BURST; stream->used < stream->held;) {
-        char octet = stream->data[stream->used++];
-        if (octet == '\n' || octet == '\r') {
-            end_line(stream);
-            if (clock_now() > end || stream->released)
-                break;
-        } else if (stream->line.len < LIMIT_LINE_OCTETS) {
-            buf_add(&stream->line, &octet, 1);
-        }
+        if (!plain_lines_add(&stream->lines, stream->data[stream->used++]))
+            continue;
+        end_line(stream);
+        if (clock_now() > end || stream->released)
+            break;
     }
     if (stream->used < stream->held || (stream->ended && got > 0))
         timer_set(stream->resume, 0);
@@ -136,13 +135,14 @@ static void on_ended(void *context, const char *how)
 }
 
 /* `ends` is a pipe or a pair of sockets, if `made`. */
-static struct stream *stream_new(struct event_base *base, bool made, const int ends[2], const struct secrets *secrets,
-                                 const struct stream_host *host, struct problem *problem)
+static struct stream *stream_new(struct event_base *base, bool made, const int ends[2],
+                                 const struct redaction *redaction, const struct stream_host *host,
+                                 struct problem *problem)
 {
     if (!made)
         problem_set(problem, "it cannot be read: %s", strerror(errno));
     struct stream *stream = xmalloc(sizeof *stream);
-    *stream = (struct stream){.host = *host, .secrets = secrets, .resume = evtimer_new(base, on_readable, stream)};
+    *stream = (struct stream){.host = *host, .redaction = redaction, .resume = evtimer_new(base, on_readable, stream)};
     if (made) {
         evutil_make_socket_nonblocking(ends[0]);
         stream->readable = event_new(base, ends[0], EV_READ | EV_PERSIST, on_readable, stream);
@@ -158,11 +158,11 @@ static struct stream *started(struct stream *stream, const struct problem *probl
 }
 
 struct stream *stream_of_command(struct event_base *base, struct children *children, struct child_options options,
-                                 const struct secrets *secrets, const struct stream_host *host)
+                                 const struct redaction *redaction, const struct stream_host *host)
 {
     int ends[2];
     struct problem problem;
-    struct stream *stream = stream_new(base, !pipe2(ends, O_CLOEXEC), ends, secrets, host, &problem);
+    struct stream *stream = stream_new(base, !pipe2(ends, O_CLOEXEC), ends, redaction, host, &problem);
     if (stream->readable) {
         options.input = -1;
         options.output = options.errors = ends[1];
@@ -174,13 +174,13 @@ struct stream *stream_of_command(struct event_base *base, struct children *child
     return started(stream, &problem);
 }
 
-struct stream *stream_of_file(struct event_base *base, const char *path, const struct secrets *secrets,
+struct stream *stream_of_file(struct event_base *base, const char *path, const struct redaction *redaction,
                               const struct stream_host *host)
 {
     int ends[2];
     struct problem problem;
     struct stream *stream =
-        stream_new(base, !socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends), ends, secrets, host, &problem);
+        stream_new(base, !socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends), ends, redaction, host, &problem);
     stream->path = xstrdup(path);
     if (stream->readable)
         stream->follower = follower_start(path, ends[1], &problem);
@@ -208,7 +208,7 @@ void stream_free(struct stream *stream, int signal)
         close(fd);
     }
     follower_stop(stream->follower);
-    buf_free(&stream->line);
+    plain_lines_free(&stream->lines);
     buf_free(&stream->last);
     free(stream->path);
     free(stream);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "driver/child.h"
-#include "driver/secrets.h"
+#include "driver/redaction.h"
 
 enum stream_state {
     STREAM_OPEN,
@@ -15,8 +15,8 @@ enum stream_state {
 struct stream_host {
     void *context;
 
-    /* A line that is not empty: UTF-8, without secrets, and of at most KEPT_CHARACTERS. */
-    void (*line)(void *context, const char *line);
+    /* A line that is not empty: UTF-8, without secrets. `flaw` is why some of it could not be read, or NULL. */
+    void (*line)(void *context, const char *line, const char *flaw);
 
     /* At the start, and at each change. `why` is NULL for STREAM_OPEN. */
     void (*state)(void *context, enum stream_state state, const char *why);
@@ -28,14 +28,14 @@ struct stream_host {
 struct stream;
 
 /* Each starts at once, and tells through `state` if it cannot. Of the options it reads the command, the folder and the
- * variables. The secrets are borrowed. */
+ * variables. The redaction is borrowed. */
 struct stream *stream_of_command(struct event_base *base, struct children *children, struct child_options options,
-                                 const struct secrets *secrets, const struct stream_host *host);
-struct stream *stream_of_file(struct event_base *base, const char *path, const struct secrets *secrets,
+                                 const struct redaction *redaction, const struct stream_host *host);
+struct stream *stream_of_file(struct event_base *base, const char *path, const struct redaction *redaction,
                               const struct stream_host *host);
 
 /* As it was last told. */
 enum stream_state stream_state(const struct stream *stream);
 
-/* `signal` goes to a command's process group. Takes NULL. The host may call it from `line` and `changed`. */
+/* `signal` is as for child_release. Takes NULL. The host may call it from `line` and `changed`. */
 void stream_free(struct stream *stream, int signal);

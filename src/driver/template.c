@@ -158,6 +158,15 @@ static void add_value(struct buf *out, json_t *value, enum escape escape)
     buf_free(&plain);
 }
 
+/* XML has its declaration at the very start of a document, and nowhere else. */
+static void drop_declaration(struct buf *out, size_t start)
+{
+    const char *text = buf_text(out) + start, *end = strstr(text, "?>\n");
+    size_t len = end && !strncmp(text, "<?xml", strlen("<?xml")) ? (size_t)(end - text) + strlen("?>\n") : 0;
+    out->len -= len;
+    memmove(out->data + start, text + len, out->len - start);
+}
+
 bool template_fill(json_t *template, json_t *values, enum escape escape, struct buf *out, struct problem *problem)
 {
     if (template && !json_is_string(template))
@@ -172,7 +181,10 @@ bool template_fill(json_t *template, json_t *values, enum escape escape, struct 
         bool whole =
             (escape == ESCAPE_XML && !strcmp(slot.name, "cap")) || (escape == ESCAPE_URL && !strcmp(slot.name, "url"));
         buf_add(out, at, (size_t)(slot.start - at));
+        size_t start = out->len;
         add_value(out, value, slot.escape >= 0 ? (enum escape)slot.escape : whole ? ESCAPE_RAW : escape);
+        if (escape == ESCAPE_XML && whole && slot.escape < 0 && start)
+            drop_declaration(out, start);
         /* A root may be written with its slash. */
         if (escape == ESCAPE_URL && whole && *slot.end == '/' && out->len && out->data[out->len - 1] == '/')
             out->len--;

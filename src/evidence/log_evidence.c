@@ -2,6 +2,7 @@
 
 #include "evidence/log_names.h"
 #include "util/members.h"
+#include "util/text.h"
 
 enum { LINES_IN_SEQUENCE = 10, LINES_IN_CHECK = 3 };
 
@@ -23,12 +24,38 @@ void log_evidence_set_absent(struct log_evidence *logs, enum source stream, cons
     replace(&logs->absent[stream], why);
 }
 
+void log_evidence_miss_part(struct log_evidence *logs, enum source stream, const char *why)
+{
+    logs->part_missed[stream] = why;
+}
+
+static bool is_ascii(const char *text)
+{
+    while (*text && !(*text & 0x80))
+        text++;
+    return !*text;
+}
+
+/* Adds the line's start; and what the pattern, which may be NULL, matches beyond that. */
+static void add_quote(struct buf *out, const char *line, const struct pattern *pattern)
+{
+    size_t before = out->len;
+    text_add_start(out, line, KEPT_CHARACTERS);
+    size_t kept = out->len - before;
+    struct span part =
+        pattern && strcmp(buf_text(out) + before, line) != 0 ? pattern_part(pattern, line) : (struct span){0};
+    if (part.data && part.data + part.len > (const uint8_t *)line + kept - strlen("..."))
+        text_add_start(out, (const char *)part.data, KEPT_CHARACTERS / 10);
+}
+
 static bool matches(struct log_evidence *logs, enum source stream, size_t kind, const char *line, struct span *id)
 {
     const struct pattern *pattern = logs->capabilities->lines[stream][kind];
     enum match match = pattern && !logs->spoilt[stream][kind] ? pattern_match(pattern, line, id) : MATCH_NO;
     if (match == MATCH_TOO_COSTLY)
         replace(&logs->spoilt[stream][kind], "takes too long to match a line");
+    if (match == MATCH_NO && pattern && !is_ascii(pattern_text(pattern)) && strstr(line, "\uFFFD"))
+        log_evidence_miss_part(logs, stream, "a line is not in UTF-8, and the pattern has letters beyond ASCII");
     return match == MATCH_YES;
 }
 
@@ -65,7 +92,7 @@ const char *log_evidence_blind_to(const struct log_evidence *logs, enum line_kin
     for (size_t stream = 0; stream < STREAMS; stream++) {
         if (!logs->capabilities->lines[stream][kind])
             continue;
-        if (is_read(logs, stream, kind) && !logs->deaf[stream] && !logs->absent[stream])
+        if (is_read(logs, stream, kind) && !logs->deaf[stream] && !logs->absent[stream] && !logs->part_missed[stream])
             return NULL;
         why = logs->spoilt[stream][kind] ? "the pattern for such a line proves nothing"
                                          : "the CBC's lines could not be read";
@@ -79,7 +106,8 @@ void log_evidence_guard(struct log_evidence *logs, enum source stream, const cha
         if (!matches(logs, stream, kind, line, NULL))
             continue;
         struct buf why = {0};
-        buf_printf(&why, "also matched during the plain alert, when nothing was wrong: %s", line);
+        buf_add_text(&why, "also matched during the plain alert, when nothing was wrong: ");
+        add_quote(&why, line, logs->capabilities->lines[stream][kind]);
         replace(&logs->spoilt[stream][kind], buf_text(&why));
         buf_free(&why);
     }
@@ -87,8 +115,10 @@ void log_evidence_guard(struct log_evidence *logs, enum source stream, const cha
 
 void log_evidence_listen(struct log_evidence *logs)
 {
-    for (size_t stream = 0; stream < STREAMS; stream++)
+    for (size_t stream = 0; stream < STREAMS; stream++) {
         replace(&logs->deaf[stream], logs->lost[stream]);
+        logs->part_missed[stream] = NULL;
+    }
 }
 
 bool log_evidence_missed_guard(const struct log_evidence *logs)
@@ -124,6 +154,7 @@ static void forget_run(struct log_evidence *logs)
         vec_free(&logs->checks.items[i].named);
     }
     vec_free(&logs->checks);
+    buf_free(&logs->quote);
 }
 
 void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const bool *fault_shown)
@@ -184,33 +215,39 @@ static bool is_heard(const struct log_evidence *logs, const struct evidence *evi
            has_had_fault(logs, evidence);
 }
 
-/* Returns whether the line belongs in the sequence. */
+/* Returns whether the line belongs in the sequence, and if so has quoted it. */
 static bool hear(struct log_evidence *logs, const struct evidence *evidence, struct heard *heard, const char *line)
 {
     const cell_set *wanted = to_name(logs, evidence);
-    bool matched = false;
+    const struct pattern *matched = NULL;
     for (size_t kind = 0; kind < LINE_KINDS; kind++) {
         struct span id;
         if (!(evidence->choices >> kind & 1) || !matches(logs, evidence->source, kind, line, &id))
             continue;
-        matched = true;
+        matched = logs->capabilities->lines[evidence->source][kind];
         for (size_t i = 0; i < wanted->count; i++)
             if (names(logs, evidence, line, id, wanted->items[i]))
                 cell_set_add(&heard->named, &(cell_set){&wanted->items[i], 1, 1});
     }
     if (matched && !heard->matches)
         heard->first.len = 0;
-    heard->matches += matched;
+    heard->matches += !!matched;
     size_t shown = heard->matches ? heard->matches : ++heard->lines;
-    if (!matched && heard->matches)
+    if ((!matched && heard->matches) || shown > LINES_IN_SEQUENCE)
         return false;
-    if (shown <= LINES_IN_CHECK)
-        buf_printf(&heard->first, "%s%s", shown > 1 ? "\n" : "", line);
+    if (shown <= LINES_IN_CHECK) {
+        buf_add_text(&heard->first, shown > 1 ? "\n" : "");
+        add_quote(&heard->first, line, matched);
+    }
     const char *spoilt;
-    return shown <= LINES_IN_SEQUENCE && (matched || !count_patterns(logs, evidence, &spoilt));
+    if (!matched && count_patterns(logs, evidence, &spoilt))
+        return false;
+    logs->quote.len = 0;
+    add_quote(&logs->quote, line, matched);
+    return true;
 }
 
-bool log_evidence_take(struct log_evidence *logs, enum source stream, const char *line)
+const char *log_evidence_take(struct log_evidence *logs, enum source stream, const char *line)
 {
     bool shown = false;
     for (size_t i = 0; i < logs->checks.count; i++) {
@@ -218,7 +255,7 @@ bool log_evidence_take(struct log_evidence *logs, enum source stream, const char
         if (evidence->source == stream && is_heard(logs, evidence))
             shown |= hear(logs, evidence, &logs->checks.items[i], line);
     }
-    return shown;
+    return shown ? buf_text(&logs->quote) : NULL;
 }
 
 static bool holds(const struct log_evidence *logs, const struct evidence *evidence, const struct heard *heard)
@@ -258,7 +295,7 @@ static void settle(const struct log_evidence *logs, struct evidence *evidence, s
     int patterns = count_patterns(logs, evidence, &spoilt);
     bool good = holds(logs, evidence, heard);
     if (!deaf && !good)
-        deaf = logs->absent[evidence->source];
+        deaf = logs->absent[evidence->source] ? logs->absent[evidence->source] : logs->part_missed[evidence->source];
     if (!deaf && evidence->names && !to_name(logs, evidence)->count)
         deaf = "the MME named none for the CBC to log";
     if (patterns && (deaf || (spoilt && !good))) {

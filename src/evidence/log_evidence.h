@@ -18,11 +18,13 @@ struct log_evidence {
     char *lost[STREAMS];               /* why the stream is not being read, or NULL */
     char *deaf[STREAMS];               /* why it was not at some time in the run, or NULL */
     char *absent[STREAMS];             /* why it has no lines to give for now, though none is lost; or NULL */
+    const char *part_missed[STREAMS];  /* why some of a line in the run could not be read, or NULL */
     char *spoilt[STREAMS][LINE_KINDS]; /* why the pattern proves nothing, or NULL */
 
     /* Of the run. */
     evidence_vec *evidence;
     const bool *fault_shown;  /* by a step of the simulator */
+    struct buf quote;         /* of the last line that was taken */
     VEC(struct heard) checks; /* for each of its evidence */
 };
 
@@ -31,6 +33,9 @@ void log_evidence_set_lost(struct log_evidence *logs, enum source stream, const 
 
 /* As for a file that is not there. A line that comes later counts, but the lack of one proves nothing. */
 void log_evidence_set_absent(struct log_evidence *logs, enum source stream, const char *why);
+
+/* For a line of which some could not be read; `why` is a constant. In this run, the lack of a match proves nothing. */
+void log_evidence_miss_part(struct log_evidence *logs, enum source stream, const char *why);
 
 /* At the start of each run: the lines that were lost before it no longer matter. */
 void log_evidence_listen(struct log_evidence *logs);
@@ -56,9 +61,10 @@ void log_evidence_forgive(struct log_evidence *logs);
 /* Adds a sentence for each spoilt pattern. */
 void log_evidence_add_notes(const struct log_evidence *logs, json_t *notes);
 
-/* For one run, in this order. The second says whether the line is evidence, and so belongs in the run's sequence. */
+/* For one run, in this order. If the line is evidence, the second gives what of it belongs in the run's sequence, which
+ * lasts until the next call; or else NULL. */
 void log_evidence_begin(struct log_evidence *logs, evidence_vec *evidence, const bool *fault_shown);
-bool log_evidence_take(struct log_evidence *logs, enum source stream, const char *line);
+const char *log_evidence_take(struct log_evidence *logs, enum source stream, const char *line);
 bool log_evidence_awaits(const struct log_evidence *logs);
 void log_evidence_settle(struct log_evidence *logs);
 

@@ -29,7 +29,7 @@ enum state status_of_reply(struct cbe *cbe)
         }
     }
     enum state state = 0;
-    while (state < STATES && (patterns || strcasecmp(reply + strspn(reply, " \t\n"), state_names[state]) != 0))
+    while (state < STATES && (patterns || strcasecmp(reply + strspn(reply, " \t\r\n"), state_names[state]) != 0))
         state++;
     return state;
 }

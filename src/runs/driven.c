@@ -250,8 +250,10 @@ bool driven_take_line(struct driven *driven, sim_time now, enum source stream, c
         return driven->plain.action.write_indication &&
                driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
     }
-    if (driven->state > STAGING && driven->state <= CHECKING_LINES && log_evidence_take(logs, stream, line))
-        sequence_add(&driven->run->sequence, now, source_names[stream], line);
+    const char *quote =
+        driven->state > STAGING && driven->state <= CHECKING_LINES ? log_evidence_take(logs, stream, line) : NULL;
+    if (quote)
+        sequence_add(&driven->run->sequence, now, source_names[stream], quote);
     return true;
 }
 

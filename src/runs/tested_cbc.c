@@ -1,5 +1,6 @@
 #include "runs/tested_cbc.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 
 #include "runs/driven.h"
@@ -18,9 +19,9 @@ bool tested_cbc_init(struct tested_cbc *cbc, struct sim *sim, const struct capab
         .cbe = {.host = *host, .capabilities = capabilities},
         .ledger = ledger,
         .logs = {capabilities, &setup->network, {ledger_faults(ledger), capabilities->patience}},
-        .binding = {.capabilities = capabilities, .setup = setup, .mmes = mmes, .tag = (uint16_t)rng_mix(now)},
+        .binding = {.capabilities = capabilities, .setup = setup, .mmes = mmes, .tag = rng_mix(now) >> 16},
         .mmes = mmes};
-    snprintf(cbc->unknown_id, sizeof cbc->unknown_id, "mmesim-%04x-0", cbc->binding.tag);
+    snprintf(cbc->unknown_id, sizeof cbc->unknown_id, "mmesim-%012" PRIx64 "-0", cbc->binding.tag);
     struct field root = field_root(capabilities->written, problem);
     const struct field *named = FIELD(&root, "mmes");
     for (size_t i = 0; i < field_count(named); i++) {

@@ -30,7 +30,7 @@ struct tested_cbc {
     struct ledger *ledger;
     struct log_evidence logs;
     struct binding binding;
-    char unknown_id[16]; /* of the form that alerts have, and that none has */
+    char unknown_id[32]; /* of the form that alerts have, and that none has */
     bool *mmes;          /* those that it uses */
     sim_time last_heard; /* on SBc */
 

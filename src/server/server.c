@@ -40,6 +40,7 @@ struct server {
     sim_time timer_due;
     sim_time told_shift; /* the day_shift as of the last note about it */
     bool served, quitting;
+    bool outlives_terminal, interrupted;
     int ending_signal;
 
     struct arena findings;
@@ -156,12 +157,22 @@ static void on_signal(evutil_socket_t number, short what, void *context)
 {
     (void)what;
     struct server *server = context;
-    if (number != SIGHUP) {
-        server->ending_signal = number;
-        server_quit(server);
-    } else if (server->served) {
-        reloader_start(&server->reloader);
+    if (number == SIGHUP && server->outlives_terminal) {
+        if (server->served)
+            reloader_start(&server->reloader);
+        return;
     }
+    /* A terminal that closes sends several, and none of them asks to leave the run's alerts on air. */
+    if (number == SIGHUP && server->interrupted)
+        return;
+    server->interrupted = true;
+    server->ending_signal = number;
+    server_quit(server);
+}
+
+void server_outlive_terminal(struct server *server)
+{
+    server->outlives_terminal = true;
 }
 
 static void find_endpoint(void *context, uint32_t mme, struct mme_endpoint *endpoint)
@@ -197,6 +208,8 @@ static bool open_loop(struct server *server, struct problem *problem)
 #endif
     server->timer = evtimer_new(server->base, on_timer, server);
     server->timer_due = NEVER;
+    struct sigaction inherited;
+    server->outlives_terminal = !sigaction(SIGHUP, NULL, &inherited) && inherited.sa_handler == SIG_IGN;
     for (size_t i = 0; i < ARRAY_LEN(signals); i++)
         evsignal_add(server->signal_events[i] = evsignal_new(server->base, signals[i], on_signal, server), NULL);
     thread_unblock_after(SIGINT);

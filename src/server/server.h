@@ -19,7 +19,11 @@ struct server *server_open(struct flags *flags, const char *profile, int *status
 /* Prints each MME's address, the dashboard's URL and then "mmesim ready" on standard output. */
 void server_announce(struct server *server);
 
-/* Serves until server_quit, or until SIGINT or SIGTERM. Returns that signal's number, or 0. It may be called again. */
+/* From now on SIGHUP reads the profile's rules again, as it does from the start under nohup. */
+void server_outlive_terminal(struct server *server);
+
+/* Serves until server_quit, or until SIGINT, SIGTERM or SIGHUP. Returns that signal's number, or 0. It may be called
+ * again. */
 int server_run(struct server *server);
 void server_quit(struct server *server);
 

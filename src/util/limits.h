@@ -40,10 +40,10 @@ enum {
     LIMIT_WEBSOCKETS = 256,
     LIMIT_REPLY_SECONDS = 30, /* of a CBC or a driver, beside its timer */
     LIMIT_REPLY_OCTETS = 256 << 10,
-    LIMIT_LINE_OCTETS = 16 << 10,   /* of its log or alarms */
+    LIMIT_LINE_OCTETS = 256 << 10,  /* of its log or alarms */
     LIMIT_KEPT_CHARACTERS = 2000,   /* of a reply or a line */
     LIMIT_BACKLOG_OCTETS = 4 << 20, /* of a log file */
-    LIMIT_MATCH_STEPS = 200000,
+    LIMIT_MATCH_STEPS = 1000000,
     LIMIT_SECRET_OCTETS = 4 << 10,
     LIMIT_WAIVERS = 200,
     LIMIT_REPORT_RUNS = 2000,         /* in a report of the API that is not of a suite */

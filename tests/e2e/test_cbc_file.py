@@ -67,6 +67,7 @@ WRONG = [
     (HTTP + URL + "    body: '{{secret.token}}'\n", 6, "token"),
     (HTTP + URL + "    body: '{{text|shell}}'\n", 6, "shell"),
     (HTTP + URL + '    headers: {A: "b\\nC: d"}\n', 6, "one line"),
+    (HTTP + URL + "    pick: {n: '<id>(.*)</id>'}\n", 6, "(?<id>"),
     (HTTP + URL + "    taken: 99\n", 6, "a status of HTTP"),
     (HTTP + URL + "    ca: absent.pem\n", 6, "absent.pem"),
     (HTTP + URL + "    key: cbc.yaml\n", 6, "certificate"),

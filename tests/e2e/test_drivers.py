@@ -1,6 +1,7 @@
 """Submitting by a command and by HTTP(S): what is sent, drivers that go wrong, and secrets."""
 import base64
 import json
+import re
 import ssl
 import subprocess
 import threading
@@ -12,7 +13,7 @@ import pytest
 import yaml
 from doc_examples import examples
 from example_cbc import SMALL_NETWORK, START, changed_file, check_of, patched, run_suite
-from front import front, pass_on
+from front import ask_example, front, pass_on, status_of
 from pytest_mmesim import wait_until
 
 POST = """python3 -c 'import json, sys; print(json.load(sys.stdin)["cap"])' |
@@ -117,6 +118,7 @@ AWKWARD = 'a&b <c> "d" \\ e/f?g=h+é'
     ("application/json", '["{{secret.word}}"]', lambda body: json.loads(body)[0]),
     ("text/xml", '<a b="{{secret.word}}"/>', lambda body: xml.fromstring(body).get("b")),
     ("application/x-www-form-urlencoded", "a={{secret.word}}", lambda body: urllib.parse.parse_qs(body)["a"][0]),
+    ('application/soap+xml; action="json"', "<a>{{secret.word}}</a>", lambda body: xml.fromstring(body).text),
 ])
 def test_a_value_is_escaped_for_its_place(tmp_path, kind, template, read):
     with front() as server:
@@ -126,6 +128,50 @@ def test_a_value_is_escaped_for_its_place(tmp_path, kind, template, read):
                                     "body": template}})
     request = server.requests[0]
     assert read(request.body) == AWKWARD == urllib.parse.unquote(request.path[1:]) and request.path.count("/") == 1
+
+
+@pytest.mark.parametrize("template, kind, body", [
+    ("a={{secret.word}}&b=1", "application/x-www-form-urlencoded", f"a={urllib.parse.quote(AWKWARD, '')}&b=1"),
+    ("ALERT {{secret.word}}", "text/plain; charset=utf-8", f"ALERT {AWKWARD}"),
+])
+def test_a_body_with_no_type_is_sent_and_escaped_as_what_it_is(tmp_path, template, kind, body):
+    with front() as server:
+        suite_with(tmp_path, "START-1", variables={"WORD": AWKWARD}, patience="300ms",
+                   secrets={"word": {"env": "WORD"}}, submit={"http": {"url": server.url, "body": template}})
+    assert (server.requests[0].headers["Content-Type"], server.requests[0].body) == (kind, body)
+
+
+def test_a_soap_cbc_that_names_its_alerts_in_a_header_and_ends_its_lines_with_crlf(tmp_path):
+    ids = []
+
+    def reply(request):
+        _, port, *number = request.path.split("/")
+        if request.method == "GET":
+            known = number[0].isdigit()
+            return 200, {}, f"\ufeffstate:\r\n{status_of(port, ids[int(number[0])]) if known else '?'}\r\nend\r\n"
+        ask_example(port, "/cap", xml.tostring(xml.fromstring(request.body).find("{*}Body/{*}alert")))
+        ids.append(request.cap("identifier"))
+        return 201, {"Location": f"/alerts/{len(ids) - 1}"}, "<ok/>\r\n"
+
+    with front(reply) as server:
+        _, suite = suite_with(tmp_path, "ERROR-2", languages=["en_GB.UTF-8", "de-"], submit={"http": {
+            "url": server.url + "/{{port}}", "headers": {"SOAPAction": "", "Accept": "", "X-None": None},
+            "body": '<?xml version="1.0"?><s:Envelope xmlns:s="urn:s"><s:Body>{{cap}}</s:Body></s:Envelope>',
+            "taken_if": "^<ok/>$", "pick": {"number": "^Location: /alerts/(?<id>.+)$"}}},
+            status={"http": {"url": server.url + "/{{port}}/{{picked.number}}"},
+                    "states": {state: f"\\Astate:\\n{state}$" for state in ("active", "uncertain", "stopped")}})
+    [run] = suite["runs"]
+    assert (run["outcome"], check_of(run, "status.first")["result"]) == ("pass", "pass"), run["reason"]
+    first = server.requests[0]
+    assert first.headers["SOAPAction"] == "" and not {"Accept", "X-None"} & set(first.headers)
+    assert first.cap("language") == "en-GB" and re.fullmatch(r"mmesim-[0-9a-f]{12}-\d+", first.cap("identifier"))
+
+
+def test_nothing_of_the_cbc_outlives_mmesim(tmp_path):
+    start = patched("import os, signal", "signal.signal(signal.SIGTERM, signal.SIG_IGN)",
+                    "open('left', 'w').write(str(os.getpid()))")["command"].removeprefix("exec ")
+    _, suite = suite_with(tmp_path, "START-1", start={"command": f"{start}; echo ended"})
+    assert suite["runs"][0]["outcome"] == "pass" and not Path("/proc", (tmp_path / "left").read_text()).exists()
 
 
 def test_a_secret_that_the_cbc_repeats_reaches_no_log_journal_or_report(tmp_path):

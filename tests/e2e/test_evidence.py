@@ -32,12 +32,35 @@ WRITE = 'echo "$line" >> cbc.log'
     ("older\n" * 1000, f": > cbc.log; {WRITE}"),
     ("older\n", 'cp cbc.log copy; echo "$line" >> copy; mv copy cbc.log'),
     ("", 'printf "\\033[1;31m%s\\033[0m\\r\\n" "$line" >> cbc.log'),
-], ids=["plain", "not there yet", "rotated", "rotated late", "cut", "replaced", "coloured"])
+    ("older\n" * 5000, f": > cbc.log; truncate -s 40000 cbc.log; {WRITE}"),
+    ("older\n", f": > cbc.log; truncate -s 300M cbc.log; {WRITE}"),
+    ("", 'printf "%s\\r\\n" "$line" | iconv -t UTF-16 >> cbc.log'),
+], ids=["plain", "not there yet", "rotated", "rotated late", "cut", "replaced", "coloured", "cut under its writer",
+        "the same when large", "UTF-16"])
 def test_a_line_is_found_whatever_happens_to_the_file(tmp_path, before, on_refusal):
     if before is not None:
         (tmp_path / "cbc.log").write_text(before)
     _, run = refused_stop(tmp_path, on_refusal=on_refusal)
     assert run["outcome"] == "pass" and check_of(run, "log.refused")["seen"].startswith("mme-a refused the stop")
+
+
+def test_a_match_far_into_a_line_is_found_and_shown(tmp_path):
+    _, run = refused_stop(tmp_path, on_refusal='printf "%0100000d %s\\n" 0 "$line" >> cbc.log')
+    check = check_of(run, "log.refused")
+    assert check["result"] == "pass" and check["seen"].startswith("0" * 2000 + "...refused the stop")
+
+
+@pytest.mark.parametrize("on_refusal, pattern, why", [
+    ('printf "%0300000d %s\\n" 0 "$line"', "refused the stop", "too long to be read whole"),
+    ('printf "cbc: "; echo "$line" | iconv -t UTF-16LE', "refused the stop", "neither UTF-8 nor UTF-16"),
+    ("echo zurückgewiesen | iconv -f UTF-8 -t LATIN1", "zurückgewiesen", "not in UTF-8"),
+])
+def test_a_line_that_cannot_be_read_fails_nobody(tmp_path, on_refusal, pattern, why):
+    (tmp_path / "cbc.log").touch()
+    _, run = refused_stop(tmp_path, on_refusal=f"{{ {on_refusal}; }} >> cbc.log", patience="1s",
+                          evidence={"refused": {"log": pattern}})
+    check = check_of(run, "log.refused")
+    assert (run["outcome"], check["result"]) == ("open", "unchecked") and why in check["seen"]
 
 
 @pytest.mark.parametrize("on_refusal", ["true", "cp cbc.log copy; mv copy cbc.log"], ids=["plain", "replaced"])

@@ -1,5 +1,7 @@
 """The rules under Safety in docs/cbc-file.md. test_cbc_file.py has `isolated`, and that there is no default URL."""
 import json
+import os
+import pty
 import signal
 import subprocess
 
@@ -58,17 +60,23 @@ def test_every_text_says_that_it_is_a_test_and_no_proxy_is_used(tmp_path):
     assert len(texts) >= 12 and all(text.startswith("TEST only ") for text in texts), texts
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, "the terminal closes"])
 def test_an_interrupt_cancels_what_is_active_and_writes_the_report(tmp_path, how):
     """The CBC is never given the case's alert, so the run waits for it."""
     with front(lambda request: take(request) if len(server.requests) > 2 else pass_on(request)) as server:
         file = changed_file(tmp_path, submit={"http": {"preset": "cap", "url": server.url + "/{{port}}"}},
                             patience="1m")
-        with subprocess.Popen([PROGRAM, "suite", file, *FREE_PORTS, "--json", tmp_path / "out.json"],
-                              stdout=subprocess.DEVNULL) as process:
-            wait_until(lambda: len(server.requests) == 3, "the case's alert")
-            process.send_signal(how)
-            assert process.wait(PATIENCE) == 3
+        ours, theirs = pty.openpty()
+        with subprocess.Popen(["env", "--default-signal", "setsid", "--ctty", PROGRAM, "suite", file, *FREE_PORTS,
+                               "--json", tmp_path / "out.json"], stdin=theirs, stdout=theirs, stderr=theirs) as process:
+            os.close(theirs)
+            with open(ours, "rb") as terminal:
+                wait_until(lambda: len(server.requests) == 3, "the case's alert")
+                if how == "the terminal closes":
+                    terminal.close()
+                # A shell passes on a SIGHUP of its own.
+                process.send_signal(signal.SIGHUP if terminal.closed else how)
+                assert process.wait(PATIENCE) == 3
     alert, cancel = server.requests[2:]
     assert cancel.cap("msgType") == "Cancel" and alert.cap("identifier") in cancel.cap("references")
     assert [run["outcome"] for run in json.loads((tmp_path / "out.json").read_text())["runs"]] == ["inconclusive"]

@@ -129,6 +129,18 @@ def config():
         yield step("c\2", text.replace(",", ";").replace(".", ",").encode("cp1252", "replace"))
 
 
+def driver():
+    text = 'Location: /alerts/41\r\n\x1b[31mnoč\x1b[K \x1b]0;x\x07 to\\"k&amp;n%20word \\ud83c\\udf0a &#x41;\r\nab\r\n'
+    for encoding in "utf-8", "utf-16", "utf-16-le", "utf-16-be", "cp1250":
+        yield from (step(head, text.encode(encoding)) for head in ("l0", "r0"))
+    for layers in range(0, 64, 7):
+        yield script(step("s" + chr(layers), 'pä&s/s "word" %41'), step("r0", "cMOkJnMv\ncyAid29y"))
+    for pattern in r"^Location: /alerts/(?<id>\d+)$", r"(*UCP)(?xJ) (?<id>\w+) \r | (?<id>b) # c":
+        yield script(step("p0", pattern), step("r0", text))
+    for piece in "\x1b]", "\x1b[1", "\\\\&amp;%25", "&#1", "a\r\n", "\0", "a\0":
+        yield from (long(step(head, piece), len(piece)) for head in ("l0", "r0"))
+
+
 def api():
     def call(method, route, body=None):
         return step("a" + method, route + ("" if body is None else " " + json.dumps(body, default=str)))
@@ -178,7 +190,8 @@ def trace():
 
 # For each target, its seeds and the folders whose short string literals are its dictionary.
 TARGETS = {"api": (api, "http store mme judge"), "config": (config, "cellplan config mme sbcap"),
-           "content": (content, "cbs"), "core": (core, "mme sbcap judge"), "trace": (trace, "trace")}
+           "content": (content, "cbs"), "core": (core, "mme sbcap judge"), "driver": (driver, "driver"),
+           "trace": (trace, "trace")}
 
 
 def dictionary(target):

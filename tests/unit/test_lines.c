@@ -1,7 +1,6 @@
 /* What is made of a line that a CBC has written. */
 #include "unit.h"
 
-#include "driver/secrets.h"
 #include "evidence/log_names.h"
 
 /* Number 12 in 001-01. */
@@ -39,33 +38,12 @@ TEST(test_a_marked_place_is_the_only_one_that_counts)
     assert_false(line_names(line, marked, KEY - 5, NAMED_ENB));
 }
 
-TEST(test_a_secret_is_hidden_however_it_is_spelt)
-{
-    static const char *const rows[][2] = {
-        {"a pä&s/s word.", "a [secret]."},         {"p\\u00e4&s\\/s word", "[secret]"},
-        {"p&#228;&amp;s/s word", "[secret]"},      {"p%C3%A4%26s%2fs+word", "[secret]"},
-        {"pä&\033[31ms/s word", "[secret]"},       {"cMOkJnMvcyB3b3Jk", "[secret]"},
-        {"dTpww6Qmcy9zIHdvcmQ=", "dTp[secret]Q="}, {"pä&s/s wor \xff", "pä&s/s wor \xef\xbf\xbd"},
-    };
-    struct secrets secrets = {0};
-    struct buf out = {0};
-    secrets_hide(&secrets, "pä&s/s word");
-    for (size_t i = 0; i < ARRAY_LEN(rows); i++) {
-        out.len = 0;
-        secrets_redact(&secrets, (struct span){(const uint8_t *)rows[i][0], strlen(rows[i][0])}, &out);
-        assert_string_equal(buf_text(&out), rows[i][1]);
-    }
-    buf_free(&out);
-    secrets_free(&secrets);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_number_names_an_enb_only_where_it_is_listed_as_one),
         cmocka_unit_test(test_the_same_holds_for_a_tracking_area),
         cmocka_unit_test(test_a_marked_place_is_the_only_one_that_counts),
-        cmocka_unit_test(test_a_secret_is_hidden_however_it_is_spelt),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,12 +10,13 @@ struct reader {
     unsigned lines;
 };
 
-static void on_line(void *context, const char *line)
+static void on_line(void *context, const char *line, const char *flaw)
 {
     struct reader *reader = context;
     reader->lines++;
     stream_free(reader->stream, SIGKILL);
     assert_string_equal(line, "one");
+    assert_null(flaw);
 }
 
 static void on_state(void *context, enum stream_state state, const char *why)
@@ -35,9 +36,9 @@ TEST(test_a_stream_that_is_freed_in_the_middle_of_a_burst_gives_no_more_lines)
 {
     struct reader reader = {.base = event_base_new()};
     struct children *children = children_new(reader.base);
-    struct secrets secrets = {0};
+    struct redaction redaction = {0};
     reader.stream = stream_of_command(reader.base, children, (struct child_options){.command = "printf 'one\\ntwo\\n'"},
-                                      &secrets, &(struct stream_host){&reader, on_line, on_state, on_changed});
+                                      &redaction, &(struct stream_host){&reader, on_line, on_state, on_changed});
     event_base_dispatch(reader.base);
     assert_int_equal(reader.lines, 1);
     children_free(children);

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 #include "util/text.h"
 
@@ -10,6 +11,8 @@
 enum { RUN_DIGITS = sizeof(uint64_t), LEAST_DIGITS = 5 };
 
 enum { MOST_LAYERS = 3 };
+
+#define DIGITS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789"
 
 static uint64_t run_at(const char *at)
 {
@@ -31,7 +34,7 @@ static void add_form(struct redaction *redaction, const char *text, bool base64)
 /* The digits that are the text's alone, when `before` other octets come first. `last` has the digits 62 and 63. */
 static void add_base64(struct buf *out, const char *text, unsigned before, const char *last)
 {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
+    static const char digits[] = DIGITS;
     unsigned bits = 0;
     int held = -(int)(before * 4 % 6);
     for (; *text; text++) {
@@ -124,6 +127,7 @@ struct layer {
     size_t len;
     const uint32_t *origins; /* where each octet, and the end, is in the text as it came */
     bool *hidden;            /* for each octet of that */
+    struct map *searched;    /* the depth at which each layer was, by its checksum */
 };
 
 static void hide(const struct layer *layer, const char *at, size_t len)
@@ -153,9 +157,10 @@ static void hide_forms(const struct redaction *redaction, const struct layer *la
         for (const char *at = layer->text; (at = strstr(at, form)); at += strlen(form))
             hide(layer, at, strlen(form));
     }
-    for (size_t i = 0; i + RUN_DIGITS <= layer->len; i++)
-        if (map_get(&redaction->digits, run_at(layer->text + i)) != NO_INDEX)
-            hide(layer, layer->text + i, RUN_DIGITS);
+    for (const char *at = layer->text, *end; *(at += strcspn(at, DIGITS "+/-_")); at = end)
+        for (end = at + strspn(at, DIGITS "+/-_"); end - at >= RUN_DIGITS; at++)
+            if (map_get(&redaction->digits, run_at(at)) != NO_INDEX)
+                hide(layer, at, RUN_DIGITS);
     for (const char *line = layer->text; *line;) {
         line += strspn(line, " \t\r\n");
         size_t len = strcspn(line, "\r\n");
@@ -164,26 +169,41 @@ static void hide_forms(const struct redaction *redaction, const struct layer *la
     }
 }
 
-/* One kind of escape is undone at a time, since a secret may itself look like another. */
+/* `origins` has room for one more than the layer's length. */
+static void undo_all(const struct escaping *kind, const struct layer *layer, struct buf *text, uint32_t *origins)
+{
+    for (size_t at = 0; at < layer->len;) {
+        size_t made = text->len, len = layer->text[at] == kind->first ? kind->undo(layer->text + at, text) : 0;
+        while (made < text->len)
+            origins[made++] = layer->origins[at];
+        if (!len) {
+            len = (size_t)(strchrnul(layer->text + at + 1, kind->first) - layer->text) - at;
+            buf_add(text, layer->text + at, len);
+            memcpy(origins + made, layer->origins + at, len * sizeof *origins);
+        }
+        at += len;
+    }
+    origins[text->len] = layer->origins[layer->len];
+}
+
+/* One kind of escape is undone at a time, since a secret may itself look like another. Most orders give the same. */
 static void hide_in_layers(const struct redaction *redaction, const struct layer *layer, unsigned depth)
 {
-    hide_forms(redaction, layer);
-    for (const struct escaping *kind = escapings; depth < MOST_LAYERS && kind < escapings + ARRAY_LEN(escapings);
-         kind++) {
-        if (!strchr(layer->text, kind->first))
+    uint64_t checksum = (uint64_t)layer->len << 32 | crc32_z(0, (const Bytef *)layer->text, layer->len);
+    uint32_t earlier_depth = map_get(layer->searched, checksum);
+    if (earlier_depth <= depth)
+        return;
+    map_put(layer->searched, checksum, depth);
+    if (earlier_depth == NO_INDEX)
+        hide_forms(redaction, layer);
+    for (size_t kind = 0; depth < MOST_LAYERS && kind < ARRAY_LEN(escapings); kind++) {
+        if (!strchr(layer->text, escapings[kind].first))
             continue;
         struct buf text = {0};
-        uint32_t *origins = xcalloc(layer->len + 1, sizeof *origins);
-        for (size_t at = 0; at < layer->len;) {
-            size_t made = text.len, len = layer->text[at] == kind->first ? kind->undo(layer->text + at, &text) : 0;
-            buf_add(&text, layer->text + at, !len);
-            while (made < text.len)
-                origins[made++] = layer->origins[at];
-            at += len ? len : 1;
-        }
-        origins[text.len] = layer->origins[layer->len];
-        if (text.len < layer->len)
-            hide_in_layers(redaction, &(struct layer){buf_text(&text), text.len, origins, layer->hidden}, depth + 1);
+        uint32_t *origins = xmalloc((layer->len + 1) * sizeof *origins);
+        undo_all(&escapings[kind], layer, &text, origins);
+        hide_in_layers(redaction, &(struct layer){buf_text(&text), text.len, origins, layer->hidden, layer->searched},
+                       depth + 1);
         free(origins);
         buf_free(&text);
     }
@@ -200,7 +220,9 @@ void redaction_apply(const struct redaction *redaction, const char *text, struct
     bool *hidden = xcalloc(len + 1, sizeof *hidden);
     for (uint32_t i = 0; i <= len; i++)
         origins[i] = i;
-    hide_in_layers(redaction, &(struct layer){text, len, origins, hidden}, 0);
+    struct map searched = {0};
+    hide_in_layers(redaction, &(struct layer){text, len, origins, hidden, &searched}, 0);
+    map_free(&searched);
     for (size_t i = 0; i < len; i++) {
         if (!hidden[i])
             buf_add(out, text + i, 1);

@@ -26,7 +26,7 @@ void print_wrapped(const char *lead, const char *format, ...)
     struct buf safe = {0};
     text_add_printable(&safe, text);
     size_t indent = strlen(lead), column = indent;
-    fputs(lead, stdout);
+    text_print(stdout, lead);
     for (const char *word = buf_text(&safe); *word;) {
         size_t size = 1 + strcspn(word + 1, " ");
         if (*word == ' ' && column + size > COLUMNS) {
@@ -54,10 +54,9 @@ void print_list(const char *heading, json_t *list)
 
 void case_print_line(json_t *test_case)
 {
-    struct buf title = {0};
-    text_add_printable(&title, member_text(test_case, "title"));
-    printf("%-14s %s\n", member_text(test_case, "id"), buf_text(&title));
-    buf_free(&title);
+    printf("%-14s ", member_text(test_case, "id"));
+    text_print(stdout, member_text(test_case, "title"));
+    putchar('\n');
 }
 
 void case_print(json_t *test_case)

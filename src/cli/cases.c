@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "config/case_files.h"
 #include "util/flags.h"
+#include "util/json.h"
 #include "util/members.h"
 
 static const struct flag cases_flags[] = {
@@ -51,8 +52,7 @@ int command_cases(int argc, char **argv)
     if (!shown) {
         status = complain(EXIT_USAGE, &flags.problem);
     } else if (flags_has(&flags, "--json")) {
-        json_dumpf(shown, stdout, JSON_INDENT(2));
-        putchar('\n');
+        print_json(shown, JSON_INDENT(2));
     } else if (flags.operand_count) {
         case_print(shown);
     } else {

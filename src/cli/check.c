@@ -7,6 +7,7 @@
 #include "config/profile.h"
 #include "driver/file.h"
 #include "util/flags.h"
+#include "util/log.h"
 #include "util/text.h"
 
 static const struct flag check_flags[] = {
@@ -42,7 +43,10 @@ static void tell(void *context, bool progress, const char *line)
     if (progress && !isatty(STDERR_FILENO))
         return;
     clear_progress(shown);
-    fprintf(stderr, progress ? "%s" : "mmesim: %s\n", line);
+    if (progress)
+        text_print(stderr, line);
+    else
+        log_notice(line);
     *shown = progress;
 }
 
@@ -104,16 +108,14 @@ static int check_cbc_file(const char *path, struct problem *problem)
     for (size_t stream = 0; stream < STREAMS; stream++)
         for (size_t kind = 0; kind < LINE_KINDS; kind++)
             patterns += !!capabilities->lines[stream][kind];
-    struct buf name = {0};
-    text_add_printable(&name, capabilities->name);
-    printf("%s: submits by %s; %s status, %s log, %s alarms; ", buf_text(&name),
-           file->submit.command ? "a command" : "HTTP", capabilities->has_status ? "a" : "no",
-           capabilities->has_stream[SOURCE_LOG] ? "a" : "no", capabilities->has_stream[SOURCE_ALARMS] ? "some" : "no");
+    text_print(stdout, capabilities->name);
+    printf(": submits by %s; %s status, %s log, %s alarms; ", file->submit.command ? "a command" : "HTTP",
+           capabilities->has_status ? "a" : "no", capabilities->has_stream[SOURCE_LOG] ? "a" : "no",
+           capabilities->has_stream[SOURCE_ALARMS] ? "some" : "no");
     print_count(patterns, "pattern", ", ");
     print_count(json_array_size(capabilities->waivers), "waiver", "\n");
     if (!capabilities->timer)
         puts("It gives no timer, so the cases in which the MME is silent will be open.");
-    buf_free(&name);
     cbc_file_free(file);
     return EXIT_DONE;
 }

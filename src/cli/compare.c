@@ -5,6 +5,7 @@
 #include "config/result_file.h"
 #include "results/comparison.h"
 #include "results/times.h"
+#include "util/json.h"
 #include "util/members.h"
 #include "util/text.h"
 
@@ -143,8 +144,7 @@ int command_compare(int argc, char **argv)
            *new = old ? result_file_load(flags.operands[1], &flags.problem) : NULL,
            *comparison = new ? suites_compare(old, new) : NULL;
     if (comparison && flags_has(&flags, "--json")) {
-        json_dumpf(comparison, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
-        putchar('\n');
+        print_json(comparison, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
     } else if (comparison) {
         print_comparison(&flags, comparison);
     }

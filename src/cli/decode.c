@@ -8,6 +8,7 @@
 #include "trace/answers.h"
 #include "trace/replay.h"
 #include "util/flags.h"
+#include "util/json.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -61,7 +62,7 @@ static void remark(const struct decoder *decoder, const char *text)
         log_notice(text);
 }
 
-static void print_json(struct decoder *decoder, const struct trace_pdu *pdu, json_t *json, const struct asking *request)
+static void print_full(struct decoder *decoder, const struct trace_pdu *pdu, json_t *json, const struct asking *request)
 {
     if (pdu->captured) {
         decoder->line.len = 0;
@@ -76,8 +77,7 @@ static void print_json(struct decoder *decoder, const struct trace_pdu *pdu, jso
         json_object_update_new(head, json);
         json_object_set_new(json = head, "hex", json_string(buf_text(&decoder->line)));
     }
-    json_dumpf(json, stdout, (decoder->pretty ? JSON_INDENT(2) : 0) | JSON_REAL_PRECISION(9));
-    putchar('\n');
+    print_json(json, (decoder->pretty ? JSON_INDENT(2) : 0) | JSON_REAL_PRECISION(9));
     json_decref(json);
 }
 
@@ -98,7 +98,8 @@ static void print_brief(struct decoder *decoder, const struct trace_pdu *pdu, co
     for (size_t i = 0; i < findings.count; i++)
         if (!i || findings.items[i].code != findings.items[i - 1].code)
             buf_printf(line, "%s%s", i ? ", " : "; findings: ", findings.items[i].code);
-    puts(buf_text(line));
+    text_print(stdout, buf_text(line));
+    putchar('\n');
 }
 
 static void on_pdu(void *context, const struct trace_pdu *pdu)
@@ -114,7 +115,7 @@ static void on_pdu(void *context, const struct trace_pdu *pdu)
     if (decoder->brief)
         print_brief(decoder, pdu, &message, findings, request);
     else
-        print_json(decoder, pdu, trace_pdu_to_json(pdu->octets, order, &message, findings), request);
+        print_full(decoder, pdu, trace_pdu_to_json(pdu->octets, order, &message, findings), request);
     decoder->trace.stop = fflush(stdout) != 0;
     arena_reset(&decoder->arena);
 }

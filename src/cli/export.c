@@ -11,6 +11,7 @@
 #include "util/clock.h"
 #include "util/files.h"
 #include "util/flags.h"
+#include "util/text.h"
 
 /* In the order of enum export_format. */
 static const struct flag output_flags[] = {
@@ -101,6 +102,12 @@ static bool cannot_write(const char *path, struct problem *problem)
     return problem_set(problem, "cannot write %s: %s", path, strerror(errno));
 }
 
+static void print_count(const char *path, uint64_t count, char end)
+{
+    text_print(stderr, path);
+    fprintf(stderr, ": %" PRIu64 " message%s%c", count, plural(count), end);
+}
+
 static bool copy_out(struct journal_export *export, FILE *file, const char *path, struct problem *problem)
 {
     struct buf chunk = {0};
@@ -111,7 +118,7 @@ static bool copy_out(struct journal_export *export, FILE *file, const char *path
         good = progress != EXPORT_FAILED &&
                (!chunk.len || fwrite(chunk.data, chunk.len, 1, file) == 1 || cannot_write(path, problem));
         if (shows_progress && clock_now() >= next_shown) {
-            fprintf(stderr, "%s: %" PRIu64 " messages\r", path, journal_export_count(export));
+            print_count(path, journal_export_count(export), '\r');
             next_shown = clock_now() + SECOND;
         }
     }
@@ -134,9 +141,8 @@ static int write_output(struct journal_export *export, const char *path, struct 
         problem_set(problem, "%s; the export is incomplete", problem->text);
         return complain(EXIT_FAILED, problem);
     }
-    uint64_t count = journal_export_count(export);
     if (!standard)
-        fprintf(stderr, "%s: %" PRIu64 " message%s\n", path, count, count == 1 ? "" : "s");
+        print_count(path, journal_export_count(export), '\n');
     return EXIT_DONE;
 }
 

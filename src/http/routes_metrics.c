@@ -3,6 +3,7 @@
 
 #include "http/routes.h"
 #include "sbcap/tables.h"
+#include "util/text.h"
 
 /* The samples that follow are of this metric. */
 struct family {
@@ -18,15 +19,13 @@ static struct family family(struct buf *out, const char *name, const char *type,
 
 static void add_escaped(struct buf *out, const char *text)
 {
-    for (;; text++) {
-        size_t plain = strcspn(text, "\"\\\n");
-        buf_add(out, text, plain);
-        text += plain;
-        if (!*text)
-            return;
-        buf_add_text(out, "\\");
-        buf_add(out, *text == '\n' ? "n" : text, 1);
+    struct buf printable = {0};
+    text_add_printable_lines(&printable, text);
+    for (const char *at = buf_text(&printable); *at; at++) {
+        buf_add_text(out, strchr("\"\\\n", *at) ? "\\" : "");
+        buf_add(out, *at == '\n' ? "n" : at, 1);
     }
+    buf_free(&printable);
 }
 
 /* `labels` is NULL, or NULL-ended with a value after each name. */

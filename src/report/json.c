@@ -1,18 +1,20 @@
 /* A suite as JSON, with each of its runs in full in place of its line. */
+#include "util/json.h"
 #include "report/writer.h"
 #include "util/members.h"
 
 /* With `indent` before each line but the first. */
 static void add_value(struct buf *out, json_t *value, const char *indent)
 {
-    char *text = json_dumps(value, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
-    const char *at = text ? text : "null";
+    struct buf text = {0};
+    buf_add_json_as(&text, value, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
+    const char *at = text.len ? buf_text(&text) : "null";
     for (const char *end; (end = strchr(at, '\n')); at = end + 1) {
         buf_add(out, at, (size_t)(end + 1 - at));
         buf_add_text(out, indent);
     }
     buf_add_text(out, at);
-    free(text);
+    buf_free(&text);
 }
 
 static void begin(struct report *report, json_t *subject, const struct run_source *source, struct buf *out)

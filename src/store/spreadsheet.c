@@ -38,8 +38,11 @@ static bool is_among(uint32_t character, const char *set)
 
 /* An apostrophe goes before whatever would start a formula, wherever a cell might begin. That is not only at the start:
  * a spreadsheet that splits at semicolons or tabs does not honour these quotes. */
-static void add_text(struct buf *out, const char *text)
+static void add_text(struct buf *out, const char *raw)
 {
+    struct buf printable = {0};
+    text_add_printable_lines(&printable, raw);
+    const char *text = buf_text(&printable);
     buf_add_text(out, "\"");
     for (bool may_begin = true; *text;) {
         uint32_t character = text_next_char(&text);
@@ -51,6 +54,7 @@ static void add_text(struct buf *out, const char *text)
         text_add_char(out, character);
     }
     buf_add_text(out, "\"");
+    buf_free(&printable);
 }
 
 static void add_value(struct buf *out, json_t *value)

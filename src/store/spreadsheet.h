@@ -1,4 +1,4 @@
-/* Messages as CSV (RFC 4180), in which no text becomes a formula. */
+/* Messages as CSV (RFC 4180), in which no text becomes a formula, or controls a terminal. */
 #pragma once
 
 #include "store/row.h"

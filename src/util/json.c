@@ -23,6 +23,23 @@ static int add_dumped(const char *text, size_t size, void *out)
     return 0;
 }
 
+/* jansson escapes only C0. */
+void buf_add_json_as(struct buf *out, const json_t *value, size_t flags)
+{
+    struct buf raw = {0};
+    json_dump_callback(value, add_dumped, &raw, flags | JSON_ENCODE_ANY);
+    text_add_printable_lines(out, buf_text(&raw));
+    buf_free(&raw);
+}
+
+void print_json(const json_t *value, size_t flags)
+{
+    struct buf text = {0};
+    buf_add_json_as(&text, value, flags);
+    puts(buf_text(&text));
+    buf_free(&text);
+}
+
 void buf_add_json(struct buf *out, json_t *value)
 {
     buf_add_json_rounded(out, value, 15);
@@ -70,7 +87,7 @@ static void add_value(struct buf *out, json_t *value, int digits)
         }
         buf_add_text(out, "}");
     } else if (!by_parts || !add_numbers(out, value)) {
-        json_dump_callback(value, add_dumped, out, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(digits));
+        buf_add_json_as(out, value, JSON_COMPACT | JSON_REAL_PRECISION(digits));
     }
 }
 

@@ -1,4 +1,4 @@
-/* To JSON from any octets, and from JSON to a buffer. */
+/* To JSON from any octets, and from JSON to text in which no control character stands raw. */
 #pragma once
 
 #include <jansson.h>
@@ -11,6 +11,11 @@ json_t *text_to_json(const char *text);
 
 /* A new deep copy of an object, but for the member `shared`, which the two then share. Takes NULL. */
 json_t *json_copy_sharing(json_t *object, const char *shared);
+
+/* Adds `value` as jansson's flags say. */
+void buf_add_json_as(struct buf *out, const json_t *value, size_t flags);
+/* The same on standard output, with a line end. */
+void print_json(const json_t *value, size_t flags);
 
 /* Adds `value` in compact form, and releases it. */
 void buf_add_json(struct buf *out, json_t *value);

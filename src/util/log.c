@@ -124,10 +124,14 @@ void log_line_at(sim_time at, enum log_level level, const char *text)
 
 void log_notice(const char *text)
 {
-    if (logger.configured)
+    if (logger.configured) {
         log_warning("%s", text);
-    else
-        fprintf(stderr, "mmesim: %s\n", text);
+        return;
+    }
+    struct buf line = {0};
+    text_add_printable(&line, text);
+    fprintf(stderr, "mmesim: %s\n", buf_text(&line));
+    buf_free(&line);
 }
 
 void log_printf(enum log_level level, const char *format, ...)

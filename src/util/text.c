@@ -134,6 +134,8 @@ bool text_is_utf8(const char *text)
     return true;
 }
 
+/* C0, DEL, C1, the separators of lines and paragraphs, and the controls that set the direction of what follows. Joiners
+ * and the marks of direction (U+200E, U+200F, U+061C) act as letters do, and Arabic, Hebrew and emoji need them. */
 static bool disturbs_a_line(uint32_t code)
 {
     return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
@@ -147,7 +149,7 @@ void text_add_start(struct buf *out, const char *text, size_t characters)
     buf_add_text(out, *text ? "..." : "");
 }
 
-void text_add_printable(struct buf *out, const char *text)
+static void add_escaped(struct buf *out, const char *text, bool keep_lines)
 {
     for (;;) {
         const char *plain = text;
@@ -157,13 +159,33 @@ void text_add_printable(struct buf *out, const char *text)
         if (!*text)
             return;
         uint32_t code = text_next_char(&text);
-        if (code == '\n' || code == '\r')
-            buf_add_text(out, code == '\n' ? "\\n" : "\\r");
-        else if (disturbs_a_line(code))
-            buf_printf(out, "\\u%04x", code);
-        else
+        /* A CR by itself lets what follows overwrite its line. */
+        bool is_layout = code == '\t' || code == '\n' || (code == '\r' && *text == '\n');
+        if (!disturbs_a_line(code) || (keep_lines && is_layout))
             text_add_char(out, code);
+        else if (code == '\n' || code == '\r')
+            buf_add_text(out, code == '\n' ? "\\n" : "\\r");
+        else
+            buf_printf(out, "\\u%04x", code);
     }
+}
+
+void text_add_printable(struct buf *out, const char *text)
+{
+    add_escaped(out, text, false);
+}
+
+void text_add_printable_lines(struct buf *out, const char *text)
+{
+    add_escaped(out, text, true);
+}
+
+void text_print(FILE *file, const char *text)
+{
+    struct buf line = {0};
+    text_add_printable(&line, text);
+    fputs(buf_text(&line), file);
+    buf_free(&line);
 }
 
 size_t text_shared_start(const char *text, const char *other)

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include "util/buf.h"
 
@@ -40,6 +41,12 @@ void text_add_start(struct buf *out, const char *text, size_t characters);
 
 /* Adds `text` as one line of valid UTF-8: control characters and direction overrides become escapes. */
 void text_add_printable(struct buf *out, const char *text);
+
+/* The same, but tabs and line ends stay. The escapes are JSON's, so JSON keeps its values. */
+void text_add_printable_lines(struct buf *out, const char *text);
+
+/* Writes what text_add_printable adds. */
+void text_print(FILE *file, const char *text);
 
 /* The ending of a noun that is counted. */
 static inline const char *plural(uint64_t count)

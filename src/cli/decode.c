@@ -129,6 +129,9 @@ static void on_unanswered(void *context, const struct asking *request)
                request->type == SBCAP_STOP_REQUEST ? "stop" : "write-replace");
     if (request->has_reference)
         buf_printf(&text, " %u/0x%04x", request->message_identifier, request->serial_number);
+    if (request->early_response)
+        buf_printf(&text, "; #%u fits it but comes first, so if two taps took them, check their clocks",
+                   request->early_response);
     remark(decoder, buf_text(&text));
     buf_free(&text);
     decoder->unanswered++;

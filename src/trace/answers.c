@@ -42,6 +42,8 @@ static void add(struct answers *answers, const struct trace_pdu *pdu, const stru
     if (slot == answers->ring.count)
         vec_push(&answers->ring, (struct asking){0});
     give_up(answers, &answers->ring.items[slot]);
+    uint32_t earlier_alike = recent_get(&answers->latest, alike);
+    uint32_t early = earlier_alike == NO_INDEX ? recent_get(&answers->early_responses, alike) : NO_INDEX;
     answers->ring.items[slot] = (struct asking){
         .place = pdu->place,
         .time = pdu->time,
@@ -51,10 +53,11 @@ static void add(struct answers *answers, const struct trace_pdu *pdu, const stru
         .has_reference = sbcap_has(message, IE_MESSAGE_IDENTIFIER) && sbcap_has(message, IE_SERIAL_NUMBER),
         .message_identifier = message->message_identifier,
         .serial_number = message->serial_number,
+        .early_response = early == NO_INDEX ? 0 : early,
         .open = true,
         .procedure = message->envelope.procedure,
         .number = number,
-        .earlier_alike = recent_get(&answers->latest, alike),
+        .earlier_alike = earlier_alike,
         .earlier_on_association = recent_get(&answers->latest, association),
         .digest = key_with_octets(0, pdu->octets),
     };
@@ -66,9 +69,11 @@ static void add(struct answers *answers, const struct trace_pdu *pdu, const stru
 
 /* A response names only its warning. Of a request and its retry it answers the retry, and of a warning's parts the
  * first. */
-static struct asking *match_response(struct answers *answers, uint64_t key)
+static struct asking *match_response(struct answers *answers, uint64_t key, uint64_t place)
 {
     struct asking *match = NULL, *asking = find(answers, recent_get(&answers->latest, key));
+    if (!asking && place < NO_INDEX)
+        recent_put(&answers->early_responses, key, (uint32_t)place);
     for (int i = 0; asking && i < MOST_PARTS; i++, asking = find(answers, asking->earlier_alike))
         if (asking->open && (!match || (asking->digest != match->digest && match->time - asking->time < TOGETHER)))
             match = asking;
@@ -101,9 +106,11 @@ const struct asking *answers_take(struct answers *answers, const struct trace_pd
     else if (type == SBCAP_ERROR_INDICATION)
         match = match_error(answers, pdu, &message->diagnostics);
     else if (type == SBCAP_WRITE_RESPONSE || type == SBCAP_STOP_RESPONSE)
-        match = match_response(
-            answers, alike_key(association_key(pdu, &pdu->to),
-                               type == SBCAP_STOP_RESPONSE ? SBCAP_STOP_REQUEST : SBCAP_WRITE_REQUEST, message));
+        match =
+            match_response(answers,
+                           alike_key(association_key(pdu, &pdu->to),
+                                     type == SBCAP_STOP_RESPONSE ? SBCAP_STOP_REQUEST : SBCAP_WRITE_REQUEST, message),
+                           pdu->place);
     if (match)
         match->open = false;
     return match;
@@ -115,4 +122,5 @@ void answers_end(struct answers *answers)
         give_up(answers, &answers->ring.items[(answers->count + i) % answers->ring.count]);
     vec_free(&answers->ring);
     recent_free(&answers->latest);
+    recent_free(&answers->early_responses);
 }

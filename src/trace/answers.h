@@ -12,6 +12,8 @@ struct asking {
     enum sbcap_type type;
     bool has_reference;
     uint16_t message_identifier, serial_number;
+    /* The packet of a response that fits it and came before any such request, as when taps' clocks differ; or 0. */
+    uint32_t early_response;
 
     /* The rest is for the pairing. Each link is a number in the order of the askings, or NO_INDEX. */
     bool open;
@@ -26,7 +28,7 @@ struct answers {
     void *context;
     VEC(struct asking) ring;
     uint32_t count;
-    struct recent latest;
+    struct recent latest, early_responses;
 };
 
 /* Returns what the PDU answers, valid until the next call; or NULL. */

@@ -1,4 +1,4 @@
-/* pcap and pcapng files, through libpcap. */
+/* pcap and pcapng files. */
 #pragma once
 
 #include "trace/trace.h"

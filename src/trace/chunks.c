@@ -88,6 +88,15 @@ static void number_i_data(struct chunks *chunks, struct span chunk, uint64_t dir
     fragment->start = fragment->first ? 0 : last_word;
 }
 
+bool chunks_seen_by_other_tap(struct chunks *chunks, uint64_t key, const struct trace_pdu *where)
+{
+    key = key_with_address(key_with_address(key, &where->from), &where->to);
+    uint32_t tap = where->tap % NO_INDEX, first = recent_get(&chunks->taps, key);
+    if (first == NO_INDEX)
+        recent_put(&chunks->taps, key, tap);
+    return first != NO_INDEX && first != tap;
+}
+
 static void take_data(struct chunks *chunks, struct span chunk, size_t header, uint64_t direction, struct trace_pdu pdu)
 {
     uint32_t tsn = wire_number(chunk.data + 4, 4);
@@ -107,8 +116,9 @@ static void take_data(struct chunks *chunks, struct span chunk, size_t header, u
 
     /* With its octets in the key, a tool that gives every chunk the same TSN loses none. */
     uint64_t identity = key_with_octets(key_with(direction, tsn), fragment.octets);
+    bool is_copy = chunks_seen_by_other_tap(chunks, identity, &pdu);
     if (recent_get(&chunks->seen, identity) != NO_INDEX) {
-        trace_skip(chunks->trace, SKIP_RETRANSMITTED, pdu.place);
+        trace_skip(chunks->trace, is_copy ? SKIP_COPY : SKIP_RETRANSMITTED, pdu.place);
         return;
     }
     recent_put(&chunks->seen, identity, 0);
@@ -160,6 +170,7 @@ void chunks_end(struct chunks *chunks)
 {
     pieces_end(&chunks->pieces, chunks->trace);
     recent_free(&chunks->seen);
+    recent_free(&chunks->taps);
     recent_free(&chunks->associations);
     buf_free(&chunks->whole);
 }

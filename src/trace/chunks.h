@@ -4,12 +4,14 @@
 
 #include "trace/pieces.h"
 #include "trace/recent.h"
+#include "trace/wire.h"
 
 /* Zero all but the trace. */
 struct chunks {
     struct trace *trace;
     struct pieces pieces;
     struct recent seen;         /* chunks */
+    struct recent taps;         /* the first to see each chunk on a path, and each fragment of IP */
     struct recent associations; /* by their tags and their paths */
     uint32_t association_count;
     struct buf whole;
@@ -19,24 +21,13 @@ struct chunks {
  * packet had more octets than these. */
 bool chunks_look_like_sctp(struct span packet, bool cut);
 
-/* `where` has the packet's place, time and hosts. */
+/* `where` has the packet's place, time, hosts and tap. */
 void chunks_take(struct chunks *chunks, struct span packet, bool cut, struct trace_pdu where);
 
+/* Whether another tap than this was the first to see what the key stands for, between the same two addresses. */
+bool chunks_seen_by_other_tap(struct chunks *chunks, uint64_t key, const struct trace_pdu *where);
+
 void chunks_end(struct chunks *chunks);
-
-/* A number of up to four octets, the first one highest. */
-static inline uint32_t wire_number(const uint8_t *at, size_t octets)
-{
-    uint32_t number = 0;
-    while (octets--)
-        number = number << 8 | *at++;
-    return number;
-}
-
-static inline struct span span_after(struct span span, size_t len)
-{
-    return len < span.len ? (struct span){span.data + len, span.len - len} : (struct span){span.data, 0};
-}
 
 /* Makes a key of another and the address, with its port. */
 uint64_t key_with_address(uint64_t key, const struct address *address);

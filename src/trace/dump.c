@@ -29,7 +29,7 @@ struct dump *dump_new(struct trace *trace)
 
 void dump_fault(struct dump *dump, uint64_t line, size_t column, const char *cause)
 {
-    if (!dump->trace->stop)
+    if (!trace_stopped(dump->trace))
         dump->trace->fault(dump->trace->context, line, column, cause);
 }
 
@@ -42,7 +42,7 @@ static void fault_too_long(struct dump *dump, uint64_t line)
 
 void dump_note(struct dump *dump, uint64_t line, const struct problem *text)
 {
-    if (!dump->trace->stop)
+    if (!trace_stopped(dump->trace))
         dump->trace->note(dump->trace->context, line, text->text);
 }
 
@@ -146,6 +146,8 @@ static void copy_plainly(struct buf *out, const char *line)
 
 static bool take_more(struct dump *dump, const char *text)
 {
+    if (dump->holding == HOLDS_TSHARK_TREE)
+        return dump_take_more_tshark_tree(dump, text);
     if (dump->holding == HOLDS_OTHER_BASE)
         return !strcmp(text, "*") || (hex_width(text) == strlen("0000000") && strspn(text, "0") < hex_width(text));
     return dump->holding == HOLDS_HEX       ? dump_take_more_hex(dump, text)
@@ -170,8 +172,8 @@ void dump_line(struct dump *dump, const char *line, uint64_t number)
     dump_flush(dump);
     if (only(text, BLANKS))
         dump->under = UNDER_NO_HEADING;
-    if (only(text, BLANKS) || *text == '#' || dump_take_hex(dump, text, true) || dump_take_offsets(dump, text) ||
-        dump_take_hex(dump, text, false))
+    if (only(text, BLANKS) || *text == '#' || dump_take_tshark_tree(dump, text) || dump_take_hex(dump, text, true) ||
+        dump_take_offsets(dump, text) || dump_take_hex(dump, text, false))
         return;
     enum hex_found found = dump_take_from_words(dump, text);
     if (found != FOUND_PDU && !dump_take_literal(dump) && !dump_take_heading(dump, text) &&

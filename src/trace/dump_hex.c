@@ -93,7 +93,7 @@ void dump_cut_text_column(struct dump *dump)
 static bool take_more_base64(struct dump *dump, const char *text)
 {
     struct hex_run run = {.start = text + strspn(text, BLANKS "\"'")};
-    run.end = base64_read(run.start, &dump->digits);
+    run.end = base64_read(run.start, SIZE_MAX, &dump->digits);
     size_t width = (size_t)(run.end - run.start);
     if (dump->base64_width % 4 || !width || width > dump->base64_width || !only(run.end, "=" AFTER_HEX) ||
         outline_starts(digits_span(&dump->digits)))
@@ -199,7 +199,7 @@ enum hex_found dump_take_from_words(struct dump *dump, const char *text)
     if (!numbered && dump->digits.count && !outline_is_whole(digits_span(&dump->digits)) && is_meant_as_hex(text))
         return FOUND_NOTHING;
     enum hex_found first = hex_find(text, &dump->digits, &run);
-    for (enum hex_found found = first; found == FOUND_PDU && !dump->trace->stop;
+    for (enum hex_found found = first; found == FOUND_PDU && !trace_stopped(dump->trace);
          found = hex_find(run.end, &dump->digits, &run)) {
         start_hex(dump, run, true);
         if (!only(run.end, AFTER_HEX))

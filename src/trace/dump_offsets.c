@@ -63,7 +63,7 @@ bool dump_take_more_offsets(struct dump *dump, const char *text)
     const char *first = text + strspn(text, BLANKS);
     if (*first == '*' && only(first + 1, BLANKS))
         return dump->block.repeats = true;
-    for (const char *word = first; word; word = next_word(text, word)) {
+    for (const char *word = first; word && !trace_stopped(dump->trace); word = next_word(text, word)) {
         struct offset_line line;
         uint64_t repeated = 0;
         if (!offset_line_read(word, &line, &dump->octets) || (word != first && !line.group_width))
@@ -116,7 +116,7 @@ bool dump_take_offsets(struct dump *dump, const char *text)
         return true;
     }
     const char *first = text + strspn(text, BLANKS);
-    for (const char *word = first; word; word = next_word(text, word)) {
+    for (const char *word = first; word && !trace_stopped(dump->trace); word = next_word(text, word)) {
         struct offset_line line;
         if (!offset_line_read(word, &line, &dump->octets) ||
             !starts_block(&line, buf_span(&dump->octets), word != first))

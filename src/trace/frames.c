@@ -3,10 +3,10 @@
 #include <netinet/in.h>
 #include <pcap/dlt.h>
 
-enum { ETHER_IPV4 = 0x0800, ETHER_IPV6 = 0x86dd, ETHER_MPLS = 0x8847 };
-enum { ETHER_VLAN = 0x8100, ETHER_OUTER_VLAN = 0x88a8, ETHER_OLD_OUTER_VLAN = 0x9100 };
+#include "trace/layers.h"
+
 enum { IPV4_HEADER = 20, IPV6_HEADER = 40, IPV6_EXTENSION = 8, UDP_HEADER = 8, SCTP_OVER_UDP_PORT = 9899 };
-enum { NO_ETHERTYPE = -1, TAG = 4 };
+enum { NO_ETHERTYPE = -1 };
 
 struct link_layer {
     int type;
@@ -23,7 +23,7 @@ static const struct link_layer link_layers[] = {
 
 struct datagram {
     struct address from, to;
-    uint8_t protocol;
+    uint8_t protocol, hops_left;
     struct span payload;
     bool cut;
     uint32_t id, offset;
@@ -38,20 +38,17 @@ const struct link_layer *link_layer_of(int type)
     return NULL;
 }
 
-/* The IP packet in the frame; empty if it has none. */
-static struct span open_link(const struct link_layer *link, struct span frame)
+/* Takes the headers before its IP packet off the frame. */
+static enum layer open_link(const struct link_layer *link, struct span *frame, unsigned *depth)
 {
-    struct span rest = span_after(frame, link->header);
-    if (!rest.len || link->ethertype_at == NO_ETHERTYPE)
-        return rest;
-    uint32_t type = wire_number(frame.data + link->ethertype_at, 2);
-    for (; rest.len > TAG && (type == ETHER_VLAN || type == ETHER_OUTER_VLAN || type == ETHER_OLD_OUTER_VLAN);
-         rest = span_after(rest, TAG))
-        type = wire_number(rest.data + 2, 2);
-    for (; rest.len > TAG && type == ETHER_MPLS; rest = span_after(rest, TAG))
-        if (rest.data[2] & 1) /* the last label */
-            return span_after(rest, TAG);
-    return type == ETHER_IPV4 || type == ETHER_IPV6 ? rest : span_after(rest, rest.len);
+    if (frame->len < link->header)
+        return LAYER_SHORT;
+    enum layer layer = link->type == DLT_SCTP ? LAYER_SCTP
+                       : link->ethertype_at == NO_ETHERTYPE
+                           ? LAYER_IP
+                           : layer_of_ethertype(wire_number(frame->data + link->ethertype_at, 2));
+    *frame = span_after(*frame, link->header);
+    return layers_open(layer, frame, depth);
 }
 
 /* A frame may have padding after its packet. One from a card that segments for its host has a length of 0. */
@@ -69,6 +66,7 @@ static bool open_ipv4(struct span packet, struct datagram *datagram)
     *datagram = (struct datagram){.from.family = AF_INET,
                                   .to.family = AF_INET,
                                   .protocol = packet.data[9],
+                                  .hops_left = packet.data[8],
                                   .id = wire_number(packet.data + 4, 2),
                                   .offset = (fragment & 0x1fff) * 8,
                                   .more = fragment & 0x2000};
@@ -83,10 +81,16 @@ static bool is_fragment(const struct datagram *datagram)
     return datagram->offset || datagram->more;
 }
 
-/* Passes IPv6's extension headers, and the authentication header of either version. */
+/* IPv6's extension headers, and the authentication header of either version. */
+static bool is_extension(uint8_t protocol)
+{
+    return protocol == IPPROTO_HOPOPTS || protocol == IPPROTO_ROUTING || protocol == IPPROTO_DSTOPTS ||
+           protocol == IPPROTO_FRAGMENT || protocol == IPPROTO_AH;
+}
+
 static void open_extensions(struct datagram *datagram)
 {
-    while (datagram->payload.len >= IPV6_EXTENSION && !is_fragment(datagram)) {
+    while (datagram->payload.len >= IPV6_EXTENSION && is_extension(datagram->protocol) && !is_fragment(datagram)) {
         const uint8_t *header = datagram->payload.data;
         size_t len = IPV6_EXTENSION * (header[1] + 1);
         if (datagram->protocol == IPPROTO_FRAGMENT) {
@@ -96,9 +100,6 @@ static void open_extensions(struct datagram *datagram)
             len = IPV6_EXTENSION;
         } else if (datagram->protocol == IPPROTO_AH) {
             len = 4 * (header[1] + 2);
-        } else if (datagram->protocol != IPPROTO_HOPOPTS && datagram->protocol != IPPROTO_ROUTING &&
-                   datagram->protocol != IPPROTO_DSTOPTS) {
-            return;
         }
         datagram->protocol = header[0];
         datagram->payload = span_after(datagram->payload, len);
@@ -107,19 +108,16 @@ static void open_extensions(struct datagram *datagram)
 
 static void open_ipv6(struct span packet, struct datagram *datagram)
 {
-    *datagram = (struct datagram){.from.family = AF_INET6, .to.family = AF_INET6, .protocol = packet.data[6]};
+    *datagram = (struct datagram){
+        .from.family = AF_INET6, .to.family = AF_INET6, .protocol = packet.data[6], .hops_left = packet.data[7]};
     memcpy(datagram->from.ip, packet.data + 8, 16);
     memcpy(datagram->to.ip, packet.data + 24, 16);
     set_payload(datagram, packet, IPV6_HEADER, IPV6_HEADER + wire_number(packet.data + 4, 2));
 }
 
-static bool open_frame(const struct link_layer *link, struct span frame, struct datagram *datagram)
+static bool open_ip(struct span packet, struct datagram *datagram)
 {
-    struct span packet = open_link(link, frame);
-    if (link->type == DLT_SCTP)
-        *datagram = (struct datagram){
-            .from.family = AF_INET, .to.family = AF_INET, .protocol = IPPROTO_SCTP, .payload = packet};
-    else if (packet.len >= IPV6_HEADER && packet.data[0] >> 4 == 6)
+    if (packet.len >= IPV6_HEADER && packet.data[0] >> 4 == 6)
         open_ipv6(packet, datagram);
     else if (packet.len < IPV4_HEADER || packet.data[0] >> 4 != 4 || !open_ipv4(packet, datagram))
         return false;
@@ -127,19 +125,26 @@ static bool open_frame(const struct link_layer *link, struct span frame, struct 
     return true;
 }
 
+static bool may_hold_sctp(uint8_t protocol)
+{
+    return layer_of_ip_protocol(protocol) != LAYER_OTHER;
+}
+
 const struct link_layer *link_layer_guess(struct span frame)
 {
     enum { MOST_PADDING = 32 };
     for (const struct link_layer *link = link_layers; link < link_layers + ARRAY_LEN(link_layers); link++) {
+        struct span packet = frame;
         struct datagram datagram;
-        if (!open_frame(link, frame, &datagram) || !datagram.payload.len)
+        enum layer layer = open_link(link, &packet, &(unsigned){0});
+        if (layer == LAYER_SCTP && chunks_look_like_sctp(frame, false))
+            return link;
+        if (layer != LAYER_IP || !open_ip(packet, &datagram) || !datagram.payload.len)
             continue;
-        bool carries = datagram.protocol == IPPROTO_SCTP || datagram.protocol == IPPROTO_UDP;
         size_t padding = (size_t)(frame.data + frame.len - (datagram.payload.data + datagram.payload.len));
         /* With no EtherType to go by, the packet must show more itself. */
-        if (link->type == DLT_SCTP
-                ? chunks_look_like_sctp(frame, false)
-                : link->ethertype_at != NO_ETHERTYPE || (carries && !datagram.cut && padding <= MOST_PADDING))
+        if (link->ethertype_at != NO_ETHERTYPE ||
+            (may_hold_sctp(datagram.protocol) && !datagram.cut && padding <= MOST_PADDING))
             return link;
     }
     return NULL;
@@ -150,21 +155,22 @@ size_t frame_size(struct span start)
     enum { PLAIN_IPV4 = 0x45, PLAIN_IPV6 = 0x60, TO_PROTOCOL = 10, LONGEST_START = 128 };
     start.len = start.len < LONGEST_START ? start.len : LONGEST_START;
     for (const struct link_layer *link = link_layers; link < link_layers + ARRAY_LEN(link_layers); link++) {
-        struct span ip = open_link(link, start);
-        if (ip.len < TO_PROTOCOL || (ip.data[0] != PLAIN_IPV4 && ip.data[0] != PLAIN_IPV6))
+        struct span ip = start;
+        if (open_link(link, &ip, &(unsigned){0}) != LAYER_IP || ip.len < TO_PROTOCOL ||
+            (ip.data[0] != PLAIN_IPV4 && ip.data[0] != PLAIN_IPV6))
             continue;
         bool ipv4 = ip.data[0] == PLAIN_IPV4;
-        uint8_t protocol = ip.data[ipv4 ? 9 : 6];
-        if (protocol == IPPROTO_SCTP || protocol == IPPROTO_UDP)
+        if (may_hold_sctp(ip.data[ipv4 ? 9 : 6]))
             return start.len - ip.len +
                    (ipv4 ? wire_number(ip.data + 2, 2) : IPV6_HEADER + wire_number(ip.data + 4, 2));
     }
     return 0;
 }
 
-/* Returns whether the datagram is now whole. */
-static bool reassemble(struct frames *frames, struct datagram *datagram, uint64_t place)
+/* Returns whether the datagram is now whole. Its fragments may come by different taps, as from bonded links. */
+static bool reassemble(struct frames *frames, struct datagram *datagram, const struct trace_pdu *where)
 {
+    struct trace *trace = frames->chunks.trace;
     uint64_t key = (uint64_t)datagram->protocol << 32 | datagram->id;
     struct fragment fragment = {.series = key_with_address(key_with_address(key, &datagram->from), &datagram->to),
                                 .start = datagram->offset,
@@ -172,46 +178,71 @@ static bool reassemble(struct frames *frames, struct datagram *datagram, uint64_
                                 .first = !datagram->offset,
                                 .last = !datagram->more,
                                 .octets = datagram->payload,
-                                .place = place};
+                                .place = where->place};
     if (datagram->cut || !datagram->payload.len) {
-        trace_skip(frames->chunks.trace, datagram->cut ? SKIP_CUT : SKIP_MALFORMED, place);
+        trace_skip(trace, datagram->cut ? SKIP_CUT : SKIP_MALFORMED, where->place);
         return false;
     }
-    if (!pieces_add(&frames->chunks.pieces, frames->chunks.trace, &fragment, &frames->datagram))
+    if (chunks_seen_by_other_tap(&frames->chunks, key_with_octets(key_with(key, fragment.start), fragment.octets),
+                                 where)) {
+        trace_skip(trace, SKIP_COPY, where->place);
+        return false;
+    }
+    if (!pieces_add(&frames->chunks.pieces, trace, &fragment, &frames->datagram))
         return false;
     datagram->payload = buf_span(&frames->datagram);
+    datagram->offset = 0;
+    datagram->more = false;
+    open_extensions(datagram);
     return true;
 }
 
-/* RFC 6951. Any port may carry it. */
-static bool open_udp(struct datagram *datagram)
+/* Any port may carry SCTP (RFC 6951). On a tunnel's port, what leads to an IP packet is the tunnel. */
+static enum layer open_udp(struct span *rest, bool cut, unsigned *depth)
 {
-    const uint8_t *header = datagram->payload.data;
-    datagram->payload = span_after(datagram->payload, UDP_HEADER);
-    return datagram->payload.len &&
-           (wire_number(header, 2) == SCTP_OVER_UDP_PORT || wire_number(header + 2, 2) == SCTP_OVER_UDP_PORT ||
-            chunks_look_like_sctp(datagram->payload, datagram->cut));
+    if (rest->len < UDP_HEADER)
+        return LAYER_SHORT;
+    uint16_t from = wire_number(rest->data, 2), to = wire_number(rest->data + 2, 2);
+    struct span payload = *rest = span_after(*rest, UDP_HEADER);
+    enum layer layer = layers_open(layer_of_udp(from, to, payload), rest, depth);
+    bool is_sctp = from == SCTP_OVER_UDP_PORT || to == SCTP_OVER_UDP_PORT || chunks_look_like_sctp(payload, cut);
+    if (!payload.len || !is_sctp || (layer == LAYER_IP && open_ip(*rest, &(struct datagram){0})))
+        return layer;
+    *rest = payload;
+    return LAYER_SCTP;
 }
 
 void frames_take(struct frames *frames, const struct link_layer *link, struct span frame, bool cut,
                  struct trace_pdu where)
 {
-    struct trace *trace = frames->chunks.trace;
-    struct datagram datagram;
-    if (!open_frame(link, frame, &datagram)) {
-        trace_skip(trace, cut && frame.len < link->header + IPV6_HEADER ? SKIP_CUT : SKIP_NOT_SCTP, where.place);
-        return;
+    struct span rest = frame;
+    unsigned depth = 0;
+    enum layer layer = open_link(link, &rest, &depth);
+    where.from = where.to = (struct address){.family = AF_INET};
+    where.tap = key_with_octets(where.tap, (struct span){frame.data, frame.len - rest.len});
+    while (layer == LAYER_IP) {
+        struct datagram datagram;
+        if (!open_ip(rest, &datagram)) {
+            layer = cut && rest.len < IPV6_HEADER ? LAYER_SHORT : LAYER_OTHER;
+            break;
+        }
+        where.from = datagram.from;
+        where.to = datagram.to;
+        where.tap = key_with(key_with_address(key_with_address(where.tap, &where.from), &where.to), datagram.hops_left);
+        bool worth_joining = may_hold_sctp(datagram.protocol) || is_extension(datagram.protocol);
+        if (is_fragment(&datagram) && worth_joining && !reassemble(frames, &datagram, &where))
+            return;
+        rest = datagram.payload;
+        cut = datagram.cut;
+        layer = ++depth > MOST_LAYERS    ? LAYER_TOO_DEEP
+                : is_fragment(&datagram) ? LAYER_OTHER
+                                         : layer_of_ip_protocol(datagram.protocol);
+        layer = layer == LAYER_UDP ? open_udp(&rest, cut, &depth) : layers_open(layer, &rest, &depth);
     }
-    datagram.cut |= cut && link->type == DLT_SCTP;
-    bool carries = datagram.protocol == IPPROTO_SCTP || datagram.protocol == IPPROTO_UDP;
-    if (carries && is_fragment(&datagram) && !reassemble(frames, &datagram, where.place))
-        return;
-    where.from = datagram.from;
-    where.to = datagram.to;
-    if (datagram.protocol == IPPROTO_SCTP || (carries && open_udp(&datagram)))
-        chunks_take(&frames->chunks, datagram.payload, datagram.cut, where);
+    if (layer == LAYER_SCTP)
+        chunks_take(&frames->chunks, rest, cut, where);
     else
-        trace_skip(trace, SKIP_NOT_SCTP, where.place);
+        trace_skip(frames->chunks.trace, layer_skip(layer, cut), where.place);
 }
 
 void frames_end(struct frames *frames)

@@ -1,4 +1,4 @@
-/* From frames, through their link layer, IP and perhaps UDP, to SCTP. */
+/* From frames, through their link layer, IP and any tunnels, to SCTP. */
 #pragma once
 
 #include "trace/chunks.h"
@@ -19,7 +19,8 @@ const struct link_layer *link_layer_guess(struct span frame);
 /* The size of such a frame by its IP header, of which a start is enough; or 0. */
 size_t frame_size(struct span start);
 
-/* `where` has the frame's place and time. `cut` says that the frame had more octets than these. */
+/* `where` has the frame's place and time, and its interface as the tap. `cut` says that the frame had more octets than
+ * these. */
 void frames_take(struct frames *frames, const struct link_layer *link, struct span frame, bool cut,
                  struct trace_pdu where);
 

@@ -6,7 +6,7 @@
 #include "util/text.h"
 
 /* Enough digits to tell a PDU's start; and the fewest that are believed where a line is wrapped before that. */
-enum { TELLING_DIGITS = 24, FEWEST_DIGITS = 16 };
+enum { TELLING_DIGITS = 2 * OUTLINE_TELLING_OCTETS, FEWEST_DIGITS = 16 };
 
 void digits_add(struct digits *digits, unsigned value)
 {
@@ -53,6 +53,7 @@ static const char *next_group(const char *end, size_t width)
 static struct hex_run read_groups(const char *text, bool half, size_t enough, struct digits *digits)
 {
     struct hex_run run = {.start = text, .end = text};
+    size_t size = 0; /* it is worked out again only once that many octets are there */
     digits_cut(digits, 0);
     for (const char *at = after_prefix(text); !run.lone && digits->count < enough;) {
         size_t width = hex_width(at);
@@ -63,8 +64,13 @@ static struct hex_run read_groups(const char *text, bool half, size_t enough, st
         run.end = at + width;
         if ((digits->count + half) % 2)
             run.lone = run.end - 1;
-        if (enough == UNTIL_WHOLE && outline_is_whole(digits_span(digits)))
-            break;
+        struct span octets = digits_span(digits);
+        if (enough == UNTIL_WHOLE && octets.len >= size) {
+            size = outline_size(octets);
+            if (size && size == octets.len)
+                break;
+            size = size && size < octets.len ? SIZE_MAX : size;
+        }
         at = next_group(run.end, width);
     }
     return run;
@@ -97,12 +103,12 @@ static struct hex_run read_among_words(const char *text, struct digits *digits)
     return run.lone || has_words(run.end) ? read_groups(text, false, UNTIL_WHOLE, digits) : run;
 }
 
-const char *base64_read(const char *text, struct digits *digits)
+const char *base64_read(const char *text, size_t enough, struct digits *digits)
 {
     static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     unsigned bits = 0, held = 0;
     digits_cut(digits, 0);
-    for (const char *letter; *text && (letter = strchr(alphabet, *text)); text++) {
+    for (const char *letter; *text && digits->count < enough && (letter = strchr(alphabet, *text)); text++) {
         bits = (bits << 6 | (unsigned)(letter - alphabet)) & 0xfff;
         for (held += 6; held >= 4; held -= 4)
             digits_add(digits, bits >> (held - 4) & 0xf);
@@ -111,11 +117,13 @@ const char *base64_read(const char *text, struct digits *digits)
     return text;
 }
 
+/* Only the start of each word is read until it shows a PDU, so that the time does not grow as the line's square. */
 enum hex_found hex_find(const char *text, struct digits *digits, struct hex_run *run)
 {
     enum hex_found found = FOUND_NOTHING;
-    const char *no_base64_before = text;
+    bool in_base64 = false;
     for (const char *at = text; *at; at++) {
+        in_base64 &= isalnum((uint8_t)*at) || *at == '+' || *at == '/';
         if (!isalnum((uint8_t)*at) || (at > text && isalnum((uint8_t)at[-1])))
             continue;
         *run = read_groups(at, false, TELLING_DIGITS, digits);
@@ -126,12 +134,14 @@ enum hex_found hex_find(const char *text, struct digits *digits, struct hex_run 
         }
         if (digits->count >= TELLING_DIGITS)
             found = FOUND_OTHER_HEX;
-        if (at < no_base64_before)
+        if (in_base64)
             continue;
-        no_base64_before = base64_read(at, digits);
-        *run = (struct hex_run){.start = at, .end = no_base64_before, .base64 = true};
-        if (outline_starts(digits_span(digits)))
+        in_base64 = true;
+        base64_read(at, TELLING_DIGITS, digits);
+        if (outline_starts(digits_span(digits))) {
+            *run = (struct hex_run){.start = at, .end = base64_read(at, SIZE_MAX, digits), .base64 = true};
             return FOUND_PDU;
+        }
     }
     return found;
 }

@@ -42,8 +42,8 @@ struct hex_run {
  * digit completes an octet of the line before. */
 struct hex_run hex_read(const char *text, bool half, struct digits *digits);
 
-/* Reads a word of base64 in place of what `digits` had, and returns its end. */
-const char *base64_read(const char *text, struct digits *digits);
+/* Reads a word of base64, or as much as makes `enough` digits, in place of what `digits` had. Returns where it ends. */
+const char *base64_read(const char *text, size_t enough, struct digits *digits);
 
 enum hex_found { FOUND_NOTHING, FOUND_OTHER_HEX, FOUND_PDU };
 

@@ -63,13 +63,14 @@ static const char *read_number(const char *text, struct buf *octets, bool *hex)
     return end;
 }
 
-static struct literal read_list(const char *text, struct buf *octets)
+/* It stops once it has `enough` octets. */
+static struct literal read_list(const char *text, size_t enough, struct buf *octets)
 {
     struct literal list = {.form = LITERAL_LIST};
     bool hex = false, commas = false, decimals = false;
     octets->len = 0;
     text = skip_blanks(text);
-    for (const char *end; (end = read_number(text, octets, &hex));) {
+    for (const char *end; octets->len < enough && (end = read_number(text, octets, &hex));) {
         text = skip_blanks(end);
         list.open = *text == ',';
         commas |= list.open;
@@ -94,9 +95,12 @@ static struct literal find_list(const char *line, struct buf *octets)
 {
     const char *first = skip_blanks(line);
     for (const char *at = first; *at; at += *at != '\0') {
-        struct literal list = read_list(at, octets);
         /* A log has lists of other things, so among its words only the start of a PDU will do. */
         bool in_code = at == first || at[-1] == '{' || (at[-1] == '[' && at == first + 1);
+        /* Such a start may be looked for at each number of a list, so the rest is read only once it is found. */
+        struct literal list = read_list(at, OUTLINE_TELLING_OCTETS, octets);
+        if (in_code || outline_may_start(buf_span(octets)))
+            list = read_list(at, SIZE_MAX, octets);
         list.sure &= in_code && (octets->len > 1 || list.open);
         if (list.sure)
             return list;
@@ -195,7 +199,7 @@ struct literal literal_find(const char *line, struct buf *octets)
 struct literal literal_resume(const char *line, enum literal_form form, struct buf *octets)
 {
     if (form == LITERAL_LIST)
-        return read_list(line, octets);
+        return read_list(line, SIZE_MAX, octets);
     const char *start = *skip_blanks(line) == '\\' ? skip_blanks(line) : next_quote(line);
     return start ? read_string(start, octets) : (struct literal){0};
 }

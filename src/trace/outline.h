@@ -3,6 +3,9 @@
 
 #include "util/buf.h"
 
+/* No more than these are needed to tell the start of a PDU. */
+enum { OUTLINE_TELLING_OCTETS = 12 };
+
 /* Whether the octets start as a PDU does, as far as its first IE. Other octets hardly ever do. */
 bool outline_starts(struct span octets);
 

@@ -8,7 +8,7 @@
 #include "trace/offsets.h"
 #include "trace/outline.h"
 
-enum holding { HOLDS_NOTHING, HOLDS_HEX, HOLDS_OFFSETS, HOLDS_LITERAL, HOLDS_OTHER_BASE };
+enum holding { HOLDS_NOTHING, HOLDS_HEX, HOLDS_OFFSETS, HOLDS_LITERAL, HOLDS_OTHER_BASE, HOLDS_TSHARK_TREE };
 
 struct hex_line {
     uint64_t number;
@@ -97,8 +97,10 @@ void dump_give_literal(struct dump *dump);
 bool dump_take_more_hex(struct dump *dump, const char *text);
 bool dump_take_more_offsets(struct dump *dump, const char *text);
 bool dump_take_more_literal(struct dump *dump);
+bool dump_take_more_tshark_tree(struct dump *dump, const char *text);
 
 /* Each takes the line in hand if it is of its form, and returns whether it is. */
+bool dump_take_tshark_tree(struct dump *dump, const char *text);
 bool dump_take_hex(struct dump *dump, const char *text, bool only_a_pdu);
 bool dump_take_offsets(struct dump *dump, const char *text);
 enum hex_found dump_take_from_words(struct dump *dump, const char *text);

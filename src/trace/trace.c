@@ -12,18 +12,30 @@
 #include "util/limits.h"
 #include "util/lines.h"
 
+#define OUTSIDE "; if SBc-AP is in there, capture it outside the tunnel"
+
 static const struct {
     const char *noun, *after;
 } skips[TRACE_SKIPS] = {
     [SKIP_TEXT] = {"line", "of text with no PDU"},
     [SKIP_OTHER_HEX] = {"line", "of text with hex that does not start as an SBc-AP PDU does"},
+    [SKIP_OTHER_LINK] = {"packet", "of a link layer that is not read; the first is "},
     [SKIP_NOT_SCTP] = {"packet", "with no SCTP"},
+    [SKIP_ESP] = {"packet", "of IPsec ESP, which is not opened" OUTSIDE},
+    [SKIP_IPCOMP] = {"packet", "of IPComp, which is not opened" OUTSIDE},
+    [SKIP_MACSEC] = {"packet", "of encrypted MACsec, which is not opened" OUTSIDE},
+    [SKIP_WIREGUARD] = {"packet", "of WireGuard, which is not opened" OUTSIDE},
+    [SKIP_OPENVPN] = {"packet", "of OpenVPN, which is not opened" OUTSIDE},
+    [SKIP_L2TP] = {"packet", "of L2TP, which is not opened" OUTSIDE},
+    [SKIP_OTHER_GRE] = {"packet", "of a kind of GRE that is not opened" OUTSIDE},
+    [SKIP_TOO_DEEP] = {"packet", "past the limit on nested headers"},
     [SKIP_CUT] = {"packet", "cut short by the tool that took it; capture with no snapshot length"},
     [SKIP_MALFORMED] = {"packet", "with a malformed header or chunk"},
     [SKIP_NO_DATA] = {"SCTP packet", "with no DATA"},
     [SKIP_OTHER_PROTOCOL] = {"chunk", "of other protocols than SBc-AP"},
     [SKIP_OTHER_PPID] = {"chunk", "on SBc-AP's port with a PPID other than 24 or 0"},
     [SKIP_RETRANSMITTED] = {"retransmitted chunk", "that had been seen"},
+    [SKIP_COPY] = {"duplicate", "of what another tap had seen"},
     [SKIP_INCOMPLETE] = {"fragment", "whose other parts are missing"},
     [SKIP_TOO_LARGE] = {"message", "past the limit on a PDU's size"},
 };
@@ -32,12 +44,13 @@ bool trace_tell_skipped(const struct trace *trace, enum trace_skip kind, struct 
 {
     uint64_t count = trace->skipped[kind].count;
     int what = (int)strcspn(skips[kind].after, ";");
-    problem_set(out, "skipped %" PRIu64 " %s%s %.*s (%s%s %" PRIu64 ")%s", count, skips[kind].noun,
+    problem_set(out, "skipped %" PRIu64 " %s%s %.*s (%s%s %" PRIu64 ")%s%s", count, skips[kind].noun,
                 count == 1 ? "" : "s", what, skips[kind].after,
                 count == 1          ? ""
                 : trace->is_capture ? "the first in "
                                     : "the first on ",
-                trace->is_capture ? "packet" : "line", trace->skipped[kind].first, skips[kind].after + what);
+                trace->is_capture ? "packet" : "line", trace->skipped[kind].first, skips[kind].after + what,
+                kind == SKIP_OTHER_LINK ? trace->other_link : "");
     return count;
 }
 
@@ -110,7 +123,7 @@ static bool read_dump(struct trace *trace, struct input *input, struct problem *
     input->on_pause = on_pause;
     input->context = dump;
     const char *line;
-    for (size_t len; !trace->stop && (line = lines_next(lines, &len));)
+    for (size_t len; !trace_stopped(trace) && (line = lines_next(lines, &len));)
         dump_line(dump, line, lines_number(lines));
     dump_end(dump);
     bool good = !lines_failed(lines);

@@ -1,6 +1,8 @@
 /* The SBc-AP PDUs in what people bring: a capture, or a dump as some tool printed it. docs/traces.md has the forms. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "findings/findings.h"
 #include "util/input.h"
 
@@ -16,19 +18,30 @@ struct trace_pdu {
     struct address from, to;
     uint16_t stream;
     uint32_t association; /* the same in both directions and on every path; from 1 */
+    uint64_t tap;         /* a key of where it was seen: the interface, the link's header, the tunnels and the hops */
 };
 
 /* What is passed over, and counted. */
 enum trace_skip {
     SKIP_TEXT,
     SKIP_OTHER_HEX,
+    SKIP_OTHER_LINK,
     SKIP_NOT_SCTP,
+    SKIP_ESP,
+    SKIP_IPCOMP,
+    SKIP_MACSEC,
+    SKIP_WIREGUARD,
+    SKIP_OPENVPN,
+    SKIP_L2TP,
+    SKIP_OTHER_GRE,
+    SKIP_TOO_DEEP,
     SKIP_CUT,
     SKIP_MALFORMED,
     SKIP_NO_DATA,
     SKIP_OTHER_PROTOCOL,
     SKIP_OTHER_PPID,
     SKIP_RETRANSMITTED,
+    SKIP_COPY,
     SKIP_INCOMPLETE,
     SKIP_TOO_LARGE,
     TRACE_SKIPS,
@@ -42,8 +55,9 @@ struct trace {
     void (*fault)(void *context, uint64_t line, size_t column, const char *cause);
     /* What was assumed about a line. */
     void (*note)(void *context, uint64_t line, const char *text);
-    uint16_t port;      /* PPID 0 is SBc-AP on this port, as it is on SBCAP_PORT */
-    size_t most_octets; /* of a PDU in a dump; 0 for LIMIT_PDU_OCTETS */
+    uint16_t port;                /* PPID 0 is SBc-AP on this port, as it is on SBCAP_PORT */
+    size_t most_octets;           /* of a PDU in a dump; 0 for LIMIT_PDU_OCTETS */
+    const atomic_bool *cancelled; /* another thread sets it to end the reading; or NULL */
 
     bool stop; /* a callback sets it to hear no more */
     bool is_capture;
@@ -51,6 +65,7 @@ struct trace {
     struct {
         uint64_t count, first; /* the place of the first */
     } skipped[TRACE_SKIPS];
+    char other_link[64]; /* the name of the first link layer that was skipped */
 };
 
 /* Reads a capture, a dump, or the bare octets of one PDU, whichever the source holds. Fails with "name: cause" or
@@ -77,9 +92,14 @@ struct finding_list trace_findings(const struct trace_pdu *pdu, const struct sbc
 
 /* For the readers. */
 
+static inline bool trace_stopped(const struct trace *trace)
+{
+    return trace->stop || (trace->cancelled && *trace->cancelled);
+}
+
 static inline void trace_give(struct trace *trace, const struct trace_pdu *pdu)
 {
-    if (!trace->stop) {
+    if (!trace_stopped(trace)) {
         trace->pdus++;
         trace->pdu(trace->context, pdu);
     }

@@ -9,11 +9,13 @@ import pytest
 from checking import capped
 from codecs_under_test import encode, large_pdu, vectors
 from doc_examples import examples
-from packets import (CARRIERS, CBC, FIRST, LAST, LINKS, MME, SACK, TAGGED_LINKS, UDP, conversation, data,
-                     fragments, frame, i_data, ipv4, ipv6, packet, pcap, pcapng, sctp, udp)
+from packets import (CARRIERS, CBC, FIRST, LAST, LINKS, MME, SACK, TAGGED_LINKS, UDP, block, conversation, data,
+                     fragments, frame, i_data, interface, ipv4, ipv4_fragments, ipv6, mixed_pcapng, packet,
+                     packet_block, pcap, pcapng, sctp, section, udp)
 from peer import stop, write
-from program import PROGRAM, attempt, run
+from program import PROGRAM, TOP, attempt, run
 from pytest_mmesim import wait_until
+from tunnels import CLOSED_TUNNELS, FAR, NEAR, TUNNELS, VXLAN, ethernet, in_fragments, over_udp
 
 VECTORS = {vector["name"]: bytes.fromhex(vector["hex"]) for vector in vectors("pdus.jsonl")}
 SMALL = [octets for octets in VECTORS.values() if len(octets) < 300]
@@ -232,10 +234,153 @@ def test_a_cut_file_gives_what_it_has_and_says_where_it_ends(saved, make):
 def test_a_file_that_cannot_be_read_is_told_why(saved):
     radio = pcap("raw", [])[:20] + (105).to_bytes(4, "little")
     assert "its link layer is 802.11" in run("decode", saved(radio), status=2).stderr
-    one = [packet(CBC, MME, data(1, STOP))]
-    mixed = run("decode", saved(pcapng("raw", one) + pcapng("ethernet", [])), status=2)
-    assert len(mixed.stdout.splitlines()) == 1 and "save each interface apart" in mixed.stderr
     assert "this is neither text, nor a pcap" in run("decode", saved(bytes(range(1, 256))), status=2).stderr
+
+
+def remarks(path, status=0):
+    """What is said of a capture, but for its PDUs and their answers."""
+    lines = run("decode", "--brief", path, status=status).stdout.splitlines()
+    return [line for line in lines if line.startswith("skipped")]
+
+
+@pytest.mark.parametrize("name, count", [("merged.pcapng", 2), ("two-exports.pcapng", 8), ("vxlan.pcap", 2),
+                                         ("erspan.pcap", 2)])
+def test_captures_from_taps_give_the_pdus_that_tshark_finds_and_their_answers(name, count):
+    path = TOP / "tests/data/captures" / name
+    assert places(we_find(path)) == tshark_finds(path)
+    assert answered(path) == ([number if number % 2 else None for number in range(count)], [])
+
+
+def test_interfaces_and_sections_may_differ(saved):
+    path = saved(mixed_pcapng([packet(CBC, MME, data(tsn, STOP)) for tsn in range(8)]))
+    found = we_find(path)
+    assert places(found) == tshark_finds(path)
+    assert [line["time"] for line in found] == [
+        *(f"2023-11-14T22:13:{seconds:.6f}Z" for seconds in (20.000001, 20.000002, 20.003, 20.004, 20.5, 21, 22.5)),
+        "1970-01-01T00:00:00.000000Z"]
+
+
+def test_the_finest_units_of_time_do_not_overflow(saved):
+    units = {19: 10 ** 19, 0x80 | 63: 2 ** 63}
+    found = we_find(saved(b"".join(
+        section() + interface("raw", resolution=code)
+        + packet_block(packet(CBC, MME, data(code, STOP)), 0, unit * 7 // 4) for code, unit in units.items())))
+    assert [line["time"] for line in found] == ["1970-01-01T00:00:01.750000Z"] * 2
+
+
+def test_an_interface_of_another_link_layer_is_named_and_the_rest_is_read(saved):
+    path = saved(section() + interface(105) + interface("raw") + packet_block(bytes(40))
+                 + packet_block(packet(CBC, MME, data(1, STOP)), 1))
+    assert places(we_find(path)) == [(2, STOP.hex())]
+    assert remarks(path) == ["skipped 1 packet of a link layer that is not read (packet 1); the first is 802.11"]
+
+
+DAMAGE = {
+    "has the impossible length 13": b"\6\0\0\0\x0d\0\0\0" + bytes(8),
+    "has the impossible length 16": block(6, bytes(4)),
+    "has 4294967292 octets, and the limit is 16 MiB": b"\6\0\0\0\xfc\xff\xff\xff" + bytes(8),
+    "has one length at its start and another at its end": block(5, bytes(20))[:-4] + bytes(4),
+    "is a packet of interface 1, which its section does not describe": packet_block(bytes(20), 1),
+    "is too short for its packet of 99 octets": block(6, bytes(12) + b"c\0\0\0" * 2),
+    "has an option that runs past its end": block(1, bytes(8) + b"\2\0\x09\0"),
+    "gives a unit of time that is too small to count a second in": interface("raw", resolution=20),
+    "starts a section of version 2; only version 1 is read": section(version=2),
+    "starts a section, and has no mark of its byte order": block(0x0A0D0D0A, bytes(16)),
+}
+
+
+@pytest.mark.parametrize("cause", DAMAGE)
+def test_a_damaged_block_is_told_with_its_place(saved, cause):
+    sound = pcapng("raw", [packet(CBC, MME, data(1, STOP))])
+    done = run("decode", saved(sound + DAMAGE[cause]), status=2)
+    assert len(done.stdout.splitlines()) == 1
+    assert "cannot be read after packet 1" in done.stderr
+    assert f": the block at octet {len(sound)} {cause}\n" in done.stderr
+
+
+def test_interfaces_are_limited(saved):
+    done = run("decode", saved(section() + interface(1) * 65537), status=2)
+    assert "past the limit of 65536 interfaces" in done.stderr
+
+
+def test_a_packet_on_two_taps_is_shown_once_and_is_no_retransmission(tmp_path):
+    request = packet(CBC, MME, data(1, STOP))
+    packets = [request, *ipv4_fragments(MME, CBC, sctp(MME, CBC, data(1, STOPPED))), request]
+    taps = {"first": pcap("ethernet", [ethernet(ip) for ip in packets]),
+            "vlan": pcap("vlan", [frame("vlan", ip) for ip in packets]),
+            "mirror": pcap("ethernet", [TUNNELS["erspan 2"](ip) for ip in packets]), "raw": pcap("raw", packets)}
+    for name, content in taps.items():
+        (tmp_path / name).write_bytes(content)
+    for order in [], ["-a"]:
+        subprocess.run(["mergecap", *order, "-w", "merged", *taps], cwd=tmp_path, check=True)
+        assert [line["hex"] for line in we_find(tmp_path / "merged")] == [STOP.hex(), STOPPED.hex()]
+        assert answered(tmp_path / "merged") == ([None, 1], [])
+        assert [line.split(" (")[0] for line in remarks(tmp_path / "merged")] == [
+            "skipped 1 retransmitted chunk that had been seen", "skipped 12 duplicates of what another tap had seen"]
+
+
+def test_the_fragments_of_a_packet_may_come_by_different_taps(saved):
+    last, first = ipv4_fragments(CBC, MME, sctp(CBC, MME, data(1, STOP)))
+    path = saved(section() + interface("raw") * 2 + packet_block(first, 0) + packet_block(last, 1))
+    assert places(we_find(path)) == tshark_finds(path) == [(2, STOP.hex())]
+
+
+def test_an_answer_before_its_request_is_pointed_out(saved):
+    hint = "; #1 fits it but comes first, so if two taps took them, check their clocks"
+    early = run("decode", saved(talk((0, MME, CBC, STOPPED), (0.001, CBC, MME, STOP), (5, CBC, MME, STOP))))
+    assert [line.endswith(hint) for line in early.stderr.splitlines() if "no answer to" in line] == [True, False]
+
+
+def test_every_tunnel_gives_the_pdus_that_tshark_finds(saved):
+    frames, sent = [], []
+    for name, wrap in TUNNELS.items():
+        for carry in ipv4, ipv6:
+            for whole in True, False:
+                inner = carry(CBC, MME, sctp(CBC, MME, data(len(sent), STOP)))
+                frames += [wrap(inner)] if whole else in_fragments(wrap(inner), carry is ipv6)
+                sent.append((name, len(frames), "192.0.2.1:40000" if carry is ipv4 else "[2001:db8::1]:40000"))
+    path = saved(pcap("ethernet", frames))
+    found, names = we_find(path), {number: name for name, number, _ in sent}
+    assert [(names[line["packet"]], line["packet"], line["from"]) for line in found] == sent
+    judged = tshark_finds(path, "-dudp.port==8472,vxlan", "-dmpls.label==17,pwethnocw", "-dmpls.label==18,pwethcw")
+    assert [names[number] for number in names if number not in dict(judged)] == []
+    assert places(found) == judged
+    assert remarks(path) == []
+
+
+def test_tunnels_nest_with_fragments_at_each_level_up_to_a_limit(saved):
+    packets = ipv4_fragments(CBC, MME, sctp(CBC, MME, data(1, STOP)))
+    for name in "gtp-u", "erspan 3", "vxlan":
+        packets = [piece[14:] for inner in packets for piece in in_fragments(TUNNELS[name](inner))]
+    path = saved(packets)
+    assert places(we_find(path)) == tshark_finds(path) == [(len(packets), STOP.hex())]
+    nested = [packet(CBC, MME, data(1, STOP))]
+    while len(nested) < 33:
+        nested.append(ipv4(NEAR, FAR, nested[-1], 4))
+    assert places(we_find(saved(nested[-2:]))) == [(1, STOP.hex())]
+    assert remarks(saved(nested[-2:])) == ["skipped 1 packet past the limit on nested headers (packet 2)"]
+
+
+@pytest.mark.parametrize("name", CLOSED_TUNNELS)
+def test_a_tunnel_that_is_not_opened_is_named(saved, name):
+    frames = CLOSED_TUNNELS[name]
+    (remark,) = remarks(saved(pcap("ethernet", frames)), status=2)
+    assert remark.startswith(f"skipped {len(frames)} packet") and f" of {name}" in remark
+
+
+def test_a_port_alone_makes_no_tunnel(saved):
+    plain = [ipv4(CBC, MME, udp(sctp(CBC, MME, data(port, STOP)), port), UDP) for port in (4789, 4500, 37008, 6635)]
+    tunnelled = [over_udp(4789, VXLAN + ethernet(packet(CBC, MME, data(port, STOP))), port)[14:]
+                 for port in (9899, 2152)]
+    path = saved([*plain, *tunnelled, over_udp(4500, bytes(40))[14:], over_udp(2152, b"\x32\1" + bytes(10))[14:]])
+    assert [line["packet"] for line in we_find(path)] == [1, 2, 3, 4, 5, 6]
+    assert remarks(path) == ["skipped 2 packets with no SCTP (the first in packet 7)"]
+
+
+def test_a_tunnel_that_the_snapshot_length_cuts_is_said_to_be_cut(saved):
+    for snap in 44, 60, 70, 110:
+        path = saved(pcap("ethernet", [TUNNELS["vxlan"](packet(CBC, MME, data(1, STOP)))], snap=snap))
+        assert remarks(path, status=2)[0].startswith("skipped 1 packet cut short by the tool")
 
 
 def test_memory_does_not_grow_with_the_file(tmp_path):

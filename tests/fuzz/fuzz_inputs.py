@@ -13,8 +13,9 @@ import yaml
 TOP = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(TOP / "tests/support"))
 sys.path.insert(0, str(TOP / "contrib"))
+sys.path.insert(0, str(TOP / "tests"))
 
-import packets  # noqa: E402
+from fuzz import trace_seeds  # noqa: E402
 from peer import stop, write  # noqa: E402
 
 GET, POST, PUT, DELETE = "0123"
@@ -172,20 +173,7 @@ def api():
 
 
 def trace():
-    pdus = [bytes.fromhex(vector["hex"]) for vector in vectors() if len(vector["hex"]) < 600]
-    for path in sorted(TOP.glob("tests/data/dumps/*/*")):
-        yield step("r0", path.read_bytes())
-    yield step("r0", pdus[0].hex().encode("utf-16"))
-    for number, pdu in enumerate(pdus):
-        yield script(step("d" + chr(number % 6), pdu), step("n0"), step("r0", pdu))
-    talk = packets.conversation(pdus[::4])
-    for number, link in enumerate(packets.LINKS):
-        for carry in packets.CARRIERS.values():
-            frames = [packets.frame(link, packet) for sent in talk for packet in carry(*sent)]
-            yield script(step("n0"), *(step("f" + chr(number), frame) for frame in frames[:12]))
-        capture = packets.pcap(link, frames[:8])
-        yield from (step("r0", form) for form in (capture, gzip.compress(capture, mtime=0)))
-        yield step("r0", packets.pcapng(link, frames[:8]))
+    return trace_seeds.seeds([bytes.fromhex(vector["hex"]) for vector in vectors()], step, script, long)
 
 
 # For each target, its seeds and the folders whose short string literals are its dictionary.

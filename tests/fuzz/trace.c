@@ -10,6 +10,8 @@
 #include "trace/replay.h"
 #include "util/limits.h"
 
+enum { MOST_DECODED = 500 };
+
 struct watch {
     struct trace trace;
     struct answers answers;
@@ -25,6 +27,9 @@ static void on_pdu(void *context, const struct trace_pdu *pdu)
     INVARIANT(pdu->octets.len && pdu->octets.len <= LIMIT_PDU_OCTETS && pdu->place && pdu->time >= 0);
     watch->last.len = 0;
     buf_add(&watch->last, pdu->octets.data, pdu->octets.len);
+    /* A long input may hold 100,000 PDUs. The time that it is given is for reading them. */
+    if (watch->trace.pdus > MOST_DECODED)
+        return;
     struct arena arena = {0};
     struct sbcap_message message;
     sbcap_decode(pdu->octets, MNC_ORDER_S1AP, &arena, &message);

@@ -59,8 +59,8 @@ def ipv6(source, target, payload, protocol=SCTP):
     return struct.pack(">IHBB16s16s", 6 << 28, len(payload), protocol, 64, *hosts) + payload
 
 
-def udp(payload, port=9899):
-    return struct.pack(">HHHH", port, port, 8 + len(payload), 0) + payload
+def udp(payload, port=9899, source_port=None):
+    return struct.pack(">HHHH", source_port or port, port, 8 + len(payload), 0) + payload
 
 
 def packet(source, target, *chunks, tag=None):
@@ -70,15 +70,15 @@ def packet(source, target, *chunks, tag=None):
 identities = itertools.count(1)
 
 
-def ipv4_fragments(source, target, payload):
+def ipv4_fragments(source, target, payload, protocol=SCTP):
     identity = next(identities) % 65536
-    return [ipv4(source, target, payload[at:at + 32], SCTP, at // 8 | 0x2000 * (at + 32 < len(payload)), identity)
+    return [ipv4(source, target, payload[at:at + 32], protocol, at // 8 | 0x2000 * (at + 32 < len(payload)), identity)
             for at in range(0, len(payload), 32)][::-1]
 
 
-def ipv6_fragments(source, target, payload):
+def ipv6_fragments(source, target, payload, protocol=SCTP):
     identity = next(identities)
-    return [ipv6(source, target, struct.pack(">BBHI", SCTP, 0, at | (at + 32 < len(payload)), identity)
+    return [ipv6(source, target, struct.pack(">BBHI", protocol, 0, at | (at + 32 < len(payload)), identity)
                  + payload[at:at + 32], 44) for at in range(0, len(payload), 32)]
 
 
@@ -118,11 +118,47 @@ def pcap(link, frames, times=None, order="<", snap=262144):
         + octets[:snap] for octets, time in zip(frames, times or itertools.count(0, 1000)))
 
 
-def pcapng(link, frames):
-    def block(kind, body):
-        body += bytes(-len(body) % 4)
-        return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
+def padded(octets):
+    return octets + bytes(-len(octets) % 4)
 
-    return b"".join([block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1)),
-                     block(1, struct.pack("<HHI", LINKS[link][0], 0, 0)),
-                     *(block(6, struct.pack("<5I", 0, 0, 0, len(octets), len(octets)) + octets) for octets in frames)])
+
+def block(kind, body, order="<"):
+    length = struct.pack(order + "I", len(padded(body)) + 12)
+    return struct.pack(order + "I", kind) + length + padded(body) + length
+
+
+def section(order="<", version=1):
+    return block(0x0A0D0D0A, struct.pack(order + "IHHq", 0x1A2B3C4D, version, 0, -1), order)
+
+
+def interface(link, order="<", snap=0, resolution=None, offset=None):
+    """`link` is a name, or a number of the file format."""
+    options = {2: b"tap-1", 9: resolution is not None and bytes([resolution]),
+               14: offset and struct.pack(order + "q", offset)}
+    return block(1, struct.pack(order + "HHI", LINKS[link][0] if link in LINKS else link, 0, snap) + b"".join(
+        struct.pack(order + "HH", code, len(value)) + padded(value) for code, value in options.items() if value), order)
+
+
+def packet_block(octets, index=0, ticks=0, order="<"):
+    return block(6, struct.pack(order + "5I", index, *divmod(ticks, 2 ** 32), len(octets), len(octets)) + octets, order)
+
+
+def pcapng(link, frames):
+    return section() + interface(link) + b"".join(map(packet_block, frames))
+
+
+def mixed_pcapng(packets):
+    """Eight IP packets, in sections and on interfaces that differ in all that they can, and in each kind of block."""
+    first, second, third, fourth, fifth, sixth, seventh, eighth = packets
+    return b"".join([
+        section(), interface("ethernet", snap=65535), interface("raw", resolution=9),
+        packet_block(frame("ethernet", first), 0, EPOCH * 10 ** 6 + 1),
+        packet_block(second, 1, EPOCH * 10 ** 9 + 2000),
+        block(4, bytes(4)), block(0x1234, b"of a later version"), block(0xBAD, struct.pack("<I", 32473) + b"custom"),
+        interface("cooked", resolution=3, offset=EPOCH), packet_block(frame("cooked", third), 2, 3),
+        block(2, struct.pack("<HH4I", 1, 7, *divmod(EPOCH * 10 ** 9 + 4 * 10 ** 6, 2 ** 32), *[len(fourth)] * 2)
+              + fourth),
+        section(">"), interface("cooked 2", ">", resolution=0x80 | 10), interface("raw", ">", resolution=0, offset=-60),
+        packet_block(frame("cooked 2", fifth), 0, EPOCH * 1024 + 512, ">"), packet_block(sixth, 1, EPOCH + 61, ">"),
+        section(), interface("raw", resolution=10, offset=EPOCH), packet_block(seventh, 0, 25 * 10 ** 9),
+        block(3, struct.pack("<I", len(eighth)) + eighth)])

@@ -30,6 +30,7 @@ struct api {
     struct http_host host;
     uint64_t findings[FINDING_CODES];
 
+    atomic_bool stopping; /* no reply will be sent any more, so long work may be left undone */
     atomic_uint connections, websockets, waits;
     atomic_size_t held; /* octets of bodies and replies under way */
     atomic_ullong backlogs_dropped;

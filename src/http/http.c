@@ -20,7 +20,6 @@ struct http {
     struct lws_protocols protocols[4];
     pthread_t thread;
     bool running;
-    atomic_bool stopping;
 };
 
 bool http_check_options(const struct http_options *options, struct problem *problem)
@@ -38,7 +37,7 @@ bool http_check_options(const struct http_options *options, struct problem *prob
 static void *run_web(void *context)
 {
     struct http *http = context;
-    while (!http->stopping && lws_service(http->web.context, 0) >= 0) {
+    while (!http->web.api.stopping && lws_service(http->web.context, 0) >= 0) {
         workers_finish(http->web.workers);
         websockets_greet(http->web.websockets);
     }
@@ -128,7 +127,7 @@ void http_stop(struct http *http)
         return;
     struct web *web = &http->web;
     if (http->running) {
-        http->stopping = true;
+        web->api.stopping = true;
         lws_cancel_service(web->context);
         pthread_join(http->thread, NULL);
     }

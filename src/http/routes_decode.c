@@ -84,7 +84,8 @@ static enum place take_text(struct call *call)
 static enum place decode_text(struct call *call)
 {
     struct decoding *decoding = call->copied;
-    decoding->trace = (struct trace){.context = decoding, .pdu = on_pdu, .fault = on_fault, .note = on_note};
+    decoding->trace = (struct trace){
+        .context = decoding, .pdu = on_pdu, .fault = on_fault, .note = on_note, .cancelled = &call->api->stopping};
     decoding->items = json_array();
     decoding->errors = json_array();
     decoding->notes = json_array();
@@ -97,9 +98,12 @@ static enum place decode_text(struct call *call)
         if (trace_tell_skipped(&decoding->trace, kind, &remark))
             json_array_append_new(decoding->notes, json_string(remark.text));
     arena_free(&decoding->arena);
-    return reply_json(
-        call, 200,
-        json_pack("{so so so}", "items", decoding->items, "errors", decoding->errors, "notes", decoding->notes));
+    json_t *found =
+        json_pack("{so so so}", "items", decoding->items, "errors", decoding->errors, "notes", decoding->notes);
+    if (!call->api->stopping)
+        return reply_json(call, 200, found);
+    json_decref(found);
+    return reply_error(call, 503, "the server is stopping");
 }
 
 const struct http_route decode_routes[] = {

@@ -1,4 +1,5 @@
 """PDUs as tools print them: through `mmesim decode`, `mmesim cbc raw` and the API."""
+import http.client
 import json
 import subprocess
 
@@ -25,6 +26,11 @@ def sample(name):
 def pdus(lines):
     """The octets of what `mmesim decode` printed."""
     return encode(map(json.loads, lines.splitlines()))
+
+
+def tshark(*options):
+    return subprocess.run(["tshark", "-n", "-r", TOP / "tests/data/captures/vxlan.pcap", *options], capture_output=True,
+                          text=True, check=True).stdout
 
 
 def decode(text, **options):
@@ -132,11 +138,52 @@ def test_a_log_gives_its_pdus_and_counts_its_other_lines():
     assert "found no SBc-AP PDU" in run("decode", "/dev/null", status=2).stderr
 
 
-@pytest.mark.parametrize("line, count", [("rx " + f"{STOP} " * 20000 + "done", 20000), ("0000" + "  20" * 200000, 1),
-                                         ("x " + "(0, " * 200000, 0)], ids=["pdus", "spaces", "brackets"])
+LONG_LINES = {
+    "pdus": ("rx " + f"{STOP} " * 20000 + "done", 20000),
+    "spaces": ("0000" + "  20" * 200000, 1),
+    "brackets": ("x " + "(0, " * 200000, 0),
+    "numbers in a log": ("rx " + "0xff 0x00 " * 100000, 0),
+    "numbers and then a pdu": ("rx " + "0xff 0x00 " * 100000
+                               + " ".join(map("{:#04x}".format, b"\xff" + bytes.fromhex(STOP))), 1),
+    "pdus in a word of base64": ("rx: " + f"z+{STOP}+" * 20000, 20000),
+}
+
+
+@pytest.mark.parametrize("line, count", LONG_LINES.values(), ids=LONG_LINES)
 def test_a_long_line_takes_no_longer_than_its_length(line, count):
     done = attempt("decode", "--brief", input=line, **capped(150, 10))
     assert done.returncode in (0, 1, 2) and done.stdout.count("line 1: ") == count
+
+
+@pytest.mark.parametrize("options, name, line", [
+    ("json -x", "json or jsonraw", 3), ("json", "json or jsonraw", 3), ("jsonraw", "json or jsonraw", 3),
+    ("ek -x", "ek", 1), ("pdml", "pdml", 4), ("psml", "psml", 2)])
+def test_a_tree_from_tshark_is_named_once_and_the_rest_is_decoded(options, name, line):
+    done = decode(tshark("-T", *options.split()) + WRITE)
+    assert (done.returncode, pdus(done.stdout)) == (2, [WRITE])
+    assert [each for each in done.stderr.splitlines() if "skipped" not in each] == [
+        f"mmesim: line {line}, this is the output of tshark -T {name}, which is not read; give the capture itself, or "
+        "the output of tshark -x with no -T"]
+
+
+def test_a_part_of_a_tree_is_named_too_and_the_way_round_works():
+    tree = json.loads(tshark("-T", "json", "-x"))
+    for text in json.dumps(tree), json.dumps(tree[0]["_source"], indent=1), tshark("-T", "ek", "-x").split("\n")[1]:
+        done = decode(text)
+        assert (done.returncode, done.stdout, done.stderr.count("the output of tshark -T")) == (2, "", 1)
+    assert run("decode", "--brief", input=tshark("-x")).stdout.count(": stop ") == 2
+
+
+def test_the_server_ends_while_it_has_dumps_to_decode(mmesim):
+    sim = mmesim()
+    body = json.dumps({"text": "rx " + "0xff 0x00 " * 400000})
+    clients = [http.client.HTTPConnection(sim.url.removeprefix("http://")) for _ in range(4)]
+    for client in clients:
+        client.request("POST", "/api/v1/decode", body, {"Content-Type": "application/json"})
+    assert json.load(clients[0].getresponse())["items"] == []
+    assert sim.stop() == 0
+    for client in clients:
+        client.close()
 
 
 def test_the_dump_in_the_docs_prints_what_they_show():

@@ -47,6 +47,19 @@ TEST(test_replies_do_not_depend_on_how_the_octets_are_cut)
     bench_api_close(&bench);
 }
 
+TEST(test_a_decode_is_given_up_once_the_server_stops)
+{
+    struct bench_api bench;
+    struct buf out = {0};
+    bench_api_open(&bench);
+    bench.api.stopping = true;
+    bench_api_call(&bench, "POST", "/api/v1/decode", span_of("{\"text\":\"0001000f000002000500021112000b00024010\"}"),
+                   &out);
+    assert_int_equal(status_of(&out), 503);
+    buf_free(&out);
+    bench_api_close(&bench);
+}
+
 static void spoil(struct rng *rng, const char *text, struct buf *out)
 {
     static const char likely[] = "0123456789\"{}[],:%&=?/-.\r\n ";
@@ -221,6 +234,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_replies_do_not_depend_on_how_the_octets_are_cut),
+        cmocka_unit_test(test_a_decode_is_given_up_once_the_server_stops),
         cmocka_unit_test(test_a_spoilt_conversation_never_gets_a_server_error),
         cmocka_unit_test(test_a_refused_call_gives_a_json_error_and_changes_nothing),
         cmocka_unit_test(test_the_signalling_thread_never_works_through_a_large_tree),

@@ -335,6 +335,9 @@ static bool add_document(struct loader *loader, struct document *document, bool 
         if (good && !built_in)
             json_object_set_new(loader->replaced, text_of(id->value), json_true());
     }
+    if (good && !field_count(cases) && !json_object_size(fragments->value))
+        log_warning("%s: the file %s, so it adds no case", document->name,
+                    root.value ? "has nothing under \"cases\"" : "is empty");
     if (good && !built_in && redefines)
         apply_fragments(loader, document);
     if (!good)

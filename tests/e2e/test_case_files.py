@@ -125,3 +125,12 @@ def test_a_wrong_case_file_is_told_with_its_line(tmp_path, text, complaint):
     done = attempt("cases", "--cases", tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert f"own.yaml{complaint}" in done.stderr
+
+
+@pytest.mark.parametrize("text, cause", [("", "is empty"), ("# later\n", "is empty"),
+                                         ("version: 1\ncases:\n", 'has nothing under "cases"')])
+def test_a_case_file_with_no_case_is_told(tmp_path, text, cause):
+    (tmp_path / "own.yaml").write_text(text)
+    done = run("cases", "--cases", tmp_path)
+    assert f"own.yaml: the file {cause}, so it adds no case" in done.stderr
+    assert done.stdout == run("cases").stdout

@@ -26,6 +26,7 @@ enum remark {
     NEAR_REPEAT,
     BAD,
     FOREIGN,
+    NO_PLMN,
     UNCLEAR,
     ON_ENB_0,
     RUNS_ON,
@@ -45,6 +46,7 @@ static const struct {
     [NEAR_REPEAT] = {"skipped", "repeating a cell, with other values in a column that is not read"},
     [BAD] = {"skipped", "with a fault"},
     [FOREIGN] = {"loaded", "with a PLMN that the profile's plmn does not list"},
+    [NO_PLMN] = {"loaded", "with no PLMN under the profile's, though other rows give another"},
     [UNCLEAR] = {"loaded", "with a radio or a state that is not understood"},
     [ON_ENB_0] = {"loaded", "with so small an identity that the cell is on eNB 0"},
     [RUNS_ON] = {"read", "with a quoted field that runs over several lines"},
@@ -71,6 +73,7 @@ struct reading {
         unsigned first_line;
     } remarks[REMARKS];
     size_t rows;
+    bool several_plmns; /* a cell is not in the profile's first */
     struct repeats repeats;
     struct map served; /* by a tracking area's index and an MME's; and with LIMIT_MMES, by any */
 };
@@ -179,6 +182,9 @@ static bool add_cell(struct reading *reading, const struct row_reader *reader, c
             remark(reading, ON_ENB_0);
         if (row->foreign)
             remark(reading, FOREIGN);
+        if (!row->has_plmn)
+            remark(reading, NO_PLMN);
+        reading->several_plmns |= key_plmn(row->plan.key) != reading->import->plmns[0];
     }
     return serve(reading, index, row) || place(reading);
 }
@@ -404,7 +410,7 @@ static bool conclude(struct reading *reading)
     const char *name = reading->source->name;
     for (size_t i = 0; i < REMARKS; i++) {
         size_t rows = reading->remarks[i].rows;
-        if (rows)
+        if (rows && (i != NO_PLMN || reading->several_plmns))
             import_note(reading->import, name, 0, "%s %zu row%s %s (%sline %u)", remarks[i].before, rows,
                         rows == 1 ? "" : "s", remarks[i].after, rows == 1 ? "" : "the first on ",
                         reading->remarks[i].first_line);

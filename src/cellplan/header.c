@@ -24,11 +24,12 @@ static const struct {
     [COLUMN_ECI] = {.usual = NAMES("eci", "ecid", "cellidentity", "eutrancellid", "eutrancellidentity"),
                     .spare = NAMES("ecellid", "longcellid", "lteci", "ltecellid", "eutracelid")},
     [COLUMN_ENB] = {.usual = NAMES("enb", "enbid", "enodeb", "enodebid"),
-                    .spare = NAMES("enbno", "enbnumber", "enodebno", "enodebnumber", "lnbts", "lnbtsid")},
+                    .spare = NAMES("enbno", "enbnumber", "enodebno", "enodebnumber", "lnbts", "lnbtsid", "idenb",
+                                   "idenodeb")},
     [COLUMN_KIND] = {.usual = NAMES("enbkind", "enbtype", "enbidtype", "enodebtype"), .loose = NAMES("kind")},
     [COLUMN_LOCAL] = {.usual = NAMES("local", "localid", "localcell", "localcellid", "celllocalid", "lcid", "lcrid"),
                       .loose = NAMES("sector", "sectorid")},
-    [COLUMN_CELL] = {.usual = NAMES("cellid", "ci", "cid"), .loose = NAMES("cell")},
+    [COLUMN_CELL] = {.usual = NAMES("cellid", "ci", "cid"), .loose = NAMES("cell"), .spare = NAMES("idcell")},
     [COLUMN_NAME] = {.usual = NAMES("name", "cellname"), .loose = NAMES("sitename", "site", "label")},
     [COLUMN_LAT] = {.usual = NAMES("lat", "latitude")},
     [COLUMN_LON] = {.usual = NAMES("lon", "lng", "long", "longitude")},
@@ -86,29 +87,47 @@ static enum fit fit_of(const struct heading *heading, enum column column, const 
     return NO_FIT;
 }
 
-static bool lacks(const struct header *header, const struct splitter *row, const char *what, enum column column,
-                  struct problem *problem)
+static bool add_unknown_headings(const struct header *header, const struct splitter *row, struct problem *problem)
 {
     struct buf unused = {0};
     header_add_unused(header, row, &unused);
-    problem_set(problem, "no column holds %s: head one \"%s\", or name it under cells_file.columns.%s%s%s", what,
-                column_names[column], column_names[column], unused.len ? "; these headings are not known: " : "",
-                buf_text(&unused));
+    if (unused.len)
+        problem_set(problem, "%s; these headings are not known: %s", problem->text, buf_text(&unused));
     buf_free(&unused);
     return false;
 }
 
+static bool lacks(const struct header *header, const struct splitter *row, const char *what, enum column column,
+                  struct problem *problem)
+{
+    problem_set(problem, "no column holds %s: head one \"%s\", or name it under cells_file.columns.%s", what,
+                column_names[column], column_names[column]);
+    return add_unknown_headings(header, row, problem);
+}
+
+/* The columns that come in pairs. */
+static const struct {
+    const char *what;
+    enum column other;
+} halves[COLUMNS] = {
+    [COLUMN_LAT] = {"the latitude", COLUMN_LON},
+    [COLUMN_LON] = {"the longitude", COLUMN_LAT},
+    [COLUMN_MCC] = {"the MCC", COLUMN_MNC},
+    [COLUMN_MNC] = {"the MNC", COLUMN_MCC},
+};
+
+bool header_fail_on_half(enum column given, const char *heading, struct problem *problem)
+{
+    enum column other = halves[given].other;
+    return problem_set(problem,
+                       "column \"%.47s\" is read as %s, but no column holds %s: head one \"%s\", or name it under "
+                       "cells_file.columns.%s; or to read neither, set columns: {%s: false}",
+                       heading, halves[given].what, halves[other].what, column_names[other], column_names[other],
+                       column_names[given]);
+}
+
 static bool check_columns(const struct header *header, const struct splitter *row, struct problem *problem)
 {
-    static const struct {
-        enum column given, needed;
-        const char *what;
-    } pairs[] = {
-        {COLUMN_LAT, COLUMN_LON, "the longitude"},
-        {COLUMN_LON, COLUMN_LAT, "the latitude"},
-        {COLUMN_MCC, COLUMN_MNC, "the MNC"},
-        {COLUMN_MNC, COLUMN_MCC, "the MCC"},
-    };
     bool whole = header_has(header, COLUMN_ECGI) || header_has(header, COLUMN_ECI) || header_has(header, COLUMN_CELL);
     if (!whole && header_has(header, COLUMN_LOCAL) && !header_has(header, COLUMN_ENB))
         return lacks(header, row, "the eNB id", COLUMN_ENB, problem);
@@ -117,13 +136,17 @@ static bool check_columns(const struct header *header, const struct splitter *ro
                                               : lacks(header, row, "the cell's identity", COLUMN_ECI, problem);
     if (!header_has(header, COLUMN_TAC))
         return lacks(header, row, "the tracking area code", COLUMN_TAC, problem);
-    for (size_t i = 0; i < ARRAY_LEN(pairs); i++)
-        if (header_has(header, pairs[i].given) && !header_has(header, pairs[i].needed))
-            return lacks(header, row, pairs[i].what, pairs[i].needed, problem);
+    for (enum column column = 0; column < COLUMNS; column++) {
+        if (halves[column].what && header_has(header, column) && !header_has(header, halves[column].other)) {
+            header_fail_on_half(column, header->heading[column], problem);
+            return add_unknown_headings(header, row, problem);
+        }
+    }
     return true;
 }
 
-/* A sector's number need not be its local id, and a plain "cell" may be its name. They give way to surer columns. */
+/* A sector's number need not be its local id, and a plain "cell" may be its name. They give way to surer columns.
+ * With no MCC beside it, "net" may be a network's name, which the survey tells from its values. */
 static void drop_doubtful(struct header *header, const enum fit *fits)
 {
     bool exact = header_has(header, COLUMN_ECGI) || header_has(header, COLUMN_ECI);
@@ -131,6 +154,8 @@ static void drop_doubtful(struct header *header, const enum fit *fits)
         header->field_of[COLUMN_LOCAL] = NO_FIELD;
     if (fits[COLUMN_CELL] <= LOOSE && (exact || (header_has(header, COLUMN_ENB) && header_has(header, COLUMN_LOCAL))))
         header->field_of[COLUMN_CELL] = NO_FIELD;
+    if (fits[COLUMN_MNC] <= LOOSE && !header_has(header, COLUMN_MCC))
+        header->field_of[COLUMN_MNC] = NO_FIELD;
 }
 
 void header_put(struct header *header, enum column column, size_t field, const char *heading,

@@ -17,6 +17,7 @@ struct header {
     bool guessed[COLUMNS]; /* told from its values */
     bool by_sector;        /* the local id is only a sector's number */
     bool identity_chosen;  /* by the user, and so not doubted */
+    bool plmn_optional;    /* a row whose PLMN column holds none is in the profile's */
     enum service_heading service;
     size_t watched_field; /* one that is not read and has had only other radios than LTE in it; or NO_FIELD */
 };
@@ -34,6 +35,9 @@ static inline bool header_has(const struct header *header, enum column column)
 void header_put(struct header *header, enum column column, size_t field, const char *heading,
                 const struct cell_file_options *options);
 bool header_reads(const struct header *header, size_t field);
+
+/* Sets the problem to say that the column under `heading`, which is read as `given`, lacks its other half. */
+bool header_fail_on_half(enum column given, const char *heading, struct problem *problem);
 
 /* The surest of the columns that give a cell's id. */
 enum column header_identity(const struct header *header);

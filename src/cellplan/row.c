@@ -22,8 +22,8 @@ static const char *raw_text(const struct row_reader *reader, enum column column)
 /* "" for a field that is empty, or that says so as databases and spreadsheets do. */
 static const char *text_of(const struct row_reader *reader, enum column column)
 {
-    static const char *const blanks[] = {"-",    "NULL", "null", "\\N", "N/A",  "n/a",
-                                         "#N/A", "NA",   "NaN",  "nan", "None", NULL};
+    static const char *const blanks[] = {"-",   "NULL", "null", "\\N",  "N/A", "n/a",  "#N/A", "NA",
+                                         "NaN", "nan",  "None", "Null", "N/a", "n.a.", "N.A.", NULL};
     const char *text = raw_text(reader, column);
     return !*text || isdigit((uint8_t)*text) || text_index(text, blanks) < 0 ? text : "";
 }
@@ -40,7 +40,8 @@ PRINTF_LIKE(3, 4) static bool expected(const struct row_reader *reader, enum col
     va_start(args, format);
     vsnprintf(what, sizeof what, format, args);
     va_end(args);
-    if (reader->header->guessed[column] || (column == COLUMN_ENB && header_identity(reader->header) <= COLUMN_ECI))
+    if (reader->header->guessed[column] || column == COLUMN_RADIO ||
+        (column == COLUMN_ENB && header_identity(reader->header) <= COLUMN_ECI))
         snprintf(what + strlen(what), sizeof what - strlen(what),
                  "; to leave the column unread, set columns: {%s: false}", column_names[column]);
     const char *heading = reader->header->heading[column], *text = raw_text(reader, column);
@@ -214,12 +215,22 @@ static bool settle_plmn(const struct row_reader *reader, const struct written_pl
     return true;
 }
 
+static const char PLMN_SEPARATORS[] = "-/_: ";
+
+size_t plmn_prefix(const char *text)
+{
+    if (strspn(text, DIGITS) != 3 || !text[3] || !strchr(PLMN_SEPARATORS, text[3]))
+        return 0;
+    size_t mnc = strspn(text + 4, DIGITS), len = 4 + mnc;
+    return mnc >= 1 && mnc <= 3 && text[len] == text[3] && isxdigit((uint8_t)text[len + 1]) ? len : 0;
+}
+
 /* "001-01", "001/01" or "00101". */
 static bool read_joined_plmn(const struct row_reader *reader, enum column column, const char *text, size_t len,
                              struct row_plmn *plmn)
 {
     struct written_plmn written = {without_fraction(numeral_of(text, len)), {""}};
-    char *part = strpbrk(written.mcc.text, "-/_ ");
+    char *part = strpbrk(written.mcc.text, PLMN_SEPARATORS);
     if (part) {
         *part = '\0';
         written.mnc = numeral_of(part + 1, strlen(part + 1));
@@ -254,7 +265,9 @@ static bool read_plmn(const struct row_reader *reader, struct row_plmn *plmn)
             return false;
     }
     const char *text = text_of(reader, COLUMN_PLMN);
-    if (header_has(reader->header, COLUMN_PLMN) && !read_joined_plmn(reader, COLUMN_PLMN, text, strlen(text), plmn))
+    size_t prefix = plmn_prefix(text);
+    bool has_plmn = reader->header->plmn_optional ? prefix > 0 : header_has(reader->header, COLUMN_PLMN);
+    if (has_plmn && !read_joined_plmn(reader, COLUMN_PLMN, text, prefix ? prefix : strlen(text), plmn))
         return false;
     for (size_t i = 0; i < ARRAY_LEN(global_columns); i++) {
         text = text_of(reader, global_columns[i]);
@@ -300,14 +313,31 @@ struct identity {
     uint32_t value;
 };
 
+struct setting {
+    char text[sizeof(struct quoted) + 32];
+};
+
+/* What to put under `columns`, to read one column and not another. */
+static struct setting choosing(const struct header *header, enum column read, enum column unread)
+{
+    struct setting setting;
+    if (header->guessed[read])
+        snprintf(setting.text, sizeof setting.text, "%s: %s, %s: false", column_names[read],
+                 quoted(header->heading[read]).text, column_names[unread]);
+    else
+        snprintf(setting.text, sizeof setting.text, "%s: false", column_names[unread]);
+    return setting;
+}
+
 static bool agree(const struct row_reader *reader, struct identity *identity, enum column column, uint32_t value)
 {
     if (identity->source != COLUMNS && identity->value != value)
         return problem_set(reader->problem,
                            "column \"%s\" makes this cell %u, but column \"%s\" makes it %u; "
-                           "set columns: {%s: false} to go by the first, or columns: {%s: false} by the second",
+                           "set columns: {%s} to go by the first, or columns: {%s} by the second",
                            reader->header->heading[identity->source], identity->value, reader->header->heading[column],
-                           value, column_names[column], column_names[identity->source]);
+                           value, choosing(reader->header, identity->source, column).text,
+                           choosing(reader->header, column, identity->source).text);
     *identity = (struct identity){column, value};
     return true;
 }
@@ -414,6 +444,10 @@ static bool read_degrees(const struct row_reader *reader, enum column column, do
 {
     bool latitude = column == COLUMN_LAT;
     int most = latitude ? 90 : 180;
+    if (!given(reader, column))
+        return problem_set(
+            reader->problem, "column \"%s\" has no value, but column \"%s\" has one; give both or neither",
+            reader->header->heading[column], reader->header->heading[latitude ? COLUMN_LON : COLUMN_LAT]);
     return (to_degrees(text_of(reader, column), latitude ? "NS" : "EW", out) && *out >= -most && *out <= most) ||
            expected(reader, column, "a %s in decimal degrees from -%d to %d", latitude ? "latitude" : "longitude", most,
                     most);
@@ -502,6 +536,7 @@ enum row_kind cell_row_read(const struct row_reader *reader, struct cell_row *ro
         return ROW_OTHER_PLMN;
     struct cell_plan *plan = &row->plan;
     *plan = (struct cell_plan){.placed = given(reader, COLUMN_LAT) || given(reader, COLUMN_LON)};
+    row->has_plmn = plmn.found;
     row->foreign = plmn.foreign;
     row->mme_count = 0;
     uint32_t identity = 0;

@@ -1,8 +1,11 @@
 #include "cellplan/survey.h"
 
+#include "util/text.h"
+
 /* What the rows come to under one header. */
 struct trial {
     size_t cells, faults, on_enb_0;
+    size_t with_plmn, elsewhere; /* rows that give a PLMN; and one that is not the profile's first */
     bool several_enbs;
 };
 
@@ -16,8 +19,11 @@ static struct trial try_header(const struct survey *survey, const struct header 
         struct cell_row row;
         enum row_kind kind = cell_row_read(&reader, &row);
         trial.faults += kind == ROW_BAD;
+        trial.elsewhere += kind == ROW_OTHER_PLMN;
         if (kind != ROW_CELL)
             continue;
+        trial.with_plmn += row.has_plmn;
+        trial.elsewhere += key_plmn(row.plan.key) != survey->import->plmns[0];
         enb_key enb = enb_of_cell(row.plan.key, row.plan.enb_kind);
         first = trial.cells++ ? first : enb;
         trial.several_enbs |= enb != first;
@@ -88,6 +94,9 @@ static void find_radio(const struct survey *survey)
             const char *text = splitter_field(&survey->rows.items[i], field);
             counts[radio_of(text)] += *text != '\0';
         }
+        /* Alone, these are as likely a column of duplex modes. */
+        if (counts[RADIO_LTE] || counts[RADIO_OTHER])
+            counts[RADIO_LTE] += counts[RADIO_LTE_IMPLIED];
         size_t kinds = !!counts[RADIO_LTE] + !!counts[RADIO_OTHER];
         if (kinds <= best_kinds || counts[RADIO_UNKNOWN] > counts[RADIO_LTE] + counts[RADIO_OTHER])
             continue;
@@ -104,6 +113,16 @@ static void find_radio(const struct survey *survey)
         header->watched_field = NO_FIELD;
         adopt(survey, COLUMN_RADIO, best, "the radio technology");
     }
+}
+
+/* Other radios have FDD and TDD too, so such a column gives way to one that names the radios. */
+static bool only_implies_radio(const struct survey *survey)
+{
+    bool implied = !survey->options->headings[COLUMN_RADIO];
+    for (size_t i = 0; implied && i < survey->rows.count; i++)
+        implied = radio_of(splitter_field(&survey->rows.items[i], survey->header->field_of[COLUMN_RADIO])) ==
+                  RADIO_LTE_IMPLIED;
+    return implied;
 }
 
 static enum service service_at(const struct survey *survey, size_t row, size_t field)
@@ -184,11 +203,16 @@ static void find_position(const struct survey *survey)
 
 /* Identities */
 
+static bool names_another_cell(const struct word *word)
+{
+    return word_has(word, NAMES("nr", "ncgi", "old", "donor", "parent", "gsm", "umts", "2g", "3g", "5g"));
+}
+
 static bool names_identity(const struct word *word)
 {
     return (word_has(word, NAMES("ecellid", "cgi", "cellidentity", "globalcell", "longcell")) ||
             word_has_edge(word, NAMES("eci"))) &&
-           !word_has(word, NAMES("nr", "ncgi", "old", "donor", "parent", "gsm", "umts", "2g", "3g", "5g"));
+           !names_another_cell(word);
 }
 
 /* Looks for a column with whole identities in it. Values show one by lying in their rows' eNBs, or by ending in their
@@ -264,6 +288,24 @@ static bool find_enb(const struct survey *survey, struct trial before, struct pr
     return true;
 }
 
+/* Beside an eNB id and a local one, a further column of cell ids is read too, so that each row holds them together. */
+static void find_second_id(const struct survey *survey, struct trial before)
+{
+    const struct header *header = survey->header;
+    enum column own = header_identity(header), second = own == COLUMN_CELL ? COLUMN_LOCAL : COLUMN_CELL;
+    if (own <= COLUMN_ECI || !header_has(header, COLUMN_ENB) || !is_open(survey, second))
+        return;
+    for (size_t field = 0; field < header->filled; field++) {
+        if (!is_spare(survey, field) || !names_cell_id(heading_at(survey, field)))
+            continue;
+        struct header alone = with(survey, without(*header, own), second, field);
+        if (mostly_fits(try_header(survey, &alone), before)) {
+            adopt(survey, second, field, "the cell's id");
+            return;
+        }
+    }
+}
+
 static bool settle_identity(const struct survey *survey, struct problem *problem)
 {
     const struct header *header = survey->header;
@@ -273,17 +315,85 @@ static bool settle_identity(const struct survey *survey, struct problem *problem
     bool exact = header_has(header, COLUMN_ECI) || header_has(header, COLUMN_ECGI);
     if (!exact && is_open(survey, COLUMN_ECGI) && !find_identity(survey, before, problem))
         return false;
-    return header->guessed[COLUMN_ECGI] || before.on_enb_0 < before.cells || !is_open(survey, COLUMN_ENB) ||
-           find_enb(survey, before, problem);
+    if (!header->guessed[COLUMN_ECGI] && before.on_enb_0 == before.cells && is_open(survey, COLUMN_ENB) &&
+        !find_enb(survey, before, problem))
+        return false;
+    find_second_id(survey, before);
+    return true;
+}
+
+/* PLMNs */
+
+static size_t count_values(const struct survey *survey, size_t field, bool (*test)(const char *text))
+{
+    size_t count = 0;
+    for (size_t i = 0; i < survey->rows.count; i++)
+        count += test(splitter_field(&survey->rows.items[i], field));
+    return count;
+}
+
+static bool starts_with_plmn(const char *text)
+{
+    return plmn_prefix(text);
+}
+
+static bool could_be_mnc(const char *text)
+{
+    size_t digits = strspn(text, "0123456789");
+    return digits >= 1 && digits <= 3 && (!text[digits] || text[digits] == '.');
+}
+
+/* Whether the column has ids that start with the cell's PLMN: its heading says so, or they end in the cell's own. */
+static bool has_global_ids(const struct survey *survey, size_t field, struct trial before)
+{
+    struct word word = word_of(heading_at(survey, field));
+    if (topic_of(word.text) || names_another_cell(&word) || !count_values(survey, field, starts_with_plmn))
+        return false;
+    if (text_index(word.text, NAMES("cgi", "ltecgi", "4gcgi", "gci", "globalcellid", "cellglobalid", "globalenbid",
+                                    "globalenodebid")) >= 0)
+        return true;
+    struct header beside = with(survey, without(*survey->header, COLUMN_RADIO), COLUMN_ECGI, field);
+    return !header_has(survey->header, COLUMN_ECGI) && 2 * try_header(survey, &beside).with_plmn > before.cells;
+}
+
+/* Cells go under the profile's PLMN only if no column gives their own. */
+static bool find_plmn(const struct survey *survey, struct problem *problem)
+{
+    struct header *header = survey->header;
+    struct trial before = try_header(survey, header);
+    const char *ecgi = survey->options->headings[COLUMN_ECGI];
+    if (!is_open(survey, COLUMN_PLMN) || header_has(header, COLUMN_MCC) || before.with_plmn || before.elsewhere)
+        return true;
+    for (size_t field = 0; field < header->filled; field++) {
+        if (!is_spare(survey, field))
+            continue;
+        bool named =
+            text_index(word_of(heading_at(survey, field)).text, NAMES("servingplmn", "homeplmn", "hplmn", "primaryplmn",
+                                                                      "cellplmn", "plmnidentity", "plmncode")) >= 0;
+        if (!named && ((ecgi && !*ecgi) || !has_global_ids(survey, field, before)))
+            continue;
+        struct header placed = with(survey, *header, COLUMN_PLMN, field);
+        struct trial trial = try_header(survey, &placed);
+        if (named && !trial.elsewhere && !fits(trial, before))
+            continue;
+        adopt(survey, COLUMN_PLMN, field, "the PLMN");
+        header->plmn_optional = !named && !trial.elsewhere;
+        return true;
+    }
+    for (size_t field = 0; is_open(survey, COLUMN_MNC) && field < header->filled; field++)
+        if (is_spare(survey, field) && !strcmp(word_of(heading_at(survey, field)).text, "net") &&
+            count_values(survey, field, could_be_mnc))
+            return header_fail_on_half(COLUMN_MNC, heading_at(survey, field), problem);
+    return true;
 }
 
 bool survey_columns(const struct survey *survey, struct problem *problem)
 {
-    if (is_open(survey, COLUMN_RADIO))
+    if (is_open(survey, COLUMN_RADIO) || only_implies_radio(survey))
         find_radio(survey);
     if (is_open(survey, COLUMN_ACTIVE))
         find_service(survey);
-    if (!settle_identity(survey, problem))
+    if (!settle_identity(survey, problem) || !find_plmn(survey, problem))
         return false;
     if (is_open(survey, COLUMN_LAT) && is_open(survey, COLUMN_LON))
         find_position(survey);

@@ -55,11 +55,13 @@ static bool take_name(const char **text, const char *const *names)
     return longest;
 }
 
+static const char *const bands[] = {"450",  "600",  "700",  "800",  "850",  "900", "1800",
+                                    "1900", "2100", "2300", "2600", "3500", NULL};
+static const char *const lte[] = {"lte", "4g", "eutran", "eutra", "tdlte", "ltea", "lteadvanced", "ltem", NULL};
+
 /* Names of one kind of radio, with any bands and modes, as "4G LTE FDD"; or a letter and a band, as "L1800". */
 static bool names_radio(const char *text, const char *const *names, const char *letters)
 {
-    static const char *const bands[] = {"450",  "600",  "700",  "800",  "850",  "900", "1800",
-                                        "1900", "2100", "2300", "2600", "3500", NULL};
     if (*text && strchr(letters, *text) && is_among(text + 1, bands))
         return true;
     bool named = false;
@@ -73,16 +75,50 @@ static bool names_radio(const char *text, const char *const *names, const char *
     return named;
 }
 
+/* A duplex mode alone; or LTE with a radio that shares its carrier. */
+static bool implies_lte(const char *text)
+{
+    bool named = false, mode = false, shared = false;
+    while (*text) {
+        if (take_name(&text, lte))
+            named = true;
+        else if (take_name(&text, NAMES("fdd", "tdd")))
+            mode = true;
+        else if (take_name(&text, NAMES("nr", "5g", "nsa", "dss", "nbiot")))
+            shared = true;
+        else if (!take_name(&text, bands))
+            return false;
+    }
+    return named || (mode && !shared);
+}
+
 enum radio radio_of(const char *text)
 {
-    static const char *const lte[] = {"lte", "4g", "eutran", "eutra", "tdlte", "ltea", "ltem", NULL};
     static const char *const others[] = {"gsm",  "umts",  "cdma",    "nr",       "2g",   "3g",   "5g",
                                          "utra", "wcdma", "geran",   "utran",    "evdo", "hspa", "edge",
                                          "gprs", "nbiot", "tdscdma", "cdma2000", "dcs",  NULL};
     struct word word = word_of(text);
     return names_radio(word.text, lte, "l")        ? RADIO_LTE
            : names_radio(word.text, others, "gun") ? RADIO_OTHER
+           : implies_lte(word.text)                ? RADIO_LTE_IMPLIED
                                                    : RADIO_UNKNOWN;
+}
+
+bool names_cell_id(const char *heading)
+{
+    struct word word = word_of(heading);
+    bool cell = false, id = false;
+    for (const char *text = word.text; *text;) {
+        if (take_name(&text, NAMES("cell", "cel", "cellule", "celda", "cella", "celula", "zelle", "zellen", "lcr")))
+            cell = true;
+        else if (take_name(&text, NAMES("id", "identifier", "identifiant")))
+            id = true;
+        else if (take_name(&text, NAMES("ci", "cid")))
+            cell = id = true;
+        else if (!take_name(&text, NAMES("local", "logical", "lte", "4g", "of", "de")))
+            return false;
+    }
+    return cell && id;
 }
 
 static const char *const surely_in[] = {"inservice", "onair", NULL};

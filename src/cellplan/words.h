@@ -13,9 +13,13 @@ struct word word_of(const char *text);
 bool word_has(const struct word *word, const char *const *parts);
 bool word_has_edge(const struct word *word, const char *const *parts);
 
-/* "LTE", "GSM", or with a band, "UMTS 2100". */
-enum radio { RADIO_UNKNOWN, RADIO_LTE, RADIO_OTHER };
+/* "LTE", "GSM", or with a band, "UMTS 2100". "FDD" and "LTE/NR" imply LTE, but are also found in columns that do not
+ * give the row's radio. */
+enum radio { RADIO_UNKNOWN, RADIO_LTE, RADIO_LTE_IMPLIED, RADIO_OTHER };
 enum radio radio_of(const char *text);
+
+/* Whether the heading says "cell id" in other words, or in another order. */
+bool names_cell_id(const char *heading);
 
 /* What a heading lets its values say of whether a cell is in service. */
 enum service_heading {

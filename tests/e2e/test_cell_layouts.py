@@ -60,6 +60,13 @@ READ = {
     "a database's table": (" eci | tac\n-----+-----\n 257 |   1\n(1 row)\n", [257], "skipped 2 rows of comment"),
     "a boxed table": ("+-----+-----+\n| eci | tac |\n+-----+-----+\n| 257 |   1 |\n+-----+-----+\n",
                       [257], "of comment"),
+    "a duplex mode as the radio": (sample("technology-fdd"), [1280267], ""),
+    "radios that imply lte": ("ECI,TAC,RAT\n257,1,TDD\n258,1,LTE/NR\n259,1,4G+5G\n260,1,FDD 1800\n261,1,NR TDD\n",
+                              [257, 258, 259, 260], "skipped 1 row of other radios than LTE (line 6)"),
+    "modes beside radios": ("ECI,TAC,Technology,System\n257,1,FDD,LTE\n258,1,TDD,NR\n", [257], '"System" is read as'),
+    "modes among radios": ("ECI,TAC,Art\n257,1,FDD\n258,1,TDD\n259,1,GSM\n", [257, 258], "1 row of other radios"),
+    "headings turned round": ("ID Cell,ID eNodeB,TAC\n11,100,1\n", [25611], ""),
+    "two cell ids that agree": ("eNB,Local ID,ID Cell,TAC\n100,1,1,1\n", [25601], '"ID Cell" is read as the cell'),
     # These mean what their headings say.
     "site that is no enb": ("Site ID,Cell ID,TAC\n7,25601,1\n", [25601], "not read: Site ID"),
     "a lab on enb 0": ("Cell ID,TAC,Azimuth,PCI\n1,1,120,5\n2,1,240,6\n", [1, 2], "the cell is on eNB 0"),
@@ -68,6 +75,10 @@ READ = {
     "fallback radio": ("ECI,TAC,CSFB\n257,1,UMTS\n258,1,GSM\n", [257, 258], "not read: CSFB"),
     "features and provinces": ("eci,tac,VoLTE,State\n257,1,disabled,ON\n258,1,enabled,QC\n259,1,enabled,BC\n",
                                [257, 258, 259], "not read: VoLTE, State"),
+    "a network's name": (sample("net-column"), [1280267], "not read: NET"),
+    "duplex modes": ("ECI,TAC,Duplex\n257,1,FDD\n258,1,TDD\n", [257, 258], "not read: Duplex"),
+    "ids that are not the cell's": ("eNB,Local ID,Physical Cell ID,ID Cell,TAC\n100,1,7,LJ1A,1\n", [25601],
+                                    "not read: Physical Cell ID, ID Cell"),
     "a numbered status": ("eci,tac,Status\n257,1,0\n258,1,1\n", [257, 258], "not read: Status"),
     "positions in another form": ("eci,tac,Cell Lat,Cell Lon\n257,1,46°03',14°30'\n", [257], "have no positions"),
     "a channel that looks like an identity": ("eNB,Sector,TAC,EARFCN\n5,1,1,1300\n", [1281], "not read: EARFCN"),
@@ -91,6 +102,25 @@ def test_a_cells_own_position_is_read(tmp_path):
     assert rows(check_cells(tmp_path, both)) == ["001-01-257,1,macro,1,,45.5,13.7,"]
 
 
+@pytest.mark.parametrize("text, cells", [
+    (sample("plmn-in-cgi"), ["460-11-315905", "460-11-315906"]),
+    ("ECI,TAC,CGI\n257,1,460-11-257\n", ["460-11-257"]),
+    ("ECI,TAC,Kennung\n257,1,460-11-1-1\n", ["460-11-257"]),
+    ("ECI,TAC,Global eNB ID\n257,1,310:410:1\n", ["310-410-257"]),
+    ("ECI,TAC,Serving PLMN\n257,1,46011\n", ["460-11-257"]),
+    ("ECI,TAC,CGI\n257,1,001-01-257\n258,1,\n259,1,tbd\n", ["001-01-257", "001-01-258", "001-01-259"]),
+    ("ECI,TAC,CGI\n" + "257,1,001-01-257\n" * 1000 + "258,1,460-11-258\n", ["001-01-257", "460-11-258"]),
+    ("ECI,TAC,Phone,Neighbour CGI,GSM CGI\n257,1,555-12-3456,460-11-257,460-00-1-1\n", ["001-01-257"]),
+], ids=range(8))
+def test_a_plmn_is_read_from_any_column_that_gives_the_cells_own(tmp_path, text, cells):
+    assert [row.split(",")[0] for row in rows(check_cells(tmp_path, text))] == cells
+
+
+def test_a_row_with_no_plmn_among_rows_of_another_is_told(tmp_path):
+    told = check_cells(tmp_path, "ECGI,ECI,TAC\n460-11-257,257,1\n,258,1\n").stderr
+    assert "loaded 1 row with no PLMN under the profile's, though other rows give another (line 3)" in told
+
+
 def test_a_guess_can_be_turned_off_and_skips_no_other_plmn(tmp_path):
     assert identities(check_cells(tmp_path, sample("inactive"), "columns: {active: false}")) == [257, 258]
     assert identities(check_cells(tmp_path, sample("type-column"), "columns: {radio: false}")) == [257, 6355]
@@ -101,6 +131,14 @@ def test_a_guess_can_be_turned_off_and_skips_no_other_plmn(tmp_path):
 # None is a setting that the file cannot meet.
 REFUSED = {
     "two local ids": (sample("two-local-ids"), ':2: column "Cell ID" makes this cell 25611', [[25611], [25600]]),
+    "two cell ids": (sample("two-cell-ids"), ':2: column "ID Cell" makes this cell 1280267, but column "Local Cell ID"',
+                     [[1280267, 1280268], [1280256, 1280257]]),
+    "a second local id": ("eNB,Cell ID,ID local cell,TAC\n100,11,0,1\n", ':2: column "Cell ID" makes this cell 25611',
+                          [[25611], [25600]]),
+    "an mnc alone": ("ECI,TAC,NET\n257,1,2\n", ':1: column "NET" is read as the MNC, but no column holds the MCC',
+                     [[257]]),
+    "a gap among plmns": ("ECI,TAC,CGI\n257,1,460-11-257\n258,1,\n", ':3: column "CGI" is empty', [[257, 258]]),
+    "a technician": ("ECI,TAC,Tech\n257,1,Ana\n", ':2: "Ana" in column "Tech" is not a radio', [[257]]),
     "numbers that may be enbs": ("Standort,Cell ID,TAC\n100,1,1\n101,2,1\n", ':1: column "Cell ID" puts every cell on',
                                  [[25601, 25858], [1, 2]]),
     "local ids headed as identities": ("Site ID,ECI,TAC\n100,1,1\n101,1,1\n", ':1: column "ECI" puts every cell on eNB',

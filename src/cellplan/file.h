@@ -1,4 +1,4 @@
-/* A cell plan in CSV, added to a network. docs/cell-files.md has the forms that it takes. */
+/* A cell plan in CSV or in a workbook, added to a network. docs/cell-files.md has the forms that it takes. */
 #pragma once
 
 #include "ran/network.h"
@@ -36,6 +36,7 @@ struct cell_file_options {
     enum enb_kind kind;            /* of a row that gives none */
     enum other_plmns other_plmns;  /* by default they are skipped in a file with a radio column */
     bool skip_bad_rows;
+    const char *sheet; /* by default, the one that lists cells */
 };
 
 /* What a file is read into. */
@@ -52,10 +53,24 @@ struct cell_import {
     void *context;
 };
 
-/* Fails with "name:line: cause", and then the network has the rows before that line. */
+/* Fails with the place and the cause, and then the network has the rows before that line. */
 bool cell_file_read(const struct text_source *source, const struct cell_file_options *options,
                     struct cell_import *import, struct problem *problem);
 
-/* Tells the user "name:line: text", or "name: text" for line 0. */
+struct cell_place {
+    const char *file;
+    const char *sheet; /* NULL in text */
+};
+
+/* "line"; or in a sheet, "row". */
+const char *place_unit(const struct cell_place *place);
+
+/* Puts "file:line: ", or "file: sheet "LTE", row 2: ", before the problem's text. Line 0 is left out. Returns false. */
+bool place_problem(struct problem *problem, const struct cell_place *place, unsigned line);
+
+/* Each tells the user the text, after its place. */
+void import_tell(const struct cell_import *import, bool progress, const struct cell_place *place, unsigned line,
+                 const char *text);
 PRINTF_LIKE(4, 5)
-void import_note(const struct cell_import *import, const char *name, unsigned line, const char *format, ...);
+void import_note(const struct cell_import *import, const struct cell_place *place, unsigned line, const char *format,
+                 ...);

@@ -86,8 +86,8 @@ enum repeat repeats_check(struct repeats *repeats, const struct row_reader *read
         return REPEAT_EXACT;
     if (!differs && !doubted)
         return REPEAT_IN_WHAT_IS_READ;
-    problem_set(reader->problem, "cell %s is already on line %u, with %s%.120s%s", key_text(plan->key).text,
-                repeats->lines.items[own], differs ? differs : "another value in column ",
+    problem_set(reader->problem, "cell %s is already on %s %u, with %s%.120s%s", key_text(plan->key).text,
+                place_unit(reader->place), repeats->lines.items[own], differs ? differs : "another value in column ",
                 differs ? "" : buf_text(&repeats->headings), differs ? "" : ", which is not read");
     if (doubted && (!differs || on_enb_0 || header->by_sector))
         advise(repeats, reader, on_enb_0);

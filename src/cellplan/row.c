@@ -19,6 +19,11 @@ static const char *raw_text(const struct row_reader *reader, enum column column)
     return splitter_field(reader->fields, reader->header->field_of[column]);
 }
 
+static enum stored_as stored_as(const struct row_reader *reader, enum column column)
+{
+    return splitter_stored_as(reader->fields, reader->header->field_of[column]);
+}
+
 /* "" for a field that is empty, or that says so as databases and spreadsheets do. */
 static const char *text_of(const struct row_reader *reader, enum column column)
 {
@@ -124,7 +129,7 @@ static bool read_number(const struct row_reader *reader, enum column column, con
                         uint32_t *out)
 {
     struct numeral numeral = whole_numeral(reader, column);
-    if (!reader->header->hex[column])
+    if (!reader->header->hex[column] && stored_as(reader, column) == STORED_AS_TEXT)
         numeral = without_grouping(numeral);
     return to_number(reader, column, numeral.text, what, max, out);
 }
@@ -147,6 +152,7 @@ static bool same_but_for_zeros(const char *written, const char *full)
 /* A PLMN as a row has it. With no MNC, the MCC holds all the digits. */
 struct written_plmn {
     struct numeral mcc, mnc;
+    bool as_number; /* so 10 may as well be 010 */
 };
 
 static bool could_be(const struct written_plmn *written, plmn_key plmn)
@@ -202,12 +208,13 @@ static bool settle_plmn(const struct row_reader *reader, const struct written_pl
         row->foreign = true;
         return true;
     }
-    if (matches != 1 && !as_written(written, &key))
+    if (matches != 1 && ((matches && written->as_number) || !as_written(written, &key)))
         return problem_set(reader->problem,
                            "the PLMN %s%s%s has lost its leading zeros, and fits %s of the profile's; write every "
                            "digit%s",
                            mcc, dash, mnc, matches ? "more than one" : "none",
-                           matches ? "" : ", or list the PLMN under the profile's plmn");
+                           matches ? written->as_number ? ", as text" : ""
+                                   : ", or list the PLMN under the profile's plmn");
     if (row->found && row->key != key)
         return problem_set(reader->problem, "the row gives two PLMNs, %s and %s", plmn_text(row->key).text,
                            plmn_text(key).text);
@@ -229,7 +236,7 @@ size_t plmn_prefix(const char *text)
 static bool read_joined_plmn(const struct row_reader *reader, enum column column, const char *text, size_t len,
                              struct row_plmn *plmn)
 {
-    struct written_plmn written = {without_fraction(numeral_of(text, len)), {""}};
+    struct written_plmn written = {without_fraction(numeral_of(text, len)), {""}, false};
     char *part = strpbrk(written.mcc.text, PLMN_SEPARATORS);
     if (part) {
         *part = '\0';
@@ -256,7 +263,8 @@ static bool read_plmn(const struct row_reader *reader, struct row_plmn *plmn)
 {
     *plmn = (struct row_plmn){.key = reader->import->plmns[0]};
     if (header_has(reader->header, COLUMN_MCC)) {
-        struct written_plmn written = {whole_numeral(reader, COLUMN_MCC), whole_numeral(reader, COLUMN_MNC)};
+        struct written_plmn written = {whole_numeral(reader, COLUMN_MCC), whole_numeral(reader, COLUMN_MNC),
+                                       stored_as(reader, COLUMN_MNC) != STORED_AS_TEXT};
         if (!all_digits(written.mcc.text, 1, 3))
             return expected(reader, COLUMN_MCC, "an MCC of three digits");
         if (!all_digits(written.mnc.text, 1, 3))
@@ -514,6 +522,23 @@ static bool read_name(const struct row_reader *reader, const char **name)
            problem_set(reader->problem, "a name is limited to %d octets", LIMIT_NAME_OCTETS);
 }
 
+/* Refuses what a sheet has stored in place of the value that was meant. */
+static bool check_stored(const struct row_reader *reader, enum column column)
+{
+    const char *heading = reader->header->heading[column];
+    if (stored_as(reader, column) == STORED_AS_FORMULA)
+        return problem_set(reader->problem,
+                           "column \"%s\" has a formula that was never calculated; open the workbook in a spreadsheet, "
+                           "recalculate it and save it",
+                           heading);
+    if (stored_as(reader, column) == STORED_AS_SCIENTIFIC && reader->header->hex[column])
+        return problem_set(
+            reader->problem,
+            "column \"%s\" has hex with an E in it, which the spreadsheet took for a power of ten; enter it as text",
+            heading);
+    return true;
+}
+
 enum row_kind cell_row_read(const struct row_reader *reader, struct cell_row *row)
 {
     const struct header *header = reader->header;
@@ -522,6 +547,9 @@ enum row_kind cell_row_read(const struct row_reader *reader, struct cell_row *ro
         given(reader, COLUMN_ACTIVE) ? service_of(text_of(reader, COLUMN_ACTIVE), header->service) : IN_SERVICE;
     if (radio == RADIO_OTHER)
         return ROW_OTHER_RADIO;
+    for (enum column column = 0; service != OUT_OF_SERVICE && column < COLUMNS; column++)
+        if (!check_stored(reader, column))
+            return ROW_BAD;
     if (radio == RADIO_UNKNOWN && !header->guessed[COLUMN_RADIO]) {
         expected(reader, COLUMN_RADIO, "a radio technology, such as LTE or GSM");
         return ROW_BAD;

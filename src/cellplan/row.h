@@ -10,6 +10,7 @@ struct row_reader {
     const struct cell_file_options *options;
     const struct cell_import *import;
     struct problem *problem;
+    const struct cell_place *place;
 };
 
 struct cell_row {

@@ -59,13 +59,29 @@ char splitter_delimiter(struct splitter *splitter)
 enum split splitter_feed(struct splitter *splitter, const char *line, size_t len)
 {
     if (!splitter->in_row)
-        splitter->text.len = splitter->starts.count = 0;
+        splitter_clear(splitter);
     splitter->in_row = true;
     if (csv_parse(&splitter->parser, line, len, end_field, end_row, splitter) == len &&
         csv_parse(&splitter->parser, "\n", 1, end_field, end_row, splitter) == 1)
         return splitter->in_row ? SPLIT_UNFINISHED : SPLIT_ROW;
     splitter_start(splitter, splitter_delimiter(splitter));
     return SPLIT_STRAY_QUOTE;
+}
+
+void splitter_clear(struct splitter *splitter)
+{
+    splitter->text.len = splitter->starts.count = splitter->stored_as.len = 0;
+}
+
+void splitter_add(struct splitter *splitter, const char *text, enum stored_as stored_as)
+{
+    end_field((char *)text, strlen(text), splitter);
+    *buf_extend(&splitter->stored_as, 1) = (uint8_t)stored_as;
+}
+
+enum stored_as splitter_stored_as(const struct splitter *splitter, size_t index)
+{
+    return index < splitter->stored_as.len ? splitter->stored_as.data[index] : STORED_AS_TEXT;
 }
 
 const char *splitter_field(const struct splitter *splitter, size_t index)
@@ -86,4 +102,5 @@ void splitter_free(struct splitter *splitter)
     csv_free(&splitter->parser);
     buf_free(&splitter->text);
     vec_free(&splitter->starts);
+    buf_free(&splitter->stored_as);
 }

@@ -2,6 +2,13 @@
 
 #include "util/text.h"
 
+enum { SURVEYED_ROWS = 1000, SURVEYED_OCTETS = 256 << 10 };
+
+bool survey_has_room(const struct survey *survey, size_t octets)
+{
+    return survey->rows.count < SURVEYED_ROWS && octets < SURVEYED_OCTETS;
+}
+
 /* What the rows come to under one header. */
 struct trial {
     size_t cells, faults, on_enb_0;
@@ -15,7 +22,8 @@ static struct trial try_header(const struct survey *survey, const struct header 
     struct problem ignored;
     enb_key first = 0;
     for (size_t i = 0; i < survey->rows.count; i++) {
-        struct row_reader reader = {header, &survey->rows.items[i], survey->options, survey->import, &ignored};
+        struct row_reader reader = {header,   &survey->rows.items[i], survey->options, survey->import,
+                                    &ignored, survey->place};
         struct cell_row row;
         enum row_kind kind = cell_row_read(&reader, &row);
         trial.faults += kind == ROW_BAD;
@@ -74,7 +82,7 @@ static struct header without(struct header header, enum column column)
 static void adopt(const struct survey *survey, enum column column, size_t field, const char *as)
 {
     *survey->header = with(survey, *survey->header, column, field);
-    import_note(survey->import, survey->name, survey->line,
+    import_note(survey->import, survey->place, survey->line,
                 "column \"%.47s\" is read as %s, going by its values; to confirm that, set columns: {%s: %s}; to "
                 "leave it unread, {%s: false}",
                 heading_at(survey, field), as, column_names[column], quoted(heading_at(survey, field)).text,
@@ -137,7 +145,7 @@ static void tell_of_other_states(const struct survey *survey, size_t read)
         for (size_t i = 0; is_spare(survey, field) && i < survey->rows.count; i++) {
             if (service_at(survey, i, field) != OUT_OF_SERVICE || service_at(survey, i, read) == OUT_OF_SERVICE)
                 continue;
-            import_note(survey->import, survey->name, survey->line,
+            import_note(survey->import, survey->place, survey->line,
                         "column \"%.47s\" marks further cells as out of service, and they are loaded; to go by it "
                         "instead, name it under cells_file.columns.active",
                         heading_at(survey, field));
@@ -192,7 +200,7 @@ static void find_position(const struct survey *survey)
         return;
     struct header placed = with(survey, with(survey, *survey->header, COLUMN_LAT, lat), COLUMN_LON, lon);
     if (!fits(try_header(survey, &placed), try_header(survey, survey->header))) {
-        import_note(survey->import, survey->name, survey->line,
+        import_note(survey->import, survey->place, survey->line,
                     "the cells have no positions, since not every row has decimal degrees under %s and %s",
                     quoted(heading_at(survey, lat)).text, quoted(heading_at(survey, lon)).text);
         return;

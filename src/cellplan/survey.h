@@ -10,9 +10,12 @@ struct survey {
     VEC(struct splitter) rows;
     const struct cell_file_options *options;
     const struct cell_import *import;
-    const char *name; /* of the file, with the header's line, for notes */
+    const struct cell_place *place; /* with the header's line, for notes */
     unsigned line;
 };
+
+/* Whether it takes another row, after so many octets were read for it. */
+bool survey_has_room(const struct survey *survey, size_t octets);
 
 /* Adds columns to the header, and tells the user of each. Fails, with no place, where the rows have two readings. */
 bool survey_columns(const struct survey *survey, struct problem *problem);

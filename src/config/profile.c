@@ -112,7 +112,8 @@ static bool read_profile(struct document *document, const struct profile_options
         .import = {.network = &setup->network, .tell = options.tell, .context = options.context},
     };
     if (!document->root)
-        import_note(&reading.import, document->name, 0, "the profile is empty, so every key takes its default");
+        import_note(&reading.import, &(struct cell_place){.file = document->name}, 0,
+                    "the profile is empty, so every key takes its default");
     struct document built_in = {0};
     bool good = open_profile(&built_in, NULL, problem);
     struct field profile = field_root(document->root, problem), usual = field_root(built_in.root, problem);

@@ -169,8 +169,8 @@ static void tell_of_unserved_areas(const struct profile_reading *reading)
             example = tai;
     }
     if (unserved)
-        import_note(&reading->import, reading->path, 0, "no MME serves %zu of the tracking areas, such as %s", unserved,
-                    key_text(example).text);
+        import_note(&reading->import, &(struct cell_place){.file = reading->path}, 0,
+                    "no MME serves %zu of the tracking areas, such as %s", unserved, key_text(example).text);
 }
 
 bool section_mme_areas(struct profile_reading *reading, const struct field *mmes)

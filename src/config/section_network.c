@@ -167,13 +167,15 @@ static bool read_cell_file(struct profile_reading *reading, const struct field *
     int kind = ENB_MACRO, other_plmns = -1, skip_bad_rows = 0;
     bool detailed = json_is_object(field->value);
     struct field path = detailed ? field_member(field, "path") : *field;
-    if (detailed && (!field_object(field, "a cell file",
-                                   NAMES("path", "encoding", "columns", "hex", "kind", "other_plmns", "bad_rows")) ||
-                     !field_text(FIELD(field, "encoding"), &reading->scratch, &source.encoding) ||
-                     !field_choice(FIELD(field, "kind"), enb_kind_names, &kind) ||
-                     !field_choice(FIELD(field, "other_plmns"), NAMES("skip", "load"), &other_plmns) ||
-                     !field_choice(FIELD(field, "bad_rows"), NAMES("stop", "skip"), &skip_bad_rows) ||
-                     !read_columns(reading, field, &options)))
+    if (detailed &&
+        (!field_object(field, "a cell file",
+                       NAMES("path", "sheet", "encoding", "columns", "hex", "kind", "other_plmns", "bad_rows")) ||
+         !field_text(FIELD(field, "sheet"), &reading->scratch, &options.sheet) ||
+         !field_text(FIELD(field, "encoding"), &reading->scratch, &source.encoding) ||
+         !field_choice(FIELD(field, "kind"), enb_kind_names, &kind) ||
+         !field_choice(FIELD(field, "other_plmns"), NAMES("skip", "load"), &other_plmns) ||
+         !field_choice(FIELD(field, "bad_rows"), NAMES("stop", "skip"), &skip_bad_rows) ||
+         !read_columns(reading, field, &options)))
         return false;
     if (!field_required(&path) || !field_text(&path, &reading->scratch, &source.name))
         return false;

@@ -98,6 +98,22 @@ static bool fail_too_large(const struct input *input, struct problem *problem)
     return problem_set(problem, "%s is limited to %u MiB", input->limits.what, (unsigned)(input->limits.octets >> 20));
 }
 
+uint64_t input_most_unpacked(uint64_t packed)
+{
+    return GZIP_GRACE + packed * LIMIT_GZIP_RATIO;
+}
+
+ssize_t input_read_at(const struct input *input, uint64_t offset, void *out, size_t len)
+{
+    if (offset >= input->size)
+        return 0;
+    len = len < input->size - offset ? len : (size_t)(input->size - offset);
+    if (!input->source->in_memory)
+        return TEMP_FAILURE_RETRY(pread(input->fd, out, len, (off_t)offset));
+    memcpy(out, input->source->octets.data + offset, len);
+    return (ssize_t)len;
+}
+
 void input_read(struct input *input)
 {
     uint8_t *out = buf_extend(&input->octets, CHUNK);
@@ -106,7 +122,7 @@ void input_read(struct input *input)
     input->total += len;
     if (input->total > input->limits.octets)
         fail_too_large(input, &input->fault);
-    else if (input->unpacker && input->total > GZIP_GRACE + input->unpacker->packed_octets * LIMIT_GZIP_RATIO)
+    else if (input->unpacker && input->total > input_most_unpacked(input->unpacker->packed_octets))
         problem_set(&input->fault,
                     "a gzip file is limited to unpacking to %d times its size; if this one is sound, unpack it first",
                     LIMIT_GZIP_RATIO);
@@ -147,14 +163,15 @@ static bool open_file(struct input *input, struct problem *problem)
     if (!source->standard_input)
         files_note_input(source->name);
     struct stat about;
-    bool known = !fstat(input->fd, &about) && S_ISREG(about.st_mode);
-    return !known || (uint64_t)about.st_size <= input->limits.octets || fail_too_large(input, problem);
+    input->size = !fstat(input->fd, &about) && S_ISREG(about.st_mode) ? (uint64_t)about.st_size : 0;
+    return input->size <= input->limits.octets || fail_too_large(input, problem);
 }
 
 bool input_open(struct input *input, const struct text_source *source, struct text_limits limits,
                 struct problem *problem)
 {
-    *input = (struct input){.source = source, .limits = limits, .fd = -1, .memory = source->octets};
+    *input = (struct input){
+        .source = source, .limits = limits, .size = source->octets.len, .fd = -1, .memory = source->octets};
     if ((source->in_memory || open_file(input, problem)) && read_start(input, problem))
         return true;
     input_close(input);

@@ -1,6 +1,8 @@
 /* The octets of a file, of standard input or of memory, a piece at a time, and unpacked if they are gzip. */
 #pragma once
 
+#include <sys/types.h>
+
 #include "util/buf.h"
 #include "util/problem.h"
 
@@ -30,6 +32,7 @@ struct input {
     struct text_limits limits;
     struct buf octets;    /* read, and not yet dropped */
     bool ended;           /* nothing more will be added */
+    uint64_t size;        /* of a regular file or of memory, as it lies; else 0 */
     struct problem fault; /* why it ended early, with no place; or empty */
 
     /* If set, it is called when a pipe pauses, before the wait goes on. */
@@ -49,6 +52,12 @@ bool input_open(struct input *input, const struct text_source *source, struct te
 
 /* Adds to `octets`, or sets `ended`. From a pipe it takes what has come, and does not wait for more. */
 void input_read(struct input *input);
+
+/* Up to `len` octets at `offset`, as they lie, of an input that has a size. Returns how many; or -1, with errno. */
+ssize_t input_read_at(const struct input *input, uint64_t offset, void *out, size_t len);
+
+/* What so many packed octets are allowed to unpack to. */
+uint64_t input_most_unpacked(uint64_t packed);
 
 void input_close(struct input *input);
 

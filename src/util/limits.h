@@ -32,7 +32,10 @@ enum {
     LIMIT_CELL_FILES = 256,
     LIMIT_CELL_FILE_MIB = 16384, /* once unpacked */
     LIMIT_CELL_ROW_OCTETS = 64 << 10,
-    LIMIT_GZIP_RATIO = 100,
+    LIMIT_GZIP_RATIO = 100,                 /* of a workbook too */
+    LIMIT_WORKBOOK_MIB = 4096,              /* once unpacked */
+    LIMIT_WORKBOOK_TEXT_OCTETS = 256 << 20, /* its shared strings, in memory */
+    LIMIT_WORKBOOK_SHEETS = 1000,
     LIMIT_CAPTURE_FRAGMENTS = 65536, /* of messages that are not yet whole */
     LIMIT_CAPTURE_OCTETS = 32 << 20, /* in those */
     LIMIT_CAPTURE_RECENT = 65536,    /* chunks and requests that are remembered */

@@ -204,7 +204,7 @@ def test_what_is_skipped_or_assumed_is_told(tmp_path, cells, note):
     (b"tac,eci,name\n1,257,\x81\n", ":2: this line is neither UTF-8 nor Windows-1252"),
     ("tac,eci\n1,257\n1,258".encode("utf-16")[:-1], ":3: this line is not valid UTF-16LE"),
     (b"tac,eci\n1,2\x0057\n", ":2: this is not text"),
-    (b"PK\x03\x04\x14\x00", ": this is a zip archive or a spreadsheet"),
+    (b"PK\x03\x04\x14\x00", ": the workbook is damaged or was cut short"),
     (gzip.compress(b"tac,eci\n1,257\n", mtime=0)[:-4], ":3: the gzip data ends early"),
     (gzip.compress(b"tac,eci\n1,257\n", mtime=0)[:-8] + bytes(8), ":3: the gzip data is damaged"),
 ])

@@ -1,5 +1,7 @@
 /* Profiles and cell files: each gives a sound network, or a refusal that names the file. */
+#include <stdlib.h>
 #include <string.h>
+#include <zip.h>
 
 #include "cellplan/file.h"
 #include "config/profile.h"
@@ -83,11 +85,57 @@ static void read_cells(struct span octets, uint8_t choices)
         vec_free(&areas[i].tais);
 }
 
+/* A mutation of a packed workbook hardly ever gets past its checksums. So the step's text is packed here, in place of
+ * the part whose letter is the verb. */
+static const struct {
+    uint8_t verb;
+    const char *name, *text;
+} parts[] = {
+    {'R', "_rels/.rels", "<r><Relationship Type='officeDocument' Target='xl/workbook.xml'/></r>"},
+    {'w', "xl/workbook.xml", "<workbook><sheets><sheet name='LTE' id='1'/></sheets></workbook>"},
+    {'r', "xl/_rels/workbook.xml.rels",
+     "<r><Relationship Id='1' Type='worksheet' Target='sheet.xml'/><Relationship Id='2' Type='worksheet' "
+     "Target='sheet.xml'/><Relationship Type='sharedStrings' Target='strings.xml'/>"
+     "<Relationship Type='styles' Target='styles.xml'/></r>"},
+    {'y', "xl/styles.xml",
+     "<s><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts><cellXfs><xf/><xf numFmtId='164'/>"
+     "<xf numFmtId='14'/><xf numFmtId='11'/></cellXfs></s>"},
+    {'t', "xl/strings.xml", "<sst><si><t>tac</t></si><si><t>eci</t></si><si><t>name</t></si></sst>"},
+    {'s', "xl/sheet.xml",
+     "<w><sheetData><row><c t='s'><v>0</v></c><c t='s'><v>1</v></c><c t='s'><v>2</v></c></row>"
+     "<row><c s='1'><v>1</v></c><c s='2'><v>257</v></c><c t='s'><v>2</v></c></row></sheetData></w>"},
+};
+
+static void read_packed(const struct step *step)
+{
+    zip_source_t *packed = zip_source_buffer_create(NULL, 0, 0, NULL);
+    zip_t *zip = zip_open_from_source(packed, ZIP_TRUNCATE, NULL);
+    INVARIANT(zip);
+    zip_source_keep(packed);
+    for (size_t i = 0; i < ARRAY_LEN(parts); i++) {
+        struct span text = parts[i].verb == step->verb
+                               ? step->rest
+                               : (struct span){(const uint8_t *)parts[i].text, strlen(parts[i].text)};
+        INVARIANT(zip_file_add(zip, parts[i].name, zip_source_buffer(zip, text.data, text.len, 0), 0) >= 0);
+        zip_set_file_compression(zip, i, ZIP_CM_STORE, 0);
+    }
+    zip_stat_t about;
+    INVARIANT(!zip_close(zip) && !zip_source_stat(packed, &about) && !zip_source_open(packed));
+    uint8_t *octets = xmalloc(about.size);
+    INVARIANT(zip_source_read(packed, octets, about.size) == (zip_int64_t)about.size);
+    zip_source_close(packed);
+    zip_source_free(packed);
+    read_cells((struct span){octets, about.size}, step->operand);
+    free(octets);
+}
+
 static void play(void *context, const struct step *step)
 {
     (void)context;
     if (step->verb == 'p')
         read_profile(step->rest, step->operand & 1);
+    else if (step->verb && strchr("Rwryts", step->verb))
+        read_packed(step);
     else
         read_cells(step->rest, step->operand);
 }

@@ -15,7 +15,7 @@ sys.path.insert(0, str(TOP / "tests/support"))
 sys.path.insert(0, str(TOP / "contrib"))
 sys.path.insert(0, str(TOP / "tests"))
 
-from fuzz import trace_seeds  # noqa: E402
+from fuzz import trace_seeds, workbook_seeds  # noqa: E402
 from peer import stop, write  # noqa: E402
 
 GET, POST, PUT, DELETE = "0123"
@@ -128,6 +128,7 @@ def config():
         for octets in text.encode(), text.encode("utf-16"), gzip.compress(text.encode(), mtime=0):
             yield from (step(head, octets) for head in ("c\0", "cC"))
         yield step("c\2", text.replace(",", ";").replace(".", ",").encode("cp1252", "replace"))
+    yield from workbook_seeds.seeds(step, long, texts("tests/data/cells/**/*.csv"))
 
 
 def driver():

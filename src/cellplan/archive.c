@@ -14,23 +14,23 @@ struct archive {
     struct problem *problem;
     zip_t *zip;
     zip_error_t error;
-    uint64_t offset, directory_octets;
-    uint64_t left; /* of what it may unpack to */
+    uint64_t offset;
+    uint64_t packed, unpacked; /* the octets read so far */
     zip_file_t *part;
     uint64_t part_left; /* of its declared size */
 };
 
 static zip_int64_t read_source(struct archive *archive, void *out, zip_uint64_t len)
 {
-    if (!archive->zip && (archive->directory_octets += len) > MOST_DIRECTORY_OCTETS) {
+    if (!archive->zip && archive->packed > MOST_DIRECTORY_OCTETS) {
         zip_error_set(&archive->error, ZIP_ER_READ, EFBIG);
         return -1;
     }
     ssize_t got = input_read_at(archive->input, archive->offset, out, len);
     if (got < 0)
         zip_error_set(&archive->error, ZIP_ER_READ, errno);
-    else
-        archive->offset += (uint64_t)got;
+    archive->offset += got < 0 ? 0 : (uint64_t)got;
+    archive->packed += got < 0 ? 0 : (uint64_t)got;
     return got;
 }
 
@@ -63,7 +63,7 @@ static zip_int64_t on_source(void *context, void *data, zip_uint64_t len, zip_so
 
 static bool fail(struct archive *archive, zip_error_t *error)
 {
-    if (archive->directory_octets > MOST_DIRECTORY_OCTETS)
+    if (!archive->zip && archive->packed > MOST_DIRECTORY_OCTETS)
         return problem_set(archive->problem, "a workbook's list of parts is limited to %d MiB",
                            MOST_DIRECTORY_OCTETS >> 20);
     if (zip_error_code_zip(error) == ZIP_ER_NOPASSWD)
@@ -73,9 +73,8 @@ static bool fail(struct archive *archive, zip_error_t *error)
 
 struct archive *archive_open(const struct input *input, struct problem *problem)
 {
-    uint64_t by_ratio = input_most_unpacked(input->size), most = (uint64_t)LIMIT_WORKBOOK_MIB << 20;
     struct archive *archive = xmalloc(sizeof *archive);
-    *archive = (struct archive){.input = input, .problem = problem, .left = by_ratio < most ? by_ratio : most};
+    *archive = (struct archive){.input = input, .problem = problem};
     zip_error_t error;
     zip_error_init(&error);
     zip_error_init(&archive->error);
@@ -120,20 +119,22 @@ bool archive_has(struct archive *archive, const char *name)
     return locate(archive, name) >= 0;
 }
 
-static bool has_room(struct archive *archive, uint64_t octets)
+static bool has_room(struct archive *archive, uint64_t octets, uint64_t packed)
 {
-    return octets <= archive->left ||
+    uint64_t by_ratio = input_most_unpacked(packed), most = (uint64_t)LIMIT_WORKBOOK_MIB << 20;
+    return octets <= (by_ratio < most ? by_ratio : most) - archive->unpacked ||
            problem_set(archive->problem,
                        "a workbook is limited to unpacking to %d times its size, and to %d MiB; if this one is sound, "
                        "save the sheet as CSV",
                        LIMIT_GZIP_RATIO, LIMIT_WORKBOOK_MIB);
 }
 
+/* The ratio is to what has been read, so that neither a false size nor padding puts the refusal off. */
 bool archive_count(struct archive *archive, uint64_t octets)
 {
-    if (!has_room(archive, octets))
+    if (!has_room(archive, octets, archive->packed < archive->input->size ? archive->packed : archive->input->size))
         return false;
-    archive->left -= octets;
+    archive->unpacked += octets;
     return true;
 }
 
@@ -148,7 +149,7 @@ bool archive_open_part(struct archive *archive, const char *name)
         !(archive->part = zip_fopen_index(archive->zip, (zip_uint64_t)index, 0)))
         return fail(archive, zip_get_error(archive->zip));
     archive->part_left = about.size;
-    return has_room(archive, about.size);
+    return has_room(archive, about.size, archive->input->size);
 }
 
 ssize_t archive_read(struct archive *archive, void *out, size_t len)

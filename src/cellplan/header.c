@@ -179,6 +179,8 @@ static bool match_headings(struct header *header, const struct splitter *row, co
     size_t rivals[COLUMNS] = {0};
     memset(header->field_of, 0xff, sizeof header->field_of);
     for (size_t field = 0; field < header->filled; field++) {
+        if (!*splitter_field(row, field))
+            continue;
         struct heading heading = heading_of(splitter_field(row, field));
         for (enum column column = 0; *heading.whole.text && column < COLUMNS; column++) {
             enum fit fit = fit_of(&heading, column, options, with_spares);
@@ -257,7 +259,7 @@ bool header_fail_on_enb_0(const struct header *header, const char *which, const 
 void header_add_unused(const struct header *header, const struct splitter *row, struct buf *out)
 {
     for (size_t field = 0; field < header->filled; field++)
-        if (!header_reads(header, field) && *splitter_field(row, field))
+        if (*splitter_field(row, field) && !header_reads(header, field))
             buf_printf(out, "%s%s", out->len ? ", " : "", splitter_field(row, field));
 }
 

@@ -6,7 +6,7 @@ void repeats_watch(struct repeats *repeats, const struct header *header, const s
 {
     for (size_t field = 0; field < header->filled; field++) {
         const char *heading = splitter_field(headings, field);
-        if (header_reads(header, field) || topic_of(heading) == TOPIC_DETAIL)
+        if (!*heading || header_reads(header, field) || topic_of(heading) == TOPIC_DETAIL)
             continue;
         vec_push(&repeats->fields, field);
         buf_printf(&repeats->headings, "%s%s", repeats->headings.len ? " or " : "", quoted(heading).text);

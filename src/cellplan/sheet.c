@@ -97,10 +97,14 @@ static const char *read_cell(struct sheet *sheet, enum stored_as *stored_as)
     return buf_text(&sheet->text);
 }
 
-static void fill_to(struct splitter *fields, size_t count)
+/* A gap costs as much work as the empty cells that it stands for, so it counts as their XML would. */
+static bool fill_to(struct sheet *sheet, struct splitter *fields, size_t count)
 {
-    while (fields->starts.count < count)
-        splitter_add(fields, "", STORED_AS_TEXT);
+    if (count <= fields->starts.count)
+        return true;
+    size_t gap = count - fields->starts.count;
+    splitter_add_empty(fields, gap);
+    return archive_count(sheet->book->archive, gap * strlen("<c/>")) || xml_stop(&sheet->xml);
 }
 
 static void read_row(struct sheet *sheet, struct splitter *fields, size_t width)
@@ -123,10 +127,10 @@ static void read_row(struct sheet *sheet, struct splitter *fields, size_t width)
         const char *text = read_cell(sheet, &stored_as);
         if (!*text || xml->failed || (width && field >= width))
             continue;
-        size_t before = fields->starts.count;
-        fill_to(fields, field);
+        if (!fill_to(sheet, fields, field))
+            return;
         splitter_add(fields, text, stored_as);
-        if (!archive_count(sheet->book->archive, field - before + strlen(text))) {
+        if (!archive_count(sheet->book->archive, strlen(text))) {
             xml_stop(xml);
         } else if (fields->text.len > LIMIT_CELL_ROW_OCTETS) {
             problem_set(xml->problem, "a row is limited to %d KiB", LIMIT_CELL_ROW_OCTETS >> 10);
@@ -140,11 +144,8 @@ bool sheet_next_row(struct sheet *sheet, struct splitter *fields, size_t width)
     struct xml_part *xml = &sheet->xml;
     while (sheet->in_rows && xml_find(xml, IN_LIST, "row")) {
         read_row(sheet, fields, width);
-        if (xml->failed || !splitter_filled(fields))
-            continue;
-        size_t missing = width ? width - fields->starts.count : 0;
-        fill_to(fields, width);
-        return archive_count(sheet->book->archive, missing) || xml_stop(xml);
+        if (!xml->failed && splitter_filled(fields))
+            return fill_to(sheet, fields, width);
     }
     sheet->in_rows = false;
     return false;

@@ -79,6 +79,17 @@ void splitter_add(struct splitter *splitter, const char *text, enum stored_as st
     *buf_extend(&splitter->stored_as, 1) = (uint8_t)stored_as;
 }
 
+void splitter_add_empty(struct splitter *splitter, size_t count)
+{
+    size_t start = splitter->text.len, first = splitter->starts.count;
+    memset(buf_extend(&splitter->text, count), 0, count);
+    memset(buf_extend(&splitter->stored_as, count), STORED_AS_TEXT, count);
+    vec_reserve(&splitter->starts, first + count);
+    splitter->starts.count += count;
+    for (size_t i = 0; i < count; i++)
+        splitter->starts.items[first + i] = start + i;
+}
+
 enum stored_as splitter_stored_as(const struct splitter *splitter, size_t index)
 {
     return index < splitter->stored_as.len ? splitter->stored_as.data[index] : STORED_AS_TEXT;

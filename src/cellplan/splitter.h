@@ -31,6 +31,7 @@ char splitter_delimiter(struct splitter *splitter);
 
 void splitter_clear(struct splitter *splitter);
 void splitter_add(struct splitter *splitter, const char *text, enum stored_as stored_as);
+void splitter_add_empty(struct splitter *splitter, size_t count);
 enum stored_as splitter_stored_as(const struct splitter *splitter, size_t index);
 
 /* A field of the last row; "" past its end. */

@@ -2,6 +2,7 @@
 import csv
 import datetime
 import io
+import random
 import re
 import struct
 import zipfile
@@ -128,9 +129,9 @@ def test_numbers_formulas_and_errors_give_what_the_sheet_shows(tmp_path):
 
 @pytest.mark.parametrize("mnc, code, plmns, plmn", [
     (1, "General", "310-01", "310-01"), (1, "General", "310-001", "310-001"), (1, "General", "[310-01, 310-001]", None),
-    (1, "General", "310-02", None), (1, "00", "[310-01, 310-001]", "310-01"), (1, "000", "[310-01, 310-001]", "310-001"),
+    (1, "00", "[310-01, 310-001]", "310-01"), (1, "000", "[310-01, 310-001]", "310-001"),
     (10, "General", "310-010", "310-010"), (10, "General", "[310-10, 310-010]", None),
-    ("001", "@", "[310-01, 310-001]", "310-001"),
+    ("001", "@", "[310-01, 310-001]", "310-001"), (1, "General", "310-02", None),
 ])
 def test_an_mnc_stored_as_a_number_takes_its_zeros_from_its_format_or_the_profile(tmp_path, mnc, code, plmns, plmn):
     book = by_openpyxl([["mcc", "mnc", *HEADER], [310, mnc, 1, 257]], [("B2", code)])
@@ -140,7 +141,8 @@ def test_an_mnc_stored_as_a_number_takes_its_zeros_from_its_format_or_the_profil
 
 def test_a_format_that_only_dresses_a_number_leaves_it_as_it_is(tmp_path):
     book = by_openpyxl([[*HEADER, "lat", "lon", "eai"], [7, 25601, 46.0535, -14.5, 8]],
-                       [("A2", "Standard"), ("B2", "#,##0"), ("C2", '0.0"° N"'), ("D2", "[Red]0.00E+00"), ("E2", "0 m")])
+                       [("A2", "Standard"), ("B2", "#,##0"), ("C2", '0.0"° N"'), ("D2", "[Red]0.00E+00"),
+                        ("E2", "0 m")])
     assert rows(load(tmp_path, book)) == ["001-01-25601,100,macro,7,,46.0535,-14.5,8"]
 
 
@@ -207,13 +209,16 @@ REFUSED = {
     "cut short": (lambda: pack(parts(ONE))[:-30], "the workbook is damaged or was cut short"),
     "a changed digit": (lambda: pack(parts(ONE), zipfile.ZIP_STORED).replace(b">257<", b">258<"), "CRC error"),
     "unfinished xml": (lambda: pack(parts(ONE[:-20])), DAMAGED),
-    "a dtd": (lambda: pack(parts('<!DOCTYPE a [<!ENTITY b "1">]>' + ONE)), DAMAGED + f"a DTD is not allowed (in {SHEET}"),
+    "a dtd": (lambda: pack(parts('<!DOCTYPE a [<!ENTITY b "1">]>' + ONE)),
+              DAMAGED + f"a DTD is not allowed (in {SHEET}"),
     "a dtd in utf-16": (lambda: pack(parts({"LTE": ("<!DOCTYPE a>" + ONE).encode("utf-16")})), "not XML in UTF-8"),
     "an entity": (lambda: workbook(HEADER, ["<c><v>&b;</v></c>", 257]), DAMAGED),
     "no such string": (lambda: workbook(HEADER, ['<c t="s"><v>0</v></c>']), ROW_2 + DAMAGED + "there is no shared"),
     "a cell twice": (lambda: workbook(HEADER, [1, 257, '<c r="B2"/>']), ROW_2 + DAMAGED + 'cell "B2" is out of order'),
     "a bomb": (bomb, "a workbook is limited to unpacking to 100 times its size"),
     "a bomb that lies": (lambda: bomb(2000), DAMAGED + "a part unpacks to more than the size that it declares"),
+    "a bomb behind padding": (lambda: pack(parts(sheet(*[f"<a>{'a' * 100000}</a>"] * 300)) |
+                                           {"padding": random.Random(0).randbytes(1 << 20)}), "limited to unpacking"),
     "a long string in each row": (lambda: workbook([*HEADER, "note"], *[[1, 257, '<c t="s"><v>0</v></c>']] * 400,
                                                    strings=f"<si><t>{'a' * 60000}</t></si>"), "limited to unpacking"),
     "a long row": (lambda: workbook(["a" * 40000] * 2), "a row is limited to 64 KiB"),

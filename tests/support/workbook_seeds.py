@@ -17,6 +17,8 @@ REPEATED = [
     ("s", "<w><sheetData>", '<row><c r="XFD1"><v>1</v></c></row>', END),
     ("s", '<w><sheetData><row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c r="XFD1"><v>1</v></c></row>',
      row([1, 257]), END),
+    ("s", '<w><sheetData><row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c r="XFD1"><v>1</v></c></row>',
+     '<row><c r="XFD1"><v>1</v></c></row>', END),
     ("s", ROWS + '<row><c t="inlineStr"><is>', "<r><t>_x0041_</t></r>", "</is></c></row>" + END),
     ("s", ROWS + "<row><c><v>", "1", "</v></c></row>" + END), ("s", ROWS + "<row><c><v>", "&#49;", "</v></c></row>"),
     ("s", ROWS + "<row><c><v>", "<![CDATA[1]]>", "</v></c></row>" + END), ("s", ROWS, "<!---->", END),
@@ -44,7 +46,7 @@ def seeds(step, long, tables):
                             after='<mergeCells><mergeCell ref="E3:E4"/></mergeCells>'))
     yield step("w\0", '<workbook><workbookPr date1904="1"/><sheets><sheet name="a" id="1"/><sheet name="GSM" id="3"/>'
                       '<sheet name="b" id="2" state="hidden"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>')
-    yield step("t\0", '<sst><si><r><t>t</t></r><r><t>ac</t></r><rPh><t>x</t></rPh></si><si><t>eci_x000D_</t></si></sst>')
+    yield step("t\0", '<sst><si><r><t>t</t></r><r><t>ac</t></r><rPh><t>x</t></rPh></si><si><t>_x0065_ci</t></si></sst>')
     yield step("c\0", workbook(["tac", "eci"], [1, 257]))
     yield step("c\0", pack(parts({"a": sheet(HEADER), "b": sheet(HEADER)}), zipfile.ZIP_STORED))
     yield step("c\0", b"\xd0\xcf\x11\xe0" + bytes(60))

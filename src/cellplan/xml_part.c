@@ -6,7 +6,7 @@
 #include "util/limits.h"
 
 /* libxml2 takes quadratic time in each of these. No spreadsheet comes near them. */
-enum { MOST_NODE_OCTETS = 256 << 10, MOST_ATTRIBUTES = 256, MOST_NAMES = 20000 };
+enum { MOST_NODE_OCTETS = 256 << 10, MOST_COMMENT_OCTETS = 4 << 10, MOST_ATTRIBUTES = 256, MOST_NAMES = 20000 };
 
 bool xml_stop(struct xml_part *xml)
 {
@@ -27,12 +27,26 @@ bool xml_damaged(struct xml_part *xml, const char *format, ...)
     return xml_stop(xml);
 }
 
+/* For each "--" within a comment, libxml2 copies all of it into an error, and goes on. */
+static bool screen_comment(struct xml_part *xml, uint8_t octet)
+{
+    bool opens = octet == '-' && xml->fed.last[1] == '!' && xml->fed.last[0] == '<';
+    if (!opens && !xml->fed.comment_octets)
+        return true;
+    xml->fed.comment_octets = octet == '>' && xml->fed.dashes >= 2 ? 0 : xml->fed.comment_octets + 1;
+    xml->fed.dashes = opens ? -1 : octet == '-' ? xml->fed.dashes + 1 : 0;
+    return xml->fed.comment_octets <= MOST_COMMENT_OCTETS ||
+           xml_damaged(xml, "an XML comment is limited to %d KiB", MOST_COMMENT_OCTETS >> 10);
+}
+
 /* Finds what the parser must not see, since it has done the work by the time that it gives a node. */
 static bool screen(struct xml_part *xml, const uint8_t *octets, size_t len)
 {
     uint8_t *last = xml->fed.last;
     for (size_t i = 0; i < len; i++) {
         uint8_t octet = octets[i];
+        if (!screen_comment(xml, octet))
+            return false;
         if (octet && octet <= ' ')
             continue;
         if (!octet || (!last[1] && octet != '<' && octet != 0xef))

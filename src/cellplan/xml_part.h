@@ -21,6 +21,8 @@ struct xml_part {
     unsigned attributes[XML_MOST_DEPTH + 1]; /* of the open elements, summed down to each depth */
     struct {
         size_t octets, attributes; /* since the last node; and in the last tag */
+        size_t comment_octets;     /* 0 outside a comment */
+        int dashes;                /* in a row, not counting those that open a comment */
         uint8_t last[2];           /* white space aside */
     } fed;
 };

@@ -79,6 +79,7 @@ FORMS = {
     "prefixes": lambda: changed(lambda text: re.sub(r"<(/?)(?=\w)", r"<\1x:", text).replace("xmlns=", "xmlns:x=")
                                 if MAIN in text else text),
     "indented, with a mark": lambda: changed(lambda text: "\ufeff" + re.sub(r"(<(?:c|v|row|is|t)\b)", r"\n  \1", text)),
+    "comments": lambda: changed(lambda text: text.replace("<c>", f"<!-- {'a-b ' * 200}--><!----><c>")),
     "other paths": lambda: changed(lambda text: text.replace('"worksheets/', '"../XL/./worksheets/')
                                    .replace('"xl/', '"/xl/')),
 }
@@ -222,7 +223,8 @@ REFUSED = {
     "a long string in each row": (lambda: workbook([*HEADER, "note"], *[[1, 257, '<c t="s"><v>0</v></c>']] * 400,
                                                    strings=f"<si><t>{'a' * 60000}</t></si>"), "limited to unpacking"),
     "a long row": (lambda: workbook(["a" * 40000] * 2), "a row is limited to 64 KiB"),
-    "a long comment": (lambda: workbook(f"<!--{'>' * 300000}-->"), "a tag or a text is limited to 256 KiB"),
+    "a long comment": (lambda: workbook(f"<!-->{'-' * 200000}>"), "an XML comment is limited to 4 KiB"),
+    "a long tag": (lambda: workbook(f"<row r='{'>' * 300000}'/>"), "a tag or a text is limited to 256 KiB"),
     "many attributes": (lambda: workbook("<row " + " ".join(f'a{i}=""' for i in range(300)) + "/>"), "256 attributes"),
     "many names": (lambda: workbook(*(f"<a{i}/>" for i in range(21000))), "limited to 20000 different names"),
     "many sheets": (lambda: pack(parts({str(i): "" for i in range(1001)})), "limited to 1000 sheets"),

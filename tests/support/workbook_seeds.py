@@ -25,6 +25,7 @@ REPEATED = [
     ("s", ROWS + "<!--", ">", "-->" + END), ("s", ROWS + "<row", ' a="1"', "/>" + END),
     ("s", ROWS + '<row r="', ">", '"/>' + END), ("s", ROWS, '<a xmlns:b="c">', END), ("s", ROWS, "<x:a/>", END),
     ("s", ROWS + row([1, 257]) + "</sheetData><mergeCells>", '<mergeCell ref="C2:D9"/>', "</mergeCells></w>"),
+    ("s", ROWS + "<!-->", "-", "->" + END), ("s", ROWS + '<row r="', "&a;", '"/>' + END), ("s", ROWS, "<?a ?>", END),
     ("t", "<sst>", "<si><t>tac</t></si>", "</sst>"), ("t", "<sst><si>", "<rPh><t>a</t></rPh>", "</si></sst>"),
     ("w", "<workbook><sheets>", '<sheet name="a" id="1"/>', "</sheets></workbook>"),
     ("r", "<r>", '<Relationship Id="9" Type="worksheet" Target="a"/>', "</r>"),

@@ -13,9 +13,9 @@ import yaml
 TOP = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(TOP / "tests/support"))
 sys.path.insert(0, str(TOP / "contrib"))
-sys.path.insert(0, str(TOP / "tests"))
 
-from fuzz import trace_seeds, workbook_seeds  # noqa: E402
+import trace_seeds  # noqa: E402
+import workbook_seeds  # noqa: E402
 from peer import stop, write  # noqa: E402
 
 GET, POST, PUT, DELETE = "0123"

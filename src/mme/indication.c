@@ -211,9 +211,13 @@ void indications_build(struct sim *sim, sim_time now, const struct origin *origi
 
     const index_vec *routed = &sim->route.cells;
     const bool *omitted = NULL;
+    bool *reported =
+        selection_is_a_share(&shape->omit) ? arena_alloc(&sim->scratch, routed->count, sizeof *reported) : NULL;
+    for (size_t i = 0; reported && i < routed->count; i++)
+        reported[i] = outcomes[i].succeeded;
     if (shape->omit.given)
-        omitted =
-            selection_pick(&shape->omit, &sim->setup->network, routed->items, routed->count, &sim->rng, &sim->scratch);
+        omitted = selection_pick(&shape->omit, &sim->setup->network, routed->items, reported, routed->count, &sim->rng,
+                                 &sim->scratch);
     size_t max_cells = shape->max_cells ? shape->max_cells : DEFAULT_MAX_CELLS, count = 0;
     struct success *cells =
         shape->max_cells == MAX_CELLS_PER_ENB ? arena_take(&sim->scratch, routed->count * sizeof *cells) : NULL;

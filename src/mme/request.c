@@ -43,6 +43,23 @@ static bool stops_nothing(const struct handling *handling)
     return true;
 }
 
+/* A stop that fails in a cell with nothing to stop would not show. NULL where every cell counts. */
+static const bool *find_stoppable(const struct handling *handling)
+{
+    const struct air *air = &handling->sim->air;
+    const struct sbcap_message *request = &handling->request;
+    if (request->type != SBCAP_STOP_REQUEST || !selection_is_a_share(&handling->action->fail))
+        return NULL;
+    bool *stoppable = arena_alloc(&handling->sim->scratch, handling->record.cell_count, sizeof *stoppable);
+    for (size_t i = 0; i < handling->record.cell_count; i++) {
+        const struct cell *cell = &air->network->cells.items[handling->record.cells[i]];
+        stoppable[i] = sbcap_has(request, IE_STOP_ALL_INDICATOR)
+                           ? cell_state(air->network, cell) == CELL_BROADCASTING
+                           : !!air_find(air, cell, request->message_identifier, request->serial_number);
+    }
+    return stoppable;
+}
+
 /* Lays the rule's error over the standard's answer. */
 static void answer_with_error(struct handling *handling)
 {
@@ -129,8 +146,9 @@ static void decide(struct handling *handling)
     else if (action->answer != ANSWER_ACCEPT)
         answer_with_error(handling);
     if (verdict->carry_out && action->fail.given)
-        handling->record.refuses = selection_pick(&action->fail, &sim->setup->network, sim->route.cells.items,
-                                                  sim->route.cells.count, &sim->rng, &sim->scratch);
+        handling->record.refuses =
+            selection_pick(&action->fail, &sim->setup->network, sim->route.cells.items, find_stoppable(handling),
+                           sim->route.cells.count, &sim->rng, &sim->scratch);
 }
 
 /* No rule sees it. It is routed all the same, so that its record says which cells go without. */

@@ -99,7 +99,7 @@ static bool is_named(const struct selection *selection, const struct network *ne
 }
 
 bool *selection_pick(const struct selection *selection, const struct network *network, const uint32_t *cells,
-                     size_t count, struct rng *rng, struct arena *arena)
+                     const bool *concerned, size_t count, struct rng *rng, struct arena *arena)
 {
     bool *picked = arena_alloc(arena, count, sizeof *picked);
     struct map first_enbs = {0};
@@ -115,6 +115,10 @@ bool *selection_pick(const struct selection *selection, const struct network *ne
         left += picked[i];
     }
     map_free(&first_enbs);
+    for (size_t i = 0; concerned && i < count; i++) {
+        left -= picked[i] && !concerned[i];
+        picked[i] &= concerned[i];
+    }
 
     /* Selection sampling keeps exactly the share that was asked for, to the nearest cell, and at least one. */
     double share = (double)left * selection->percent / 100;
@@ -185,7 +189,7 @@ size_t selection_find(const struct selection *selection, const struct network *n
     struct selection narrowing = *selection;
     narrowing.cells.count = narrowing.enbs.count = narrowing.tais.count = 0;
     size_t count = cells->count;
-    const bool *picked = selection_pick(&narrowing, network, cells->items, count, rng, scratch);
+    const bool *picked = selection_pick(&narrowing, network, cells->items, NULL, count, rng, scratch);
     cells->count = 0;
     for (size_t i = 0; i < count; i++)
         if (picked[i])

@@ -25,9 +25,15 @@ bool selection_read_keys(const struct field *field, const struct setup *setup, s
 bool selection_read(const struct field *field, const struct setup *setup, struct arena *arena,
                     struct selection *selection);
 
-/* Tells, in `arena`, whether each of `cells` is selected. */
+/* Tells, in `arena`, whether each of `cells` is selected. `concerned`, which may be NULL, has a flag for each: a
+ * percentage is then drawn from those alone. */
 bool *selection_pick(const struct selection *selection, const struct network *network, const uint32_t *cells,
-                     size_t count, struct rng *rng, struct arena *arena);
+                     const bool *concerned, size_t count, struct rng *rng, struct arena *arena);
+
+static inline bool selection_is_a_share(const struct selection *selection)
+{
+    return selection->given && selection->percent < 100;
+}
 
 /* Fills the empty `cells` with those of the whole network that are selected, in its order. Returns how many it had to
  * look at, which for a selection with a list is no more than the list names. */

@@ -166,7 +166,7 @@ TEST(test_cells_in_no_order_are_sorted_and_selected_as_by_a_walk_of_them_all)
         setup.learn = round % 2;
         assert_true(selection_read(&written, &setup, &setup.arena, &selection));
         selection_find(&selection, &setup.network, &same, &setup.arena, &found);
-        const bool *picked = selection_pick(&selection, &setup.network, every, CELLS, &rng, &setup.arena);
+        const bool *picked = selection_pick(&selection, &setup.network, every, NULL, CELLS, &rng, &setup.arena);
         size_t count = 0;
         for (uint32_t i = 0; i < CELLS; i++)
             assert_true(!picked[i] || (count < found.count && found.items[count++] == i));

@@ -7,4 +7,5 @@ libmmesim_a_SOURCES += \
 	src/cbc/own.c src/cbc/own.h \
 	src/cbc/pipe.c \
 	src/cbc/print.c src/cbc/print.h \
+	src/cbc/reach.c src/cbc/reach.h \
 	src/cbc/request.c src/cbc/request.h

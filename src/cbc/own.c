@@ -3,9 +3,11 @@
 #include <sys/queue.h>
 
 #include "cbc/print.h"
+#include "cbc/reach.h"
 #include "cbc/request.h"
 #include "cbs/identity.h"
 #include "sbcap/codec.h"
+#include "util/json.h"
 #include "util/log.h"
 #include "util/timer.h"
 
@@ -27,16 +29,17 @@ struct call {
 struct own_cbc {
     struct event_base *base;
     struct transport *transport;
-    const struct sim *sim;
+    struct sim *sim;
     const struct setup *setup;
     struct listener *const *listeners;
     LIST_HEAD(, call) calls;
     size_t call_count;
+    struct reach reach;
     uint16_t message_code;                 /* of the last serial that was made up */
     uint16_t last_identifier, last_serial; /* of the last write, for a stop that names none */
 };
 
-struct own_cbc *own_cbc_new(struct event_base *base, struct transport *transport, const struct sim *sim,
+struct own_cbc *own_cbc_new(struct event_base *base, struct transport *transport, struct sim *sim,
                             struct listener *const *listeners)
 {
     struct own_cbc *own = xmalloc(sizeof *own);
@@ -70,6 +73,7 @@ void own_cbc_free(struct own_cbc *own)
         next = LIST_NEXT(call, siblings);
         call_free(call);
     }
+    reach_free(&own->reach);
     free(own);
 }
 
@@ -139,15 +143,64 @@ static void start_call(struct own_cbc *own, uint32_t mme, struct buf pdu, bool w
     own->call_count++;
 }
 
-static bool read_mme(const struct own_cbc *own, const struct field *field, uint32_t *mme)
+/* NO_INDEX if none is named. Sets a flag for each MME that listens. */
+static bool read_mme(const struct own_cbc *own, const struct field *field, bool *listens, uint32_t *mme)
 {
-    *mme = 0;
-    while (*mme + 1 < own->setup->mme_count && !own->listeners[*mme])
-        ++*mme;
-    if (!field_mme(field, own->setup, mme))
-        return false;
-    return own->listeners[*mme] ||
-           field_fail(field, "%s only dials, so a test alert cannot reach it", own->setup->mmes[*mme].name);
+    bool any = false;
+    for (uint32_t each = 0; each < own->setup->mme_count; each++)
+        any |= listens[each] = own->listeners[each];
+    *mme = any ? NO_INDEX : 0;
+    return field_mme(field, own->setup, mme) &&
+           (*mme == NO_INDEX || listens[*mme] ||
+            field_fail(field, "%s only dials, so a test alert cannot reach it", own->setup->mmes[*mme].name));
+}
+
+/* The cells would take a serial that is on air, as after a restart, for the warning that they already have. */
+static uint16_t fresh_code(const struct own_cbc *own)
+{
+    bool on_air[MESSAGE_CODES] = {0};
+    for (const struct warning *warning = sim_air(own->sim)->oldest; warning; warning = warning->next) {
+        struct cbs_serial serial = cbs_serial_of(warning->content.serial_number);
+        on_air[serial.message_code] |= serial.scope == CBS_SCOPE_PLMN;
+    }
+    uint16_t code = (own->message_code + 1) % MESSAGE_CODES;
+    for (int tries = MESSAGE_CODES; tries && on_air[code]; tries--)
+        code = (code + 1) % MESSAGE_CODES;
+    return code;
+}
+
+/* To all of the reach's MMEs, or to none. */
+static bool send_request(struct own_cbc *own, struct cbc_request *request, const struct field *body)
+{
+    const index_vec *mmes = &own->reach.mmes;
+    if (own->call_count >= MOST_CALLS)
+        return field_fail(body, "%d test alerts are waiting for their answers; try again later", MOST_CALLS);
+    for (size_t i = 0; i < mmes->count; i++) {
+        struct buf pdu = {0};
+        request->mnc_order = own->setup->mmes[mmes->items[i]].dialect.mnc_order;
+        /* Only the first can fail, since the others differ from it in the order of digits alone. */
+        if (!cbc_request_encode(request, &pdu, body->problem)) {
+            buf_free(&pdu);
+            return false;
+        }
+        start_call(own, mmes->items[i], pdu,
+                   sbcap_has(&request->message, request->stop ? IE_SEND_STOP_WARNING_INDICATION
+                                                              : IE_SEND_WRITE_REPLACE_WARNING_INDICATION));
+    }
+    return true;
+}
+
+static json_t *describe(struct own_cbc *own, const char *action, const struct sbcap_message *sent)
+{
+    struct reach *reach = &own->reach;
+    json_t *mmes = json_array();
+    for (size_t i = 0; i < reach->mmes.count; i++)
+        json_array_append_new(mmes, text_to_json(own->setup->mmes[reach->mmes.items[i]].name));
+    return json_pack("{sO ss si si so sI so sI}", "mme", json_array_get(mmes, 0), "action", action,
+                     "message_identifier", sent->message_identifier, "serial_number", sent->serial_number, "mmes", mmes,
+                     "cells", (json_int_t)reach->cells, "note",
+                     text_to_json(reach->note.len ? buf_text(&reach->note) : NULL), "after",
+                     (json_int_t)sim_last_record(own->sim));
 }
 
 json_t *own_cbc_send(struct own_cbc *own, const struct field *body)
@@ -155,38 +208,27 @@ json_t *own_cbc_send(struct own_cbc *own, const struct field *body)
     const char *const *actions = NAMES("write", "stop");
     int stop = 0;
     uint32_t mme;
-    if (!field_choice(FIELD(body, "action"), actions, &stop) || !read_mme(own, FIELD(body, "mme"), &mme))
-        return NULL;
-    if (own->call_count == MOST_CALLS) {
-        field_fail(body, "%d test alerts are waiting for their answers; try again later", MOST_CALLS);
-        return NULL;
-    }
-    /* A fresh serial for each write, or the cells would take it for the one that they already have. */
-    uint16_t code = (own->message_code + 1) % MESSAGE_CODES;
+    bool *listens = xcalloc(own->setup->mme_count, sizeof *listens);
+    bool sound =
+        field_choice(FIELD(body, "action"), actions, &stop) && read_mme(own, FIELD(body, "mme"), listens, &mme);
+    uint16_t code = fresh_code(own);
     uint16_t fresh = cbs_serial_number((struct cbs_serial){.scope = CBS_SCOPE_PLMN, .message_code = code});
     struct cbc_request request = {.stop = stop,
                                   .plmn = own->setup->plmn,
-                                  .mnc_order = own->setup->mmes[mme].dialect.mnc_order,
                                   .message_identifier = stop ? own->last_identifier : CBC_IDENTIFIER,
                                   .serial_number = stop ? own->last_serial : fresh};
-    struct buf pdu = {0};
-    bool sound = cbc_request_from_body(&request, body, NAMES("mme", "action")) &&
-                 cbc_request_encode(&request, &pdu, body->problem);
-    cbc_request_free(&request);
-    if (!sound) {
-        buf_free(&pdu);
-        return NULL;
-    }
-    const struct sbcap_message *sent = &request.message;
-    if (!stop) {
+    sound = sound && cbc_request_from_body(&request, body, NAMES("mme", "action"));
+    if (sound)
+        reach_find(&own->reach, own->sim, listens, mme, &request.message);
+    sound = sound && send_request(own, &request, body);
+    if (sound && !stop) {
         own->message_code = code;
-        own->last_identifier = sent->message_identifier;
-        own->last_serial = sent->serial_number;
+        own->last_identifier = request.message.message_identifier;
+        own->last_serial = request.message.serial_number;
     }
-    start_call(own, mme, pdu,
-               sbcap_has(sent, stop ? IE_SEND_STOP_WARNING_INDICATION : IE_SEND_WRITE_REPLACE_WARNING_INDICATION));
-    return json_pack("{ss ss si si}", "mme", own->setup->mmes[mme].name, "action", actions[stop], "message_identifier",
-                     sent->message_identifier, "serial_number", sent->serial_number);
+    cbc_request_free(&request);
+    free(listens);
+    return sound ? describe(own, actions[stop], &request.message) : NULL;
 }
 
 bool own_cbc_owns(const struct own_cbc *own, const struct assoc *accepted)

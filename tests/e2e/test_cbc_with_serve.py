@@ -83,7 +83,7 @@ def test_a_test_alert_goes_over_sctp_and_leaves_no_association(mmesim):
     second = sim.post("/test-alert", {"tacs": [2]})
     answer(sim, WRITE_RESPONSE, 2)
     assert second["serial_number"] != first["serial_number"] and len(on_air(sim)) > 3
-    assert sim.post("/test-alert", {"action": "stop"}) == {**second, "action": "stop"}
+    assert sim.post("/test-alert", {"action": "stop"})["serial_number"] == second["serial_number"]
     answer(sim, STOP_RESPONSE)
     assert on_air(sim) == [257, 258, 513]
     wait_until(lambda: not any(mme["associations"] for mme in sim.items("/mmes")))
@@ -98,7 +98,7 @@ def test_a_wrong_test_alert_is_refused_and_sends_nothing(mmesim, body, complaint
     with pytest.raises(ApiError) as refusal:
         sim.post("/test-alert", body)
     assert refusal.value.status == 400 and complaint in refusal.value.error
-    sim.post("/test-alert", {})
+    sim.post("/test-alert", {"mme": "mme-a"})
     answer(sim, WRITE_RESPONSE)
     assert len(sim.items("/messages", direction="in")) == 1
 
@@ -106,13 +106,37 @@ def test_a_wrong_test_alert_is_refused_and_sends_nothing(mmesim, body, complaint
 def test_test_alerts_to_a_silent_mme_are_bounded(mmesim):
     sim = mmesim({"rules": [{"then": {"answer": "silence"}}]})
     for _ in range(32):
-        sim.post("/test-alert", {})
+        sim.post("/test-alert", {"mme": "mme-a"})
     with pytest.raises(ApiError, match="32 test alerts are waiting"):
-        sim.post("/test-alert", {})
+        sim.post("/test-alert", {"mme": "mme-a"})
 
 
 def test_a_test_alert_to_an_mme_that_is_down_is_logged(mmesim):
     sim = mmesim()
     sim.post("/events", {"event": "mme-down", "mme": "mme-a"})
-    sim.post("/test-alert", {})
+    sim.post("/test-alert", {"mme": "mme-a"})
     sim.wait_for_log("the test alert was not sent")
+
+
+def test_a_test_alert_says_which_mmes_it_takes_and_what_stands_in_its_way(mmesim):
+    sim = mmesim()
+
+    def send(**body):
+        sent = sim.post("/test-alert", body)
+        for mme in sent["mmes"] if "mme" not in body else []:
+            assert sim.get("/messages", mme=mme, direction="out", after=sent["after"], wait="30s")["items"]
+        return sent["mmes"], sent["cells"], sent["note"]
+
+    assert send() == (["mme-a", "mme-c"], 30, None) and len(on_air(sim)) == 30
+    assert send(serial_number=0x6010)[1:] == (0, "A warning with that identifier and serial is on air there already.")
+    assert send(action="stop", tais=[1, 2, 3, 4]) == (["mme-a"], 24, None)
+    assert send(action="stop") == (["mme-c"], 6, None)
+    assert send(action="stop")[1:] == (0, "No cell there is sending that warning.")
+    assert send(cells=[9])[1:] == (0, "No MME serves a cell in that area.")
+    assert send(period=0, count=5)[1:] == (0, "With that period and count, a cell broadcasts nothing.")
+    sim.post("/events", {"event": "cell-failure", "cells": [257]})
+    assert send(cells=[257])[1:] == (0, "Every cell there has failed.")
+    for mme in "mme-a", "mme-c":
+        sim.post("/events", {"event": "mme-down", "mme": mme})
+    assert send() == (["mme-b"], 23, "It does not reach 6 cells of mme-c, which is down.")
+    assert send(mme="mme-a") == (["mme-a"], 0, "mme-a is down.")

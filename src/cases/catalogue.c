@@ -73,6 +73,20 @@ static json_t *manual_texts(const struct plan *plan)
     return texts;
 }
 
+/* In any iteration. */
+static json_t *point_needs(const struct field *test_case, const struct plan *usual)
+{
+    json_t *names = json_array();
+    plan_add_point_needs(usual, names);
+    for (size_t row = 1; row <= field_count(FIELD(test_case, "iterations")); row++) {
+        struct plan plan = {0};
+        if (plan_make(&plan, test_case, row, NULL, 0))
+            plan_add_point_needs(&plan, names);
+        plan_free(&plan);
+    }
+    return names;
+}
+
 json_t *catalogue_describe(json_t *test_case)
 {
     struct problem problem;
@@ -87,7 +101,7 @@ json_t *catalogue_describe(json_t *test_case)
             iterations, json_pack("{sIss}", "number", (json_int_t)row_index + 1, "title", member_text(row, "title")));
     const char *id = member_text(test_case, "id"), *dash = strrchr(id, '-');
     /* clang-format off */
-    json_t *json = json_pack("{ss ss% ss ss ss ss sb sb so so ss so so sO}",
+    json_t *json = json_pack("{ss ss% ss ss ss ss sb sb so so ss so so sO so}",
         "id", id,
         "group", id, dash ? (size_t)(dash - id) : strlen(id),
         "title", member_text(plan.filled, "title"),
@@ -101,7 +115,8 @@ json_t *catalogue_describe(json_t *test_case)
         "automatic", member_text(plan.filled, "automatic"),
         "manual", manual_texts(&plan),
         "iterations", iterations,
-        "expect", plan.expectable);
+        "expect", plan.expectable,
+        "point_needs", point_needs(&root, &plan));
     /* clang-format on */
     plan_free(&plan);
     return json;

@@ -518,3 +518,35 @@ bool plan_can_stage(json_t *test_case, const struct setup *setup, struct problem
     buf_free(&wanted);
     return false;
 }
+
+static void add_need(json_t *names, const char *name)
+{
+    EACH_ITEM (known, names)
+        if (!strcmp(text_of(known), name))
+            return;
+    if (text_index(name, values_expectable) >= 0)
+        json_array_append_new(names, json_string(name));
+}
+
+void plan_add_point_needs(const struct plan *plan, json_t *names)
+{
+    if (plan->witness_timer)
+        add_need(names, "cbc_timeout");
+    if (plan->witness_text)
+        add_need(names, "text");
+    json_t *globs = json_object_get(plan->filled, "turns_on");
+    struct buf id = {0};
+    for (const struct case_path *path = plan->paths; path < plan->paths + plan->path_count; path++) {
+        for (const struct step *step = path->steps; step < path->steps + path->count; step++) {
+            for (size_t i = 0; i < step->checks.count; i++) {
+                const struct check *check = &step->checks.items[i];
+                id.len = 0;
+                buf_printf(&id, "%s.%s", step->name, check->name);
+                if (check->blank &&
+                    (check->level == LEVEL_ENOUGH || (check->level == LEVEL_MUST && globs_match(globs, buf_text(&id)))))
+                    add_need(names, check->blank);
+            }
+        }
+    }
+    buf_free(&id);
+}

@@ -85,6 +85,9 @@ const char *plan_point(const struct plan *plan);
 /* Whether the check of that id, which can fail a run or is manual, is what the case is about. */
 bool plan_is_point(const struct plan *plan, const char *id);
 
+/* Adds to the array each expected value that the point turns on, for a plan that was made with none. */
+void plan_add_point_needs(const struct plan *plan, json_t *names);
+
 /* Sets the problem unless each glob of `turns_on` names a check that the case can have. */
 bool plan_check_point(const struct plan *plan, const struct field *turns_on);
 

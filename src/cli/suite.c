@@ -6,7 +6,7 @@
 #include "util/members.h"
 
 static const struct flag suite_flags[] = {
-    {"--only", "GLOBS", "Run just these cases, as 'START-*,STOP-8'; may be repeated", true},
+    {"--only", "GLOBS", "Run just these cases, as 'STOP-*,START-12/2'; may be repeated", true},
     {"--iterations", "one|all", "Run one iteration of each case (the default), or all", false},
     {"--settle", "DURATION", "Watch this long after each case's last step, in place of the CBC file's time", false},
     {"--timeout", "DURATION", "End each run after this long, as inconclusive", false},

@@ -135,8 +135,10 @@ static void write_judge(const struct feed *feed, sim_time now, struct buf *out)
 {
     (void)now;
     const struct judge *judge = feed->scene->judge;
-    buf_printf(out, ",\"judge\":{\"version\":%" PRIu64 ",\"run\":%" PRIu64 ",\"suite\":%" PRIu64 ",\"cbc\":",
-               judge_version(judge), judge_current(judge), suites_current(feed->scene->suites));
+    buf_printf(out,
+               ",\"judge\":{\"version\":%" PRIu64 ",\"run\":%" PRIu64 ",\"suite\":%" PRIu64 ",\"driven\":%s,\"cbc\":",
+               judge_version(judge), judge_current(judge), suites_current(feed->scene->suites),
+               judge_is_driving(judge) ? "true" : "false");
     buf_add_json(out, text_to_json(suites_cbc(feed->scene->suites)));
     buf_add_text(out, "}");
 }

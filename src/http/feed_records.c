@@ -55,24 +55,6 @@ static void copy_text(char *to, size_t size, const char *text)
     memcpy(to + len, ellipsis, sizeof ellipsis);
 }
 
-/* The cells that a request addresses, or that an indication lists. */
-static int64_t cells_of(const struct record *record)
-{
-    switch (record->message->type) {
-    case SBCAP_WRITE_REQUEST:
-    case SBCAP_STOP_REQUEST:
-        return record->kind == RECORD_PDU_IN ? (int64_t)record->cell_count : ABSENT;
-    case SBCAP_WRITE_INDICATION:
-    case SBCAP_STOP_INDICATION:
-        return (int64_t)record->message->report.count;
-    case SBCAP_RESTART_INDICATION:
-    case SBCAP_FAILURE_INDICATION:
-        return (int64_t)record->message->cells.count;
-    default:
-        return ABSENT;
-    }
-}
-
 static void note_pdu(struct note *note, const struct record *record)
 {
     const struct sbcap_message *message = record->message;
@@ -80,7 +62,7 @@ static void note_pdu(struct note *note, const struct record *record)
     note->message_identifier = sbcap_has(message, IE_MESSAGE_IDENTIFIER) ? message->message_identifier : ABSENT;
     note->serial_number = sbcap_has(message, IE_SERIAL_NUMBER) ? message->serial_number : ABSENT;
     note->cause = sbcap_has(message, IE_CAUSE) ? message->cause : ABSENT;
-    note->cells = cells_of(record);
+    note->cells = record_cells(record);
     note->request = record->request;
     note->delay = record->delay;
     note->silent = record->silent;

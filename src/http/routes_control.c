@@ -4,6 +4,7 @@
 #include "http/page.h"
 #include "http/routes.h"
 #include "mme/event.h"
+#include "runs/suite.h"
 #include "util/limits.h"
 
 static void write_rule(const struct call *call, size_t index, struct buf *out)
@@ -25,9 +26,18 @@ static enum place reply_rule(struct call *call, int status, size_t index)
     return PLACE_WEB;
 }
 
+/* A driven run has plain alerts before and after its case, which a rule would fail. */
+static bool rules_may_change(struct call *call)
+{
+    const struct scene *scene = &call->api->scene;
+    return sim_rules_may_change(scene->sim, &call->problem) &&
+           (!judge_is_driving(scene->judge) ||
+            problem_set(&call->problem, "a test case is running; finish the run first"));
+}
+
 static enum place refuse_rules(struct call *call)
 {
-    return reply_problem(call, sim_rules_may_change(call->api->scene.sim, &call->problem) ? 400 : 409);
+    return reply_problem(call, rules_may_change(call) ? 400 : 409);
 }
 
 static void discard_change(void *change)
@@ -50,7 +60,8 @@ static enum place read_rules(struct call *call)
 
 static bool change_rules(struct call *call)
 {
-    return call->prepared && sim_change_rules(call->api->scene.sim, call->now, call->prepared, &call->problem);
+    return call->prepared && rules_may_change(call) &&
+           sim_change_rules(call->api->scene.sim, call->now, call->prepared, &call->problem);
 }
 
 static enum place put_rules(struct call *call)
@@ -84,7 +95,9 @@ static enum place delete_rule(struct call *call)
 {
     struct sim *sim = call->api->scene.sim;
     size_t index;
-    if (!sim_is_staged(sim) && !find_rule(call, &index))
+    if (!rules_may_change(call))
+        return refuse_rules(call);
+    if (!find_rule(call, &index))
         return PLACE_WEB;
     return sim_delete_rule(sim, call->now, call->name, &call->problem) ? reply_done(call) : refuse_rules(call);
 }
@@ -109,6 +122,7 @@ static enum place post_event(struct call *call)
         uint64_t before = sim_tellings_begun(sim);
         if (!sim_fire(sim, call->now, call->prepared, &call->problem))
             return reply_problem(call, 400);
+        suites_disturb(call->api->scene.suites, call->now, "Somebody fired an event.");
         call->id = sim_tellings_begun(sim) > before && call->api->waits < LIMIT_HTTP_WAITS ? before + 1 : 0;
     }
     call->deadline = call->now + MILLISECOND;
@@ -118,6 +132,7 @@ static enum place post_event(struct call *call)
 static enum place reset(struct call *call)
 {
     sim_reset(call->api->scene.sim, call->now);
+    suites_disturb(call->api->scene.suites, call->now, "The simulator was reset.");
     return reply_done(call);
 }
 
@@ -125,6 +140,8 @@ static enum place send_test_alert(struct call *call)
 {
     const struct http_host *host = &call->api->host;
     json_t *sent = host->test_alert(host->context, &call->body);
+    if (sent)
+        suites_disturb(call->api->scene.suites, call->now, "Somebody sent a test alert.");
     return sent ? reply_json(call, 202, sent) : reply_problem(call, 400);
 }
 

@@ -87,7 +87,8 @@ static enum place put_handset(struct call *call)
         return reply_problem(call, 400);
     const struct handset *known = handsets_find(handsets_of(call), name);
     if (known && !*call->name) {
-        field_fail(FIELD(&call->body, "name"), "there is a handset \"%s\" already; PUT moves it", name);
+        field_fail(FIELD(&call->body, "name"),
+                   "there is a handset \"%s\" already; move that one, or choose another name", name);
         return reply_problem(call, 409);
     }
     struct handset_place place = known ? known->place : (struct handset_place){.cell = NO_INDEX};

@@ -7,6 +7,7 @@
 #include "results/outcome.h"
 #include "runs/suite.h"
 #include "store/read.h"
+#include "util/members.h"
 
 static enum place list_cases(struct call *call)
 {
@@ -46,7 +47,36 @@ static enum place reply_by_id(struct call *call, json_t *list)
 
 static enum place list_runs(struct call *call)
 {
-    return reply_by_id(call, judge_runs_json(call->api->scene.judge));
+    return FIELD(&call->query, "before")->value ? mark_journal(call)
+                                                : reply_by_id(call, judge_runs_json(call->api->scene.judge));
+}
+
+/* Each is read whole for its brief, so a page of them is short. */
+static enum place read_older(struct call *call)
+{
+    enum { USUAL = 30, MOST = 100 };
+    enum shelf shelf = strstr(call->route->path, "suites") ? SHELF_SUITES : SHELF_RUNS;
+    uint32_t before = 0, limit = USUAL;
+    if (!field_number(FIELD(&call->query, "before"), 1, UINT32_MAX, &before) ||
+        !field_number(FIELD(&call->query, "limit"), 1, MOST, &limit) ||
+        !field_lacks(&call->query, NAMES("after"), "does not go with \"before\""))
+        return reply_problem(call, 400);
+    struct journal_reader *reader = await_journal(call);
+    if (!reader)
+        return PLACE_WEB;
+    if (!(call->gathered = journal_saved_ids(reader, shelf, before, limit, NULL, &call->problem)))
+        return reply_problem(call, 503);
+    struct page page = {0};
+    EACH_ITEM (id, call->gathered) {
+        json_t *saved = route_stored(call, shelf, (uint64_t)json_integer_value(id));
+        if (!saved) {
+            json_decref(page.items);
+            return PLACE_WEB;
+        }
+        page_add(&page, shelf == SHELF_RUNS ? run_brief(saved) : suite_brief(saved));
+        json_decref(saved);
+    }
+    return reply_page(call, &page, NULL);
 }
 
 static void discard_order(void *order)
@@ -118,31 +148,45 @@ static enum place read_run(struct call *call)
     return run ? reply_json(call, 200, run) : PLACE_WEB;
 }
 
-/* `call->gathered` holds the word, and then the run from the journal if the judge has forgotten it. */
+/* `call->gathered` holds the `word`. Where the judge has forgotten the run, or its suite, the journal adds those. */
 static enum place take_word(struct call *call)
 {
-    struct judge *judge = call->api->scene.judge;
+    const struct scene *scene = &call->api->scene;
     if (!call->steps) {
         if (!route_read_id(call, "run"))
             return PLACE_WEB;
-        call->gathered = json_pack("[O]", call->body.value);
-        if (!judge_knows(judge, call->id))
+        json_t *run = judge_run_json(scene->judge, call->id);
+        uint64_t of_suite = (uint64_t)member_number(run, "suite");
+        json_t *suite = suites_json(scene->suites, of_suite);
+        bool known = run && (suite || !of_suite);
+        json_decref(suite);
+        call->gathered = json_pack("{sO so*}", "word", call->body.value, "run", run);
+        if (!known)
             return mark_journal(call);
     }
-    struct field word = field_root(json_array_get(call->gathered, 0), &call->problem);
-    json_t *run = judge_take_word(judge, call->now, call->id, json_array_get(call->gathered, 1), &word);
+    suites_recall(scene->suites, json_object_get(call->gathered, "suite"));
+    struct field word = field_root(json_object_get(call->gathered, "word"), &call->problem);
+    json_t *run = judge_take_word(scene->judge, call->now, call->id, json_object_get(call->gathered, "run"), &word);
     return run ? reply_json(call, 200, run) : reply_problem(call, 400);
 }
 
 static enum place fetch_for_word(struct call *call)
 {
-    return json_array_append_new(call->gathered, route_stored(call, SHELF_RUNS, call->id)) ? PLACE_WEB
-                                                                                           : PLACE_SIGNALLING;
+    if (!json_object_get(call->gathered, "run") &&
+        json_object_set_new(call->gathered, "run", route_stored(call, SHELF_RUNS, call->id)))
+        return PLACE_WEB;
+    uint64_t suite = (uint64_t)member_number(json_object_get(call->gathered, "run"), "suite");
+    struct journal_reader *reader = await_journal(call);
+    if (reader &&
+        json_object_set_new(call->gathered, "suite", journal_saved(reader, SHELF_SUITES, suite, &call->problem)))
+        return reply_problem(call, 503);
+    return reader ? PLACE_SIGNALLING : PLACE_WEB;
 }
 
 static enum place list_suites(struct call *call)
 {
-    return reply_by_id(call, suites_list_json(call->api->scene.suites));
+    return FIELD(&call->query, "before")->value ? mark_journal(call)
+                                                : reply_by_id(call, suites_list_json(call->api->scene.suites));
 }
 
 static enum place start_suite(struct call *call)
@@ -187,12 +231,12 @@ static enum place read_suite(struct call *call)
 const struct http_route judge_routes[] = {
     {"GET", API "/cases", NAMES(PAGE_KEYS), .act = list_cases},
     {"GET", API "/cases/{id}", .act = get_case},
-    {"GET", API "/runs", NAMES(PAGE_KEYS), .act = list_runs},
+    {"GET", API "/runs", NAMES(PAGE_KEYS, "before"), .act = list_runs, .read = read_older},
     {"POST", API "/runs", .flags = ROUTE_BODY, .local = read_order, .act = start_run},
     {"GET", API "/runs/{id}", NAMES("wait"), .act = get_run, .read = read_run},
     {"POST", API "/runs/{id}/finish", .act = finish_run, .read = read_run},
     {"POST", API "/runs/{id}/checks", .flags = ROUTE_BODY, .act = take_word, .read = fetch_for_word},
-    {"GET", API "/suites", NAMES(PAGE_KEYS), .act = list_suites},
+    {"GET", API "/suites", NAMES(PAGE_KEYS, "before"), .act = list_suites, .read = read_older},
     {"POST", API "/suites", .flags = ROUTE_BODY, .act = start_suite},
     {"POST", API "/explorations", .flags = ROUTE_BODY, .act = start_suite},
     {"GET", API "/suites/{id}", NAMES("wait"), .act = get_suite, .read = read_suite},

@@ -4,6 +4,7 @@
 
 #include "http/page.h"
 #include "http/routes.h"
+#include "util/letter_case.h"
 #include "util/text.h"
 
 enum { POSITIONS_A_PAGE = 10000 };
@@ -72,7 +73,7 @@ static bool cell_matches(const struct air *air, const struct cell *cell, const s
            (filter->tai == ANY_KEY || network_tai(air->network, cell) == filter->tai) &&
            (filter->enb == ANY_KEY || is_of_enb(air->network, cell, filter->enb)) &&
            (filter->warning == ANY_KEY || sends_warning(air, cell, filter->warning)) &&
-           (!filter->name || (details->name && strcasestr(details->name, filter->name)));
+           (!filter->name || (details->name && text_has_in_any_case(details->name, filter->name)));
 }
 
 /* The position in `sorted` of the first cell above `key`. */

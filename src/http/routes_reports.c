@@ -105,7 +105,7 @@ static bool is_lower(json_t *id, json_t *other)
 static json_t *latest_runs(struct call *call, struct journal_reader *reader, json_t *gaps)
 {
     uint64_t stored, let_go = journal_status(call->api->scene.journal).runs_let_go;
-    json_t *ids = journal_run_ids(reader, LIMIT_REPORT_RUNS, &stored, &call->problem),
+    json_t *ids = journal_saved_ids(reader, SHELF_RUNS, INT64_MAX, LIMIT_REPORT_RUNS, &stored, &call->problem),
            *unstored = json_copy(json_object_get(call->gathered, "packed"));
     uint64_t left_out = stored - json_array_size(ids);
     EACH_ITEM (id, ids)

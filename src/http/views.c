@@ -34,14 +34,15 @@ json_t *view_health(const struct scene *scene, sim_time now)
     size_t associations = 0;
     for (uint32_t i = 0; i < setup->mme_count; i++)
         associations += sim_mme(scene->sim, i)->links.count;
-    return json_pack("{ss ss so so so ss sb so so so so so so so so so}", "status", journal.failing ? "degraded" : "ok",
-                     "version", PACKAGE_VERSION, "time", view_instant(now), "started", view_instant(scene->started),
-                     "uptime", count((now - scene->started) / SECOND), "plmn", plmn_text(setup->plmn).text, "learn",
-                     setup->learn, "mmes", count(setup->mme_count), "associations", count(associations), "cells",
-                     count(setup->network.cells.count), "broadcasting_cells", count(air->broadcasting_cells),
-                     "failed_cells", count(setup->network.failed_cells), "stand_in_cells",
-                     count(setup->network.stand_ins), "warnings", count(air->warning_count), "pending",
-                     count(sim_pending_count(scene->sim)), "journal", journal_health(&journal));
+    return json_pack(
+        "{ss ss so so so ss sb so so so so so so sb so so so}", "status", journal.failing ? "degraded" : "ok",
+        "version", PACKAGE_VERSION, "time", view_instant(now), "started", view_instant(scene->started), "uptime",
+        count((now - scene->started) / SECOND), "plmn", plmn_text(setup->plmn).text, "learn", setup->learn, "mmes",
+        count(setup->mme_count), "associations", count(associations), "cells", count(setup->network.cells.count),
+        "broadcasting_cells", count(air->broadcasting_cells), "failed_cells", count(setup->network.failed_cells),
+        "stand_in_cells", count(setup->network.stand_ins), "cell_names",
+        setup->network.has_names || setup->network.stand_ins, "warnings", count(air->warning_count), "pending",
+        count(sim_pending_count(scene->sim)), "journal", journal_health(&journal));
 }
 
 static json_t *view_addresses(const struct mme_addresses *addresses)

@@ -88,6 +88,23 @@ void message_describe(const struct sbcap_message *message, struct buf *out)
         add_count(out, message->unknown_tais.count, " unknown TAI");
 }
 
+int64_t record_cells(const struct record *record)
+{
+    switch (record->message->type) {
+    case SBCAP_WRITE_REQUEST:
+    case SBCAP_STOP_REQUEST:
+        return record->kind == RECORD_PDU_IN ? (int64_t)record->cell_count : -1;
+    case SBCAP_WRITE_INDICATION:
+    case SBCAP_STOP_INDICATION:
+        return (int64_t)record->message->report.count;
+    case SBCAP_RESTART_INDICATION:
+    case SBCAP_FAILURE_INDICATION:
+        return (int64_t)record->message->cells.count;
+    default:
+        return -1;
+    }
+}
+
 void record_describe(const struct record *record, struct buf *out)
 {
     size_t start = out->len;

@@ -84,3 +84,6 @@ uint32_t request_period(const struct sbcap_message *request);
 
 /* What an eNB broadcasts of a write: no text without a coding scheme, or whose timing sends none (TS 36.413 8.12.1). */
 struct warning_content request_content(const struct sbcap_message *request);
+
+/* Of a PDU: how many cells a request addresses, or an indication lists; or -1. */
+int64_t record_cells(const struct record *record);

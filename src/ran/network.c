@@ -91,6 +91,7 @@ uint32_t network_add_cell(struct network *network, const struct cell_plan *plan,
     uint32_t index = (uint32_t)network->cells.count;
     struct arena *arena = plan->learnt ? &network->learnt_arena : &network->arena;
     const char *name = plan->name ? arena_strdup(arena, plan->name) : NULL;
+    network->has_names |= name && !plan->learnt;
     struct cell_details details = {
         .name = plan->stand_in ? "Stand-in" : name,
         .eais = plan->eai_count ? arena_copy(arena, plan->eais, plan->eai_count * sizeof *plan->eais) : NULL,

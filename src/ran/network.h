@@ -62,6 +62,7 @@ struct network {
     struct map cell_by_key;
     struct map cell_by_eai; /* the first in each emergency area */
     size_t configured_cells, stand_ins;
+    bool has_names;          /* some configured cell has one */
     plmn_key plmn;           /* of a stand-in whose request names none */
     uint32_t stand_in_tries; /* identities that have been tried for them */
     index_vec sorted;

@@ -26,8 +26,9 @@ enum { MOST_ALIKE = 3 };
 static bool is_blamed(json_t *run, json_t *entry)
 {
     EACH_ITEM (check, json_object_get(run, "checks"))
-        if (member_is(check, "result", "fail") && member_number(entry, "id") &&
-            member_number(check, "message") == member_number(entry, "id"))
+        if (member_is(check, "result", "fail") &&
+            (globs_match(json_object_get(entry, "checks"), member_text(check, "id")) ||
+             (member_number(entry, "id") && member_number(check, "message") == member_number(entry, "id"))))
             return true;
     return false;
 }

@@ -1,6 +1,7 @@
 /* What was and was not run, and who left it out. */
 #include "report/html.h"
 #include "report/markup.h"
+#include "results/summary.h"
 #include "util/field.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -91,7 +92,7 @@ static void add_never_begun(json_t *rows, json_t *subject)
             continue;
         if (!subject_is_suite(subject))
             add_case(rows, "The tester", "This report has no run of them.", id);
-        else if (json_array_size(only) && !globs_match(only, text_of(id)))
+        else if (json_array_size(only) && !only_names(only, text_of(id), SIZE_MAX))
             add_case(rows, "The tester", buf_text(&chosen), id);
         else if (member_is(subject, "state", "ended"))
             add_case(rows, "The early stop", member_text(subject, "stopped"), id);
@@ -142,10 +143,14 @@ static void put_iterations(struct buf *out, json_t *subject)
 {
     json_t *scope = json_object_get(subject, "scope");
     long long further = member_number(scope, "all_runs") - member_number(subject, "planned");
-    if (member_is(scope, "iterations", "all"))
+    bool numbered = false;
+    EACH_ITEM (choice, json_object_get(scope, "only"))
+        numbered |= !!strchr(text_of(choice), '/');
+    if (further > 0)
+        buf_printf(out, " The tester chose %s, which leaves out %lld further ones.",
+                   numbered ? "some of the iterations" : "one iteration of each", further);
+    else if (member_is(scope, "iterations", "all"))
         buf_add_text(out, " The tester chose every iteration of each.");
-    else if (further > 0)
-        buf_printf(out, " The tester chose one iteration of each, which leaves out %lld further ones.", further);
     put_if(out, scope, "settle", " The tester set the settling time to {settle}.");
     put_if(out, scope, "timeout", " Each run was given {timeout} at most.");
 }

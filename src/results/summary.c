@@ -6,6 +6,7 @@
 #include "results/times.h"
 #include "util/json.h"
 #include "util/members.h"
+#include "util/text.h"
 
 json_t *run_brief(json_t *run)
 {
@@ -14,6 +15,18 @@ json_t *run_brief(json_t *run)
                                         "outcome", "verdict", "reason", "rehearsal", "suite", "driven", "counts");
          *key; key++)
         json_object_set_new(copy, *key, json_deep_copy(json_object_get(run, *key)));
+    return copy;
+}
+
+json_t *suite_brief(json_t *suite)
+{
+    json_t *brief = json_copy(suite);
+    for (const char *const *key = NAMES("runs", "causes", "waivers", "notes", "failures", "tried", "times", "scope",
+                                        "conditions", "findings", "warnings");
+         *key; key++)
+        json_object_del(brief, *key);
+    json_t *copy = json_deep_copy(brief);
+    json_decref(brief);
     return copy;
 }
 
@@ -166,4 +179,18 @@ json_t *summary_copy(json_t *suite)
     json_t *copy = json_copy_sharing(suite, "runs");
     json_object_set_new(copy, "runs", json_copy(json_object_get(suite, "runs")));
     return copy;
+}
+
+bool only_names(json_t *only, const char *id, size_t row)
+{
+    bool found = false;
+    EACH_ITEM (choice, only) {
+        const char *text = text_of(choice), *slash = strrchr(text, '/');
+        uint64_t number = 0;
+        bool numbered = slash && text_to_number(slash + 1, &number) && number;
+        json_t *glob = json_stringn(text, numbered ? (size_t)(slash - text) : strlen(text));
+        found |= globs_match(glob, id) && (row == SIZE_MAX || row == (numbered ? number : 0));
+        json_decref(glob);
+    }
+    return found;
 }

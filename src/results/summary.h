@@ -6,8 +6,13 @@
 
 #include "util/buf.h"
 
-/* A new object with the members of the run that lists show. */
+/* Each gives a new object with the members that lists show. */
 json_t *run_brief(json_t *run);
+json_t *suite_brief(json_t *suite);
+
+/* Whether one of a suite's `only`, each a glob with "/N" after it or not, names the case. With a `row` of 0 only one
+ * with no such number counts, with SIZE_MAX any, and with another only one with that number. */
+bool only_names(json_t *only, const char *id, size_t row);
 
 bool summary_is_exploration(json_t *suite);
 

@@ -26,6 +26,7 @@ static void judge_by_ledger(struct driven *driven, sim_time now, const struct cb
     driven->run->driven.always.unchecked[ALWAYS_STATUS] = NULL;
     if (allowed)
         return;
+    sequence_blame(&driven->run->sequence, always_ids[ALWAYS_STATUS]);
     driven->status_untrue |= 1U << (alert - driven->alerts);
     struct buf expected = {0}, seen = {0};
     status_describe_states(standing->states, &expected);
@@ -54,11 +55,11 @@ bool driven_has_status(struct driven *driven, sim_time now, struct cbe_alert *al
     known->forgets |= cancelled && driven->query.said == STATES && driven->cbe->reply_kind != REPLY_BROKEN;
     driven->events.status_failed |=
         driven->cbe->reply_kind == REPLY_BROKEN || (driven->cbe->reply_kind == REPLY_REFUSED && (states || !cancelled));
-    judge_by_ledger(driven, now, alert, &standing);
     struct buf said = {0};
     status_describe_reply(&driven->query, driven->cbe, &said);
     sequence_add(&driven->run->sequence, now, "status", buf_text(&said));
     buf_free(&said);
+    judge_by_ledger(driven, now, alert, &standing);
     return true;
 }
 
@@ -126,5 +127,7 @@ bool driven_settle_status(struct driven *driven, sim_time now, struct cbe_alert 
         evidence->result = RESULT_UNCHECKED;
         buf_printf(&evidence->seen, "; but %s", doubt);
     }
+    if (evidence->result == RESULT_FAIL)
+        sequence_blame(&driven->run->sequence, evidence->id);
     return true;
 }

@@ -248,12 +248,28 @@ enum driven_state on_checking_other_statuses(struct driven *driven, sim_time now
     return driven_waits_for_statuses(driven, now) ? STAY : was_staged(driven) ? CHECKING_LINES : CLOSING;
 }
 
+static void note_missing_lines(struct run *run, sim_time now)
+{
+    struct buf text = {0};
+    for (size_t i = 0; i < run->plan.evidence.count; i++) {
+        struct evidence *evidence = &run->plan.evidence.items[i];
+        if ((int)evidence->source >= STREAMS || evidence->result != RESULT_FAIL)
+            continue;
+        text.len = 0;
+        buf_printf(&text, "missing from the %s: %s", source_names[evidence->source], buf_text(&evidence->expected));
+        sequence_add(&run->sequence, now, "note", buf_text(&text));
+        sequence_blame(&run->sequence, evidence->id);
+    }
+    buf_free(&text);
+}
+
 enum driven_state on_checking_lines(struct driven *driven, sim_time now)
 {
     struct log_evidence *logs = &driven->cbc->logs;
     if (log_evidence_awaits(logs) && driven_waits(driven, now, driven->case_over + driven->capabilities->patience))
         return STAY;
     log_evidence_settle(logs);
+    note_missing_lines(driven->run, now);
     if (observation_is_complete(&driven->run->seen) && !driven->events.out_of_order &&
         driven->bound.written.count > 1 && !driven->run->plan.history.given)
         driven_add_check(driven, SOURCE_CBE, "cbe.order", ORDER_TEXT, NULL);

@@ -6,6 +6,7 @@
 #include "runs/driven.h"
 #include "runs/episode.h"
 #include "runs/simulator_steps.h"
+#include "runs/standings.h"
 #include "util/json.h"
 #include "util/members.h"
 
@@ -16,6 +17,7 @@ struct judge {
     json_t *described; /* by position in `cases`; null until somebody asks */
     json_t *ended;     /* the runs that it remembers, packed, oldest first */
     json_t *last_runs; /* by case: {id, verdict, outcome} */
+    json_t *standings;
     struct run *run;
     struct tested_cbc *cbc; /* or NULL */
     struct driven *driven;  /* of that run, or NULL */
@@ -31,6 +33,7 @@ struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const
                             .described = json_array(),
                             .ended = json_object(),
                             .last_runs = json_object(),
+                            .standings = json_object(),
                             .earlier_run = last_run,
                             .last_run = last_run};
     while (json_array_size(judge->described) < json_array_size(cases))
@@ -49,6 +52,7 @@ void judge_free(struct judge *judge)
     json_decref(judge->described);
     json_decref(judge->ended);
     json_decref(judge->last_runs);
+    json_decref(judge->standings);
     free(judge);
 }
 
@@ -66,6 +70,7 @@ static void note_last_run(struct judge *judge, json_t *run)
                             json_pack("{sI ss? ss?}", "id", (json_int_t)id, "verdict",
                                       json_string_value(json_object_get(run, "verdict")), "outcome",
                                       json_string_value(json_object_get(run, "outcome"))));
+    standings_take(judge->standings, run);
     judge->last_run = (uint64_t)id > judge->last_run ? (uint64_t)id : judge->last_run;
     judge->version++;
 }
@@ -126,6 +131,14 @@ void judge_restore(struct judge *judge, sim_time now, json_t *saved)
     else
         note_last_run(judge, run);
     json_decref(run);
+}
+
+void judge_restore_standing(struct judge *judge, json_t *run)
+{
+    if (!*member_text(run, "verdict") || !json_is_array(json_object_get(run, "checks")))
+        return;
+    run_upgrade(run);
+    note_last_run(judge, run);
 }
 
 void judge_record(struct judge *judge, const struct record *record, const struct finding_list *findings)
@@ -477,6 +490,11 @@ uint64_t judge_current(const struct judge *judge)
     return judge->run ? judge->run->id : 0;
 }
 
+bool judge_is_driving(const struct judge *judge)
+{
+    return judge->driven;
+}
+
 uint64_t judge_version(const struct judge *judge)
 {
     /* A driven run adds to its sequence by itself. */
@@ -496,6 +514,7 @@ static json_t *case_json(const struct judge *judge, size_t index)
     bool available = can_stage(judge, test_case, judge->cbc, &problem);
     json_object_set_new(json, "unavailable", available ? json_null() : json_string(problem.text));
     json_object_set_new(json, "last_run", last_run ? json_deep_copy(last_run) : json_null());
+    standings_describe(judge->standings, json);
     return json;
 }
 

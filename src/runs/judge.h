@@ -34,6 +34,9 @@ void judge_set_cbc(struct judge *judge, struct tested_cbc *cbc);
  * inconclusive, and its faults are undone. One of another shape is ignored. */
 void judge_restore(struct judge *judge, sim_time now, json_t *run);
 
+/* For a run from before those: it counts for its case, and is not remembered. It may be changed. */
+void judge_restore_standing(struct judge *judge, json_t *run);
+
 /* For every record, from the simulator's callback. `findings` are those of a PDU that came in, or NULL. */
 void judge_record(struct judge *judge, const struct record *record, const struct finding_list *findings);
 
@@ -88,6 +91,9 @@ json_t *judge_take_word(struct judge *judge, sim_time now, uint64_t id, json_t *
 
 /* The id of the run that is going on, or 0. */
 uint64_t judge_current(const struct judge *judge);
+
+/* Whether that run is a driven one. */
+bool judge_is_driving(const struct judge *judge);
 
 /* Grows at every change to a run. */
 uint64_t judge_version(const struct judge *judge);

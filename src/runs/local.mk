@@ -17,6 +17,7 @@ libmmesim_a_SOURCES += \
 	src/runs/run_json.c \
 	src/runs/sequence.c src/runs/sequence.h \
 	src/runs/simulator_steps.c src/runs/simulator_steps.h \
+	src/runs/standings.c src/runs/standings.h \
 	src/runs/suite.c src/runs/suite.h \
 	src/runs/tested_cbc.c src/runs/tested_cbc.h
 

@@ -39,6 +39,16 @@ void sequence_add(struct sequence *sequence, sim_time now, const char *kind, con
         sequence->omitted++;
 }
 
+void sequence_blame(struct sequence *sequence, const char *check)
+{
+    if (json_array_size(sequence->entries) >= MOST_IN_SEQUENCE + MOST_EVIDENCE_IN_SEQUENCE || !check)
+        return;
+    json_t *entry = json_array_get(sequence->entries, json_array_size(sequence->entries) - 1);
+    if (!json_object_get(entry, "checks"))
+        json_object_set_new(entry, "checks", json_array());
+    json_array_append_new(json_object_get(entry, "checks"), json_string(check));
+}
+
 void sequence_add_record(struct sequence *sequence, const struct record *record, bool aside)
 {
     if (json_array_size(sequence->entries) >= MOST_IN_SEQUENCE) {

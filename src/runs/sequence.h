@@ -17,4 +17,7 @@ void sequence_add_findings(struct sequence *sequence, const struct record *recor
 /* For what is no record: `kind` is "action", "reply", or one of source_names. */
 void sequence_add(struct sequence *sequence, sim_time now, const char *kind, const char *text);
 
+/* Notes that the check of that id has failed on what sequence_add was last given. */
+void sequence_blame(struct sequence *sequence, const char *check);
+
 void sequence_free(struct sequence *sequence);

@@ -10,7 +10,7 @@ struct suites {
     json_t *cases;
     struct tested_cbc *cbc;
     struct suites_host host;
-    json_t *all; /* oldest first */
+    json_t *all, *recalled; /* oldest first */
     uint64_t last;
 
     /* The one that is going on. */
@@ -26,8 +26,13 @@ struct suites *suites_new(struct judge *judge, json_t *cases, struct tested_cbc 
                           const struct suites_host *host)
 {
     struct suites *suites = xmalloc(sizeof *suites);
-    *suites = (struct suites){
-        .judge = judge, .cases = json_incref(cases), .cbc = cbc, .host = *host, .all = json_array(), .last = last};
+    *suites = (struct suites){.judge = judge,
+                              .cases = json_incref(cases),
+                              .cbc = cbc,
+                              .host = *host,
+                              .all = json_array(),
+                              .recalled = json_array(),
+                              .last = last};
     return suites;
 }
 
@@ -37,6 +42,7 @@ void suites_free(struct suites *suites)
         return;
     json_decref(suites->cases);
     json_decref(suites->all);
+    json_decref(suites->recalled);
     json_decref(suites->requests);
     json_decref(suites->episode);
     explorer_free(suites->explorer);
@@ -44,11 +50,11 @@ void suites_free(struct suites *suites)
 }
 
 /* Takes the reference. */
-static void remember(struct suites *suites, json_t *suite)
+static void remember(json_t *list, json_t *suite)
 {
-    json_array_append_new(suites->all, suite);
-    if (json_array_size(suites->all) > KEPT_SUITES)
-        json_array_remove(suites->all, 0);
+    json_array_append_new(list, suite);
+    if (json_array_size(list) > KEPT_SUITES)
+        json_array_remove(list, 0);
 }
 
 static void tell(struct suites *suites, json_t *suite)
@@ -68,7 +74,7 @@ void suites_restore(struct suites *suites, sim_time now, json_t *saved)
     if (member_number(saved, "id") <= 0 || !json_is_array(json_object_get(saved, "runs")))
         return;
     json_t *suite = summary_copy(saved);
-    remember(suites, suite);
+    remember(suites->all, suite);
     if (member_is(suite, "state", "ended"))
         return;
     mark_ended(suite, now);
@@ -84,11 +90,16 @@ static json_t *read_globs(const struct suites *suites, const struct field *only)
     bool good =
         !only->value || json_array_size(globs) || field_expected(only, "the ids of cases, or globs such as START-*");
     EACH_ITEM (glob, globs) {
-        bool found = false;
-        EACH_ITEM (test_case, suites->cases)
-            found |= globs_match(glob, member_text(test_case, "id"));
-        good =
-            good && (found || field_fail(only, "\"%.80s\" names no case; \"mmesim cases\" lists them", text_of(glob)));
+        json_t *alone = json_pack("[O]", glob);
+        bool named = false, found = false;
+        EACH_ITEM (test_case, suites->cases) {
+            named |= only_names(alone, member_text(test_case, "id"), SIZE_MAX);
+            for (size_t row = 0; row <= json_array_size(json_object_get(test_case, "iterations")); row++)
+                found |= only_names(alone, member_text(test_case, "id"), row);
+        }
+        json_decref(alone);
+        good = good && (found || field_fail(only, "\"%.80s\" names no %s; \"mmesim cases\" lists them", text_of(glob),
+                                            named ? "iteration that the case has" : "case"));
     }
     if (good)
         return globs;
@@ -117,16 +128,17 @@ static json_t *plan_runs(const struct suites *suites, const struct field *reques
     json_t *globs = read_globs(suites, FIELD(request, "only")), *requests = globs ? json_array() : NULL;
     EACH_ITEM (test_case, globs ? suites->cases : NULL) {
         const char *id = member_text(test_case, "id");
-        if (json_array_size(globs) && !globs_match(globs, id))
-            continue;
-        size_t rows = json_array_size(json_object_get(test_case, "iterations"));
-        all_runs += rows ? rows : 1;
-        rows = every_row ? rows : 0;
-        for (size_t row = rows ? 1 : 0; row <= rows; row++)
-            json_array_append_new(requests, json_pack("{ss so sO? sO?}", "case", id, "iteration",
-                                                      row ? json_integer((json_int_t)row) : json_null(), "settle",
-                                                      FIELD(request, "settle")->value, "timeout",
-                                                      FIELD(request, "timeout")->value));
+        size_t rows = json_array_size(json_object_get(test_case, "iterations")), before = json_array_size(requests);
+        bool whole = !json_array_size(globs) || only_names(globs, id, 0);
+        for (size_t row = 0; row <= rows; row++) {
+            bool wanted = row ? (whole && every_row) || only_names(globs, id, row) : whole && !(rows && every_row);
+            if (wanted)
+                json_array_append_new(requests, json_pack("{ss so sO? sO?}", "case", id, "iteration",
+                                                          row ? json_integer((json_int_t)row) : json_null(), "settle",
+                                                          FIELD(request, "settle")->value, "timeout",
+                                                          FIELD(request, "timeout")->value));
+        }
+        all_runs += json_array_size(requests) == before ? 0 : rows ? rows : 1;
     }
     if (globs)
         *scope = json_pack("{so so ss sI so* so*}", "cases", suites_case_ids(suites), "only", globs, "iterations",
@@ -183,7 +195,7 @@ static enum judge_start start(struct suites *suites, sim_time now, json_t *reque
         "waivers", json_deep_copy(capabilities->waivers),
         "notes", "runs");
     /* clang-format on */
-    remember(suites, suites->current);
+    remember(suites->all, suites->current);
     json_decref(suites->requests);
     suites->requests = requests;
     suites->explorer = explorer;
@@ -211,7 +223,16 @@ static json_t *find(const struct suites *suites, uint64_t id)
     EACH_ITEM (suite, suites->all)
         if ((uint64_t)member_number(suite, "id") == id)
             return suite;
+    EACH_ITEM (suite, suites->recalled)
+        if ((uint64_t)member_number(suite, "id") == id)
+            return suite;
     return NULL;
+}
+
+void suites_recall(struct suites *suites, json_t *saved)
+{
+    if (json_is_array(json_object_get(saved, "runs")) && !find(suites, (uint64_t)member_number(saved, "id")))
+        remember(suites->recalled, summary_copy(saved));
 }
 
 void suites_see_run(struct suites *suites, json_t *run)
@@ -313,6 +334,12 @@ void suites_stop(struct suites *suites, sim_time now, const char *why)
     suites_tick(suites, now);
 }
 
+void suites_disturb(struct suites *suites, sim_time now, const char *why)
+{
+    if (suites->current || judge_is_driving(suites->judge))
+        suites_stop(suites, now, why);
+}
+
 uint64_t suites_current(const struct suites *suites)
 {
     return (uint64_t)member_number(suites->current, "id");
@@ -345,14 +372,7 @@ json_t *suites_conditions(const struct suites *suites)
 json_t *suites_list_json(const struct suites *suites)
 {
     json_t *list = json_array();
-    EACH_ITEM (suite, suites->all) {
-        json_t *brief = json_copy(suite);
-        for (const char *const *key = NAMES("runs", "causes", "waivers", "notes", "failures", "tried", "times", "scope",
-                                            "conditions", "findings", "warnings");
-             *key; key++)
-            json_object_del(brief, *key);
-        json_array_append_new(list, json_deep_copy(brief));
-        json_decref(brief);
-    }
+    EACH_ITEM (suite, suites->all)
+        json_array_append_new(list, suite_brief(suite));
     return list;
 }

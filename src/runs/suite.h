@@ -28,6 +28,9 @@ void suites_free(struct suites *suites);
  * had not ended becomes inconclusive. */
 void suites_restore(struct suites *suites, sim_time now, json_t *saved);
 
+/* Takes in an older suite from the journal, so that a change to one of its runs reaches it. It is not listed. */
+void suites_recall(struct suites *suites, json_t *saved);
+
 /* `request` is {only, iterations, settle, timeout}, all optional. JUDGE_CANNOT_STAGE is for want of a CBC file. */
 enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id);
 
@@ -43,6 +46,9 @@ void suites_tick(struct suites *suites, sim_time now);
 
 /* Starts no more runs, and interrupts the one that is going on. `why` is a sentence. */
 void suites_stop(struct suites *suites, sim_time now, const char *why);
+
+/* For what a person does to the network, which must not be laid to the CBC: it stops a suite, or a driven run. */
+void suites_disturb(struct suites *suites, sim_time now, const char *why);
 
 /* The id of the suite that is going on, or 0. */
 uint64_t suites_current(const struct suites *suites);

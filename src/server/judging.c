@@ -139,6 +139,25 @@ static void complete_suite(struct judging *judging, json_t *suite)
     }
 }
 
+/* The runs before those that the judge remembers, where a case's standing may still rest on them. */
+static bool restore_standings(struct judging *judging, struct problem *problem)
+{
+    struct journal *journal = server_journal(judging->server);
+    uint64_t last = journal_last_saved(journal, SHELF_RUNS);
+    json_t *ids = journal_latest_run_ids(journal_reader(journal),
+                                         last > JUDGE_KEPT_RUNS ? last - JUDGE_KEPT_RUNS + 1 : 0, problem);
+    bool good = ids;
+    for (size_t i = 0; good && i < json_array_size(ids); i++) {
+        json_t *run = journal_saved(journal_reader(journal), SHELF_RUNS,
+                                    (uint64_t)json_integer_value(json_array_get(ids, i)), problem);
+        good = run;
+        judge_restore_standing(judging->judge, run);
+        json_decref(run);
+    }
+    json_decref(ids);
+    return good;
+}
+
 /* One at a time, since all of them as trees would take far more room than the judge keeps them in. */
 static bool restore(struct judging *judging, enum shelf shelf, uint32_t kept, struct problem *problem)
 {
@@ -175,7 +194,7 @@ bool judging_start(struct judging *judging, struct server *server, struct proble
     judge_set_cbc(judging->judge, judging->cbc);
     judging->suites = suites_new(judging->judge, judging->cases, judging->cbc,
                                  journal_last_saved(journal, SHELF_SUITES), &(struct suites_host){judging, on_suite});
-    return restore(judging, SHELF_RUNS, JUDGE_KEPT_RUNS, problem) &&
+    return restore_standings(judging, problem) && restore(judging, SHELF_RUNS, JUDGE_KEPT_RUNS, problem) &&
            restore(judging, SHELF_SUITES, KEPT_SUITES, problem);
 }
 

@@ -26,6 +26,7 @@ static const struct {
     {"since", OF_ALL},
     {"until", OF_ALL},
     {"after", OF_ALL},
+    {"before", OF_PAGES & ~LIST_BIT(JOURNAL_FINDINGS)},
     {"view", OF_ALL},
     {"limit", OF_PAGES},
     {"last", OF_PAGES},
@@ -151,6 +152,7 @@ static bool read_paging(const struct field *query, struct journal_filter *filter
     filter->every_view = view;
     filter->newest = last->value;
     return good && read_id(FIELD(query, "after"), 0, &filter->after) &&
+           read_id(FIELD(query, "before"), 1, &filter->before) &&
            field_number(last->value ? last : limit, 1, JOURNAL_LARGEST_LIMIT, &filter->limit);
 }
 

@@ -5,7 +5,8 @@
 
 /* What is being read, which decides the keys. Every one takes `mme`, `peer` (an address, with or without its port),
  * `rule`, `since` and `until` (RFC 3339, or a duration that long ago; `until` is exclusive), `after` and `view`
- * (current or all). All but an export take `limit`, or `last` for the newest so many. */
+ * (current or all). All but an export take `limit`, or `last` for the newest so many. Messages and events take
+ * `before`. */
 enum journal_list {
     JOURNAL_MESSAGES, /* also `direction`, `type`, `message_identifier` and `serial_number` */
     JOURNAL_EXPORT,   /* the same */
@@ -28,7 +29,7 @@ struct journal_filter {
     uint64_t message; /* or 0 */
     bool every_view;
 
-    uint64_t after;
+    uint64_t after, before; /* ids, or 0 */
     uint32_t limit;
     bool newest; /* the last `limit` that match, still oldest first */
 };

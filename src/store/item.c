@@ -5,6 +5,7 @@
 #include "sbcap/tables.h"
 #include "store/schema.h"
 #include "util/json.h"
+#include "util/text.h"
 
 static void set_text(json_t *item, const char *key, const char *text)
 {
@@ -39,10 +40,23 @@ static void describe_message(json_t *item, const struct row *row)
     set_number(item, "message_identifier", row->message_identifier);
     set_number(item, "serial_number", row->serial_number);
     set_number(item, "cause", row->cause);
+    set_number(item, "cells", row->cells);
+    json_object_set_new(item, "delay",
+                        row->delay == ROW_ABSENT ? json_null() : json_real(duration_seconds(row->delay)));
+}
+
+static void describe_findings(json_t *item, const struct row *row)
+{
     json_t *codes = json_array();
-    for (size_t i = 0; i < row->finding_count; i++)
+    const char *worst = NULL;
+    for (size_t i = 0; i < row->finding_count; i++) {
+        const char *severity = row->findings[i].severity ? row->findings[i].severity : "";
         json_array_append_new(codes, text_to_json(row->findings[i].code));
+        if (!worst || text_index(severity, finding_severity_names) < text_index(worst, finding_severity_names))
+            worst = severity;
+    }
     json_object_set_new(item, "findings", codes);
+    set_text(item, "severity", worst);
 }
 
 json_t *row_item(const struct row *row)
@@ -53,6 +67,7 @@ json_t *row_item(const struct row *row)
     set_text(item, "transport", row->transport);
     json_object_set_new(item, "ours", row->ours == ROW_ABSENT ? json_null() : json_boolean(row->ours));
     set_text(item, "rule", row->rule);
+    describe_findings(item, row);
     if (row_is_message(row)) {
         describe_message(item, row);
         return item;

@@ -84,16 +84,34 @@ json_t *journal_saved(struct journal_reader *reader, enum shelf shelf, uint64_t 
     return NULL;
 }
 
-json_t *journal_run_ids(struct journal_reader *reader, uint32_t limit, uint64_t *all, struct problem *problem)
+static json_t *read_ids(struct journal_reader *reader, const char *select, uint64_t before, uint32_t limit,
+                        uint64_t *all, struct problem *problem)
 {
     json_t *ids = json_array();
     struct db *db = reader_begin(reader);
-    sqlite3_stmt *row = db_query(db, "SELECT id FROM runs ORDER BY id DESC", PLAIN);
-    for (*all = 0; db_step(db, row); ++*all)
-        if (*all < limit)
+    sqlite3_stmt *row = db_query(db, select, WITH(before));
+    uint64_t count = 0;
+    for (; (all || count < limit) && db_step(db, row); count++)
+        if (count < limit)
             json_array_insert_new(ids, 0, json_integer(sqlite3_column_int64(row, 0)));
+    if (all)
+        *all = count;
     if (reader_end(reader, problem))
         return ids;
     json_decref(ids);
     return NULL;
+}
+
+json_t *journal_saved_ids(struct journal_reader *reader, enum shelf shelf, uint64_t before, uint32_t limit,
+                          uint64_t *all, struct problem *problem)
+{
+    static const char *const select[] = {[SHELF_RUNS] = "SELECT id FROM runs WHERE id < ? ORDER BY id DESC",
+                                         [SHELF_SUITES] = "SELECT id FROM suites WHERE id < ? ORDER BY id DESC"};
+    return read_ids(reader, select[shelf], before, limit, all, problem);
+}
+
+json_t *journal_latest_run_ids(struct journal_reader *reader, uint64_t before, struct problem *problem)
+{
+    return read_ids(reader, "SELECT run FROM latest_runs WHERE run < ? ORDER BY run DESC", before, UINT32_MAX, NULL,
+                    problem);
 }

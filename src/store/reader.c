@@ -106,6 +106,8 @@ static struct id_range find_bounds(struct db *db, struct journal_mark mark, cons
     struct id_range range = {larger(after, filter->every_view ? 0 : mark.view) + 1,
                              (mark.last < newest ? mark.last : newest) + 1};
     range.first = larger(range.first, db_run(db, "SELECT min(id) FROM records", PLAIN));
+    if (filter->before && filter->before < range.end)
+        range.end = filter->before;
     if (filter->message) {
         range.first = larger(range.first, filter->message);
         range.end = filter->message < range.end ? filter->message + 1 : 0;

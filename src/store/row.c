@@ -29,6 +29,8 @@ static void copy_message(struct row *row, const struct record *record, struct bu
     row->stream = record->stream;
     row->ppid = record->ppid;
     row->request = record->request ? (int64_t)record->request : ROW_ABSENT;
+    row->cells = record_cells(record);
+    row->delay = record->delay ? record->delay : ROW_ABSENT;
     row->mnc_order = record->dialect && record->dialect->mnc_order == MNC_ORDER_NAS;
     row->octets = (struct span){arena_copy(arena, record->octets.data, record->octets.len), record->octets.len};
     scratch->len = 0;
@@ -61,7 +63,7 @@ void row_copy(struct row *row, const struct record *record, const struct finding
         .text = copy_text(arena, record->text),
     };
     row->association = row->request = row->ppid = row->type = row->message_identifier = row->serial_number =
-        row->cause = row->ours = row->stream = row->mnc_order = ROW_ABSENT;
+        row->cause = row->ours = row->stream = row->mnc_order = row->cells = row->delay = ROW_ABSENT;
     if (record->link) {
         row->association = (int64_t)record->link->id;
         row->ours = record->link->ours;
@@ -79,9 +81,9 @@ void row_copy(struct row *row, const struct record *record, const struct finding
 
 void row_bind(const struct row *row, sqlite3_stmt *insert, int first)
 {
-    const int64_t numbers[] = {(int64_t)row->id,   row->time,    row->kind,        row->type, row->message_identifier,
-                               row->serial_number, row->cause,   row->association, row->ours, row->stream,
-                               row->ppid,          row->request, row->mnc_order};
+    const int64_t numbers[] = {(int64_t)row->id,   row->time,    row->kind,        row->type,  row->message_identifier,
+                               row->serial_number, row->cause,   row->association, row->ours,  row->stream,
+                               row->ppid,          row->request, row->mnc_order,   row->cells, row->delay};
     const char *texts[] = {row->mme,  row->peer, row->local,   row->transport,
                            row->rule, row->text, row->summary, row->event};
     _Static_assert(ARRAY_LEN(numbers) + ARRAY_LEN(texts) + 2 == ROW_PARAMETERS, "one for each column");
@@ -131,6 +133,8 @@ void row_read(struct row *row, struct db *db, sqlite3_stmt *select, struct arena
     row->ppid = next_number(select, &column);
     row->request = next_number(select, &column);
     row->mnc_order = next_number(select, &column);
+    row->cells = next_number(select, &column);
+    row->delay = next_number(select, &column);
     int64_t findings = next_number(select, &column);
     const char **texts[] = {&row->mme,  &row->peer, &row->local,   &row->transport,
                             &row->rule, &row->text, &row->summary, &row->event};

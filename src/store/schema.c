@@ -23,6 +23,12 @@ _Static_assert(SBCAP_UNKNOWN == 0 && SBCAP_WRITE_REQUEST == 1 && SBCAP_WRITE_RES
                "records.type");
 _Static_assert(ENB_MACRO == 0 && ENB_HOME == 1 && ENB_SHORT == 2 && ENB_LONG == 3, "a learnt cell's kind of eNB");
 
+/* For each case and iteration, and each of what runs/standings.c tells apart, the latest run. */
+#define NOTE_LATEST_RUNS(which)                                                                                        \
+    "INSERT INTO latest_runs SELECT json_array(run ->> 'case', run ->> '$.iteration.number',"                          \
+    " run ->> 'verdict' IN ('pass', 'fail') AND NOT ifnull(run ->> 'rehearsal', 0)), id FROM runs"                     \
+    " WHERE " which " AND json_valid(run) ON CONFLICT (name) DO UPDATE SET run = max(run, excluded.run)"
+
 /* Each takes a file from the version that is its index to the next, and a new file goes through them all. A change of
  * format is a new entry at the end; one that has been released never changes. */
 static const char *const migrations[] = {
@@ -44,9 +50,18 @@ static const char *const migrations[] = {
 
     "CREATE TABLE suites (id INTEGER PRIMARY KEY, suite TEXT);"
     "CREATE TABLE clock_corrections (first INTEGER, last INTEGER, step INTEGER);",
+
+    "ALTER TABLE records ADD COLUMN cells INTEGER;"
+    "ALTER TABLE records ADD COLUMN delay INTEGER;"
+    "CREATE TABLE latest_runs (name TEXT PRIMARY KEY, run INTEGER) WITHOUT ROWID;" NOTE_LATEST_RUNS("true") ";",
 };
 
 enum { SCHEMA_VERSION = ARRAY_LEN(migrations) };
+
+void schema_note_run(struct db *db, uint64_t id)
+{
+    db_run(db, NOTE_LATEST_RUNS("id = ?"), WITH(id));
+}
 
 struct totals totals_read(struct db *db)
 {
@@ -158,6 +173,12 @@ bool schema_upgrade(struct db *db, const char *name, bool sparse, struct problem
 
 bool schema_check(struct db *db, const char *name, struct problem *problem)
 {
+    enum { FIRST_WITH_COUNTS = 3 };
     int64_t version;
-    return read_version(db, name, &version, problem) && (version || refuse_foreign(name, problem));
+    if (!read_version(db, name, &version, problem))
+        return false;
+    if (version && version < FIRST_WITH_COUNTS)
+        db_script(db, "PRAGMA temp_store = MEMORY;"
+                      "CREATE TEMP VIEW records AS SELECT *, NULL AS cells, NULL AS delay FROM main.records");
+    return version || refuse_foreign(name, problem);
 }

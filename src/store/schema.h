@@ -38,3 +38,6 @@ bool schema_upgrade(struct db *db, const char *name, bool sparse, struct problem
 
 /* Fails unless the records can be read as they are, which so far those of every version can. */
 bool schema_check(struct db *db, const char *name, struct problem *problem);
+
+/* After a run is stored in a file: keeps `latest_runs` true. */
+void schema_note_run(struct db *db, uint64_t id);

@@ -7,6 +7,7 @@
 #include "store/room.h"
 #include "util/clock.h"
 #include "util/json.h"
+#include "util/members.h"
 
 enum { ROWS_AN_INSERT = 32 };
 
@@ -156,6 +157,8 @@ static void store_change(struct writer *writer, const struct change *change)
     db_bind_octets(replace, 3, change->json ? buf_span(&text) : change->value);
     db_step(db, replace);
     buf_free(&text);
+    if (change->part == PART_RUNS && writer->options.path && member_is(change->json, "state", "ended"))
+        schema_note_run(db, change->key);
     uint64_t dropped =
         shelve[change->part] && !writer->options.path ? retention_trim_shelf(db, change->part - PART_RUNS) : 0;
     writer->runs_let_go += change->part == PART_RUNS ? dropped : 0;

@@ -12,6 +12,7 @@ libmmesim_a_SOURCES += \
 	src/util/heap.c src/util/heap.h \
 	src/util/input.c src/util/input.h \
 	src/util/json.c src/util/json.h \
+	src/util/letter_case.c src/util/letter_case.h \
 	src/util/limits.h \
 	src/util/lines.c src/util/lines.h \
 	src/util/log.c src/util/log.h \

@@ -92,7 +92,7 @@ def test_a_journal_of_release_0_1_0_opens_whole(mmesim, cbc, tmp_path):
     assert [peer.ask(stop(4372, cells=[258]))["cause"] == 0 for _ in range(2)] == [False, True]
     assert on_air(sim) == [257, 513]
     assert sim.post("/runs", {"case": "START-1"})["id"] == 4
-    assert query(path, "PRAGMA integrity_check") == [("ok",)] and query(path, "PRAGMA user_version") == [(2,)]
+    assert query(path, "PRAGMA integrity_check") == [("ok",)] and query(path, "PRAGMA user_version") == [(3,)]
 
 
 def test_a_changed_profile_keeps_what_fits_and_says_what_did_not(mmesim, cbc, tmp_path):

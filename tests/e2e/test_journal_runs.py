@@ -3,6 +3,8 @@ import json
 import shlex
 import shutil
 import signal
+import sqlite3
+from contextlib import closing
 
 import pytest
 from journals import assert_has_all, query
@@ -100,7 +102,7 @@ def replies_of(sim):
 
 
 def write_sample(mmesim, path):
-    """What tests/data/journal-0.2.0.db holds. The CBC gives no status and no log, so two of its runs are open."""
+    """What tests/data/journal-0.2.0.db and journal-v3.db hold. The CBC gives no status and no log, so two of its runs are open."""
     file = path.with_name("cbc.yaml")
     file.write_text(json.dumps({
         "version": 1, "name": "Example CBC", "isolated": True, "timer": "1s", "period": "1s", "settle": "200ms",
@@ -140,6 +142,22 @@ def test_a_journal_of_release_0_2_0_opens_whole(mmesim, sample):
     sim = mmesim(None, "--db", sample)
     assert_opens_whole(sim, json.loads((DATA / "journal-0.2.0.json").read_text()))
     assert sim.post("/runs", {"case": "START-1"})["id"] == 4
+
+
+def test_a_file_of_version_3_opens_whole(mmesim, tmp_path):
+    path = shutil.copyfile(DATA / "journal-v3.db", tmp_path / "lab.db")
+    assert query(path, "PRAGMA user_version") == [(3,)]
+    assert_opens_whole(mmesim(None, "--db", path), json.loads((DATA / "journal-v3.json").read_text()))
+
+
+def test_a_migration_finds_the_runs_that_the_matrix_rests_on(mmesim, sample):
+    with closing(sqlite3.connect(sample)) as db, db:
+        db.execute("INSERT INTO runs SELECT 900, json_set(run, '$.id', 900, '$.outcome', 'inconclusive', "
+                   "'$.verdict', 'inconclusive') FROM runs WHERE id = 1")
+    sim = mmesim(None, "--db", sample)
+    assert [each["id"] for each in sim.items("/runs")] == [900]
+    assert [sim.get(f"/cases/{name}")["outcome"] for name in ("START-1", "FAILRESTART-5")] == ["pass", "open"]
+    assert [each["id"] for each in sim.get("/runs", before=900, limit=2)["items"]] == [2, 3]
 
 
 def test_a_word_after_a_restart_changes_the_suite_for_good(mmesim, sample):

@@ -311,7 +311,7 @@ static void test_runs_are_replaced_listed_and_kept_over_a_restart(void **state)
     assert_int_equal(journal_last_saved(rig->journal, SHELF_RUNS), 3);
     uint64_t all;
     json_t *run = journal_saved(journal_reader(rig->journal), SHELF_RUNS, 2, &rig->problem),
-           *latest = journal_run_ids(journal_reader(rig->journal), 2, &all, &rig->problem),
+           *latest = journal_saved_ids(journal_reader(rig->journal), SHELF_RUNS, INT64_MAX, 2, &all, &rig->problem),
            *expected = json_pack("[ii]", 2, 3);
     assert_int_equal(number(run, "mark"), 7);
     assert_int_equal(all, 3);

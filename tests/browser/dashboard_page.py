@@ -69,6 +69,7 @@ def start_browser(whole=False):
         options.add_argument("--" + flag)
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")
+    options.accept_insecure_certs = True  # those that tests make
     options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
     browser = webdriver.Chrome(service=Service(program("chromedriver")), options=options)
     browser.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": METER})
@@ -153,6 +154,25 @@ class Page:
     def click(self, label, scope="body"):
         until(lambda: self.find(label, scope).click() or True, f"a click on {label!r}")
 
+    def double_click(self, label, scope="body", between=lambda: None):
+        """Both clicks land on one spot, whatever has come to lie there."""
+        box = self.box(self.find(label, scope))
+        for count in 1, 2:
+            for kind in "mousePressed", "mouseReleased":
+                self.browser.execute_cdp_cmd("Input.dispatchMouseEvent", {
+                    "type": kind, "button": "left", "clickCount": count, "x": box["x"] + box["width"] / 2,
+                    "y": box["y"] + box["height"] / 2})
+            between()
+
+    def box(self, what):
+        """Of an element, or of the first that a selector finds."""
+        return self.run("const [e] = arguments; return (e.nodeType ? e : document.querySelector(e))"
+                        ".getBoundingClientRect().toJSON()", what)
+
+    def scroll(self, selector, to=None):
+        return self.run("const e = document.querySelector(arguments[0]); e.scrollTop = arguments[1] ?? e.scrollTop;"
+                        "return e.scrollTop", selector, to)
+
     def fill(self, name, text, scope="body"):
         self.find(name, scope, "input, textarea").send_keys(Keys.CONTROL, "a", Keys.NULL, Keys.DELETE)
         self.browser.execute_cdp_cmd("Input.insertText", {"text": text})
@@ -175,7 +195,7 @@ class Page:
         actions.perform()
 
     def see_cells(self, idle, on_air=0, several=0, failed=0):
-        self.see_exactly([f"{idle:,} idle", f"{on_air:,} on air", f"{several:,} several warnings",
+        self.see_exactly([f"{idle:,} idle", f"{on_air + several:,} on air", f"{several:,} of them with several",
                           f"{failed:,} failed"], ".legend button")
 
     def open_cell(self, identity):
@@ -184,10 +204,14 @@ class Page:
         self.press(Keys.ENTER)
         self.see(f"Cell 001-01-{identity}", ".drawer")
 
-    def send_alert(self, text, mme="mme-a", cells=""):
+    def send_alert(self, text, mme="mme-a", cells="", tacs=""):
         self.click("Send a test alert", ".top")
         self.fill("text", text, "dialog")
-        self.choose("mme", mme, "dialog")
+        if mme:
+            self.choose("mme", mme, "dialog")
+        if tacs:
+            self.choose("form", "Tracking areas", "dialog")
+            self.fill("area", tacs, "dialog")
         if cells:
             self.fill("area", cells, "dialog")
         self.submit("Send")
@@ -198,8 +222,7 @@ class Page:
 
 
 def ask(sim, **body):
-    """Has the simulator's own CBC send a write or a stop, and waits until the MME has it. Returns that message."""
-    newest = sim.get("/messages", last=1)["items"]
-    after = {"after": newest[0]["id"]} if newest else {}
-    sim.post("/test-alert", body)
-    return sim.get("/messages", direction="in", wait=f"{PATIENCE:g}s", **after)["items"][0]
+    """Has the simulator's own CBC send a write or a stop, and waits until each MME has it. Returns the first's."""
+    sent = sim.post("/test-alert", body)
+    return [sim.get("/messages", direction="in", mme=mme, wait=f"{PATIENCE:g}s", after=sent["after"])["items"][0]
+            for mme in sent["mmes"]][0]

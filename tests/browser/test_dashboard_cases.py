@@ -105,3 +105,54 @@ def test_a_recorded_check_changes_the_outcome_and_outlasts_a_restart(mmesim, cbc
         record(page, check, "pass", f"The older file shows {check}.")
     page.see_exactly(["Pass"], ".verdict strong")
     assert sim.get("/runs/1")["outcome"] == "pass"
+
+
+def run_by_hand(sim, peer, request, **body):
+    number = sim.post("/runs", {"settle": "1ms", **body})["id"]
+    peer.send(request)
+    return sim.get(f"/runs/{number}", wait="30s")["outcome"]
+
+
+def test_the_matrix_shows_the_worst_iteration_and_forgets_nothing(mmesim, cbc, dashboard, tmp_path):
+    sim = mmesim(None, "--db", tmp_path / "lab.db")
+    peer = cbc(sim, "mme-a")
+    wrong = write(cells=[257], tacs=[1], identifier=4371)
+    assert run_by_hand(sim, peer, wrong, case="START-1", iteration=1, expect={"message_identifier": 4370}) == "fail"
+    assert run_by_hand(sim, peer, write(cells=[257], tacs=[1], identifier=4371, serial=0x4020), case="START-1",
+                       iteration=2) == "pass"
+    other = write(cells=[257], tacs=[1], identifier=4383, serial=0x4030)
+    assert run_by_hand(sim, peer, other, case="START-2") == "pass"
+    for _ in range(510):
+        sim.post(f"/runs/{sim.post('/runs', {'case': 'START-2'})['id']}/finish")
+    sim.stop()
+
+    page = dashboard(mmesim(None, "--db", tmp_path / "lab.db"), "cases/START-1")
+    page.see_exactly(["1"], ".matrix .fail")
+    assert page.texts(".matrix .pass") == ["2"]
+    page.see("fail Run 1, iteration 1", CASE)
+    page.click("Older")
+    page.see("483 START-2", "tbody tr:first-child")
+    page.click("Newer")
+    page.see("513 START-2", "tbody tr:first-child")
+
+
+def test_what_the_point_needs_is_asked_for_and_kept(mmesim, cbc, dashboard):
+    sim = mmesim()
+    page = dashboard(sim, "cases/START-12")
+    page.expect_error("runs .* 400")
+    page.fill("cbc_timeout", "soon")
+    page.click("Start run")
+    page.see("The CBC’s response timer: expected a duration", ".refusal")
+    page.fill("cbc_timeout", "250ms")
+    page.click("Start run")
+    page.click("Finish now")
+    page.see_exactly(["Inconclusive"], ".verdict strong")
+    assert sim.get("/runs/1")["expect"] == {"cbc_timeout": "250ms"}
+
+    page.resize(1280, 480)
+    assert page.scroll(f"{CASE} .scroll", 100) == 100
+    page.click("TIMEOUT-1 ", ".matrix")
+    page.see("TIMEOUT-1", ".title")
+    assert page.scroll(f"{CASE} .scroll") == 0
+    page.browser.refresh()
+    assert page.find("cbc_timeout", selector="input").get_property("value") == "250ms"

@@ -1,14 +1,17 @@
-"""The sequence chart, one message's details, and the rule editor."""
-import json
+"""The sequence chart, and one message's details."""
+import re
 
 import pytest
 
 from codecs_under_test import encode
-from dashboard_page import ask, download, labelled, until
+from dashboard_page import ask, download, until
+from journals import load
 from peer import stop, write
 from program import TOP
 
 pytestmark = pytest.mark.browser
+
+WRITE_REQUEST = "write-replace-warning-request"
 
 
 def test_the_chart_shows_delays_silences_errors_and_their_rules(mmesim, cbc, dashboard):
@@ -111,50 +114,64 @@ def test_earlier_messages_come_from_the_journal(mmesim, cbc, dashboard):
     page = dashboard(sim, "messages")
     page.see("4370/0x0095", ".rows")
     assert "4370/0x0000" not in page.text(".rows")
+    page.scroll(".sequence", 1000)
+    row = page.find("4370/0x0040", ".rows")
+    place = page.box(row)["top"]
     page.click("Earlier")
     page.see("Stop Request 4370/0x0000", ".rows")
-    assert len(page.texts(".pdu")) == 300
+    assert len(page.texts(".pdu")) == 300 and page.box(row)["top"] == pytest.approx(place, abs=1)
 
 
-def test_the_rule_editor(mmesim, dashboard):
+def test_a_filter_misses_nothing_of_a_burst_and_a_restart_loses_nothing(mmesim, dashboard, tmp_path):
+    sim = mmesim(None, "--db", tmp_path / "lab.db")
+    page = dashboard(sim, "messages")
+    page.choose("Type", "Write-Replace Request")
+    load(sim, 300)
+    written = [f"/0x{each['serial_number']:04x} " for each in sim.items("/messages", type=WRITE_REQUEST)]
+    until(lambda: len(page.texts(".pdu")) == min(len(written), 200), "a row for each")
+    assert all(serial in row for serial, row in zip(reversed(written), reversed(page.texts(".pdu"))))
+
+    sim.post("/events", {"event": "cell-failure", "cells": [259]})
+    load(sim, 150)
+    page.browser.get("about:blank")
+    sim.stop()
+    page.open(mmesim(None, "--db", tmp_path / "lab.db").url, "messages", True)
+    page.see("Write-Replace Request", ".rows")
+    page.click("Earlier")
+    page.see("cell 001-01-259 fails", ".happening")
+    assert all(re.search(r"· [\d,]+ cells?", row) for row in page.texts(".pdu") if "Request" in row)
+
+
+def test_the_identifier_filter_takes_what_the_page_prints(mmesim, cbc, dashboard):
     sim = mmesim()
-    page = dashboard(sim, "rules")
-    page.expect_error("rules .* 400")
-    page.see("No rules")
+    peer = cbc(sim, "mme-a")
+    for identifier, serial in (4370, 1), (4371, 1), (4371, 2):
+        peer.ask(write(identifier=identifier, serial=serial))
+    page = dashboard(sim, "messages")
+    for text, rows in ("0x1113", 4), ("04370", 2), ("70000", 0), ("4371/0x0002", 2), ("", 6):
+        page.fill("Identifier", text)
+        until(lambda: len(page.texts(".pdu")) == rows, f"{rows} rows for {text}")
+        assert ("from 0 to 65535" in page.text(".rows")) == (not rows)
 
-    def names():
-        return [rule["name"] for rule in sim.items("/rules")]
 
-    examples = page.run("return [...document.querySelectorAll('main option')].map((e) => e.text)")
-    for count, example in enumerate(examples, 1):
-        page.choose("", example, labelled("Editor"))
-        page.click("Add rule")
-        until(lambda: len(page.texts("tbody tr")) == count, f"the example {example!r} to be taken")
+def test_an_etws_type_and_coordinates_are_in_words_and_each_message_opens_at_its_top(mmesim, dashboard):
+    sim = mmesim()
+    ask(sim, mme="mme-a", etws="earthquake", circles=["46.05,14.51,1000"], text="Quake " * 150)
+    page = dashboard(sim, "messages")
+    page.click("Write-Replace Request", ".rows")
+    for text in "type earthquake, user alert, popup", "circle 1 46.0", "1,000 m":
+        page.see(text, ".tree")
+    assert page.scroll(".drawer .scroll", 300) == 300
+    page.run("document.querySelector('.pdu').click()")
+    until(lambda: page.scroll(".drawer .scroll") == 0, "the top")
 
-    sim.put("/rules", [{"name": "one", "when": {"mme": "mme-c"}, "then": {"copies": 2}},
-                       {"name": "a/b?", "then": {"delay": "1ms"}}])
-    page.see_exactly(["one", "a/b?"], "tbody th")
-    page.fill("rule", '{"then": {"dealy": "12s"}}')
-    page.click("Add rule")
-    page.see('did you mean "delay"', ".refusal")
-    page.fill("rule", "{oops")
-    page.click("Add rule")
-    page.see("This is not JSON", ".refusal")
-    assert names() == ["one", "a/b?"]
 
-    ask(sim)
-    page.see_exactly(["0", "1"], ".hits")
-    page.click("Edit", "tbody tr:nth-child(2)")
-    assert json.loads(page.find("rule", selector="textarea").get_property("value")) == {
-        "name": "a/b?", "then": {"delay": "1ms"}}
-    page.fill("rule", '{"name": "a/b?", "then": {"answer": "silence"}}')
-    page.click("Save rule")
-    page.see("answer silence", "tbody tr:nth-child(2)")
-    page.click("Up", "tbody tr:nth-child(2)")
-    page.see_exactly(["a/b?", "one"], "tbody th")
-    page.click("Delete", "tbody tr:nth-child(1)")
-    page.see_exactly(["one"], "tbody th")
-    assert names() == ["one"]
+def test_a_long_note_keeps_off_the_time(mmesim, dashboard):
+    sim = mmesim({"mmes": [{"name": f"mme-{name}", "listen": "127.0.0.1:0"} for name in "abcdef"]})
+    sim.post("/rules", {"name": "long " * 40, "then": {"copies": 2}})
+    page = dashboard(sim, "messages")
+    page.see("long long", ".remark")
+    assert page.box(".remark")["left"] >= page.box(".happening time")["right"]
 
 
 def test_a_pasted_dump_is_decoded_and_what_cannot_be_read_is_told(mmesim, dashboard):

@@ -1,7 +1,5 @@
 """The first screen: MMEs, warnings and cells, and the controls beside them."""
-import http.server
 import random
-import threading
 
 import pytest
 from selenium.webdriver import Keys
@@ -52,7 +50,7 @@ def test_a_newcomer_sends_an_alert_and_stops_it(mmesim, dashboard):
 def test_an_mme_shows_its_pool_and_cbcs_and_goes_down(mmesim, cbc, dashboard):
     sim = mmesim()
     page = dashboard(sim)
-    page.see("pool with mme-b No CBC connected", MME_A)
+    page.see("pool with mme-b Serves TACs 1–4 No CBC connected", MME_A)
     page.see("stands alone", labelled("mme-c"))
     peer = cbc(sim, "mme-a")
     peer.send(write(cells=[257]))
@@ -81,17 +79,17 @@ def test_each_behaviour_changes_what_the_mme_does(mmesim, dashboard):
 
     behave("Error")
     set_to("unspecified-error")
-    assert ask(sim)["outcome"] == "error 12 (unspecified-error)"
+    assert ask(sim, mme="mme-a")["outcome"] == "error 12 (unspecified-error)"
     assert ask(sim, mme="mme-c")["outcome"] == "accept"
     behave("Silence")
-    assert ask(sim)["outcome"] == "silence"
+    assert ask(sim, mme="mme-a")["outcome"] == "silence"
     behave("Delay")
     set_to("30s")
-    assert ask(sim)["outcome"] == "accept after 30s"
+    assert ask(sim, mme="mme-a")["outcome"] == "accept after 30s"
     page.see_cells(idle=0, on_air=30)
     behave("Partial cancel")
     set_to("25")
-    ask(sim, action="stop")
+    ask(sim, mme="mme-a", action="stop")
     page.see_cells(idle=18, on_air=12)
     behave("Accept")
     assert sim.items("/rules") == []
@@ -101,11 +99,11 @@ def test_each_behaviour_changes_what_the_mme_does(mmesim, dashboard):
     page.see("Scripted by mute", MME_A)
     assert page.texts(f'{MME_A} [aria-pressed="true"]') == []
     behave("Accept")
-    assert ask(sim)["outcome"] == "accept"
+    assert ask(sim, mme="mme-a")["outcome"] == "accept"
 
     sim.put("/rules", [{"name": "once", "times": 1, "then": {"answer": "silence"}}])
     page.see("Scripted by once", MME_A)
-    ask(sim)
+    ask(sim, mme="mme-a")
     page.see_exactly(["Accept"], f'{MME_A} [aria-pressed="true"]')
     page.click("Rules", "nav")
     page.see("once used up", "tbody")
@@ -167,6 +165,24 @@ def test_search_filter_and_keyboard(mmesim, dashboard):
     assert page.browser.switch_to.active_element.get_attribute("class") == "cell-grid"
 
 
+def test_a_name_is_found_whatever_it_looks_like(mmesim, dashboard):
+    names = ["100234", "Cell 5", "Cell 50", "Šiška", "ΟΔΟΣ"]
+    page = dashboard(mmesim({"network": {"enbs": [{"id": 1, "tac": 1, "cells": [
+        {"id": number, "name": name} for number, name in enumerate(names)]}]},
+        "mmes": [{"name": "mme-a", "listen": "127.0.0.1:0"}]}))
+    for typed, name in ("100234", "100234"), ("Cell 5", "Cell 5"), ("šiška", "Šiška"), ("οδος", "ΟΔΟΣ"):
+        page.find("Search the cells", selector="input").send_keys(Keys.CONTROL, "a", Keys.NULL, typed, Keys.ENTER)
+        page.see(f"Name {name} Identity", ".drawer")
+        page.click("Close", ".drawer")
+
+
+def test_cells_with_no_names_are_not_offered_by_name(mmesim, dashboard):
+    page = dashboard(mmesim({"network": {"generate": {}}, "mmes": [{"name": "mme-a", "listen": "127.0.0.1:0"}]}))
+    page.fill("Search the cells", "north")
+    page.see("These cells have no names", CELLS)
+    assert "name" not in page.find("Search the cells", selector="input").get_attribute("placeholder")
+
+
 def test_the_map_shows_cells_and_a_warnings_shapes(mmesim, dashboard):
     sim = mmesim()
     page = dashboard(sim)
@@ -188,24 +204,6 @@ def test_the_map_shows_cells_and_a_warnings_shapes(mmesim, dashboard):
     until(lambda: page.text(".leaflet-control-scale") != scale, "another scale")
     page.click("Fit")
     page.see_exactly([scale], ".leaflet-control-scale")
-
-
-def test_the_map_loads_tiles_from_the_url_that_is_set(mmesim, dashboard):
-    class Tiles(http.server.BaseHTTPRequestHandler):
-        def do_GET(self):
-            self.send_response(200)
-            self.send_header("Content-Type", "image/svg+xml")
-            self.end_headers()
-            self.wfile.write(b'<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>')
-
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as tiles:
-        threading.Thread(target=tiles.serve_forever, daemon=True).start()
-        try:
-            page = dashboard(mmesim(None, "--tile-url", f"http://127.0.0.1:{tiles.server_port}/{{z}}/{{x}}/{{y}}.svg"))
-            page.click("Map")
-            until(lambda: 0 < len(page.texts(".leaflet-tile-loaded")) == len(page.texts(".leaflet-tile")), "every tile")
-        finally:
-            tiles.shutdown()
 
 
 def test_the_page_knows_each_cell_of_an_irregular_network(mmesim, dashboard):
@@ -271,7 +269,7 @@ def test_the_hint_of_the_search_fits_its_box(mmesim, dashboard):
 def test_editing_or_raising_a_rule_leaves_the_counts_of_the_others(mmesim, dashboard):
     sim = mmesim({"rules": [{"name": "once", "times": 1, "then": {}}, {"name": "then", "then": {}}]})
     page = dashboard(sim, "rules")
-    ask(sim), ask(sim)
+    ask(sim, mme="mme-a"), ask(sim, mme="mme-a")
     page.see_exactly(["1", "1"], ".hits")
     page.click("Edit", "tbody tr:nth-child(2)")
     page.fill("rule", '{"name": "renamed", "then": {"copies": 2}}')

@@ -12,7 +12,7 @@ from program import PROGRAM
 pytestmark = pytest.mark.browser
 
 MARKUP = "<img src=x onerror=alert(1)><b id=planted>&amp;"
-VIEWS = ("Overview", "Messages", "Rules", "Handsets", "Test cases")
+VIEWS = ("Overview", "Messages", "Rules", "Handsets", "Test cases", "Suites")
 
 
 def test_markup_is_shown_as_text_everywhere(mmesim, dashboard):
@@ -154,7 +154,7 @@ def test_the_theme_follows_the_system_until_it_is_chosen(mmesim, dashboard):
     assert not is_dark()
 
 
-def test_every_view_fits_a_laptop_and_a_wall(mmesim, dashboard):
+def test_every_view_fits_a_phone_a_laptop_and_a_wall(mmesim, dashboard):
     sim = mmesim({"rules": [{"name": "a-rule-with-a-long-name-" * 2, "then": {"delay": "1ms"}}]})
     sim.post("/handsets", {"name": "phone", "cell": 257})
     ask(sim, text="A long text with no end. " * 50, indication=True)
@@ -170,6 +170,12 @@ def test_every_view_fits_a_laptop_and_a_wall(mmesim, dashboard):
                     (!e.matches('.scroll') && e.scrollHeight > e.clientHeight + 1)).map((e) => e.className)""") == []
         sizes.append(page.run("return parseFloat(getComputedStyle(document.body).fontSize)"))
     assert sizes[1] > 1.5 * sizes[0]
+    page.resize(390, 800)
+    for view in VIEWS:
+        page.click(view, "nav")
+        page.see(view, "nav [aria-current]")
+        assert page.run("return [...document.querySelectorAll('html, main, .top, .panel')]"
+                        ".filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.className)") == []
 
 
 def test_a_nationwide_alert_is_small_and_the_page_keeps_answering(mmesim, dashboard):

@@ -1,9 +1,10 @@
 """Running a suite from the dashboard."""
 import os
+import re
 
 import pytest
 
-from dashboard_page import download, labelled
+from dashboard_page import download, labelled, until
 from example_cbc import NETWORK, changed_file
 
 pytestmark = pytest.mark.browser
@@ -98,3 +99,50 @@ def test_a_suite_is_compared_with_the_one_before(mmesim, dashboard, tmp_path):
     assert run.is_displayed()
     page.browser.find_element("id", "short").click()
     assert not run.is_displayed() and page.browser.find_element("class name", "signature").is_displayed()
+
+
+def test_what_a_person_does_during_a_suite_stops_it_and_fails_nobody(mmesim, dashboard, tmp_path):
+    sim = mmesim(None, "--cbc", changed_file(tmp_path, settle="20s"))
+    page = dashboard(sim)
+    for id, (button, confirmation, why) in enumerate([("Send a test alert", "Send", "sent a test alert"),
+                                                      ("Reset…", "Reset", "was reset"),
+                                                      ("Take down", "Take down", "fired an event")], 1):
+        sim.post("/suites", {"only": "START-1,START-2"})
+        page.see("A test case is in control", labelled("mme-a"))
+        until(lambda: sim.get(f"/runs/{id}")["state"] == "settling", "the case's alert")
+        page.click(button)
+        page.see("A suite is going on. This stops it", "dialog")
+        page.submit(confirmation)
+        suite = sim.get(f"/suites/{id}", wait="30s")
+        assert [run["outcome"] for run in suite["runs"]] == ["inconclusive"] and why in suite["stopped"]
+        page.see_no("A test case is in control")
+
+
+def test_an_old_suite_is_reached_and_follows_a_person_s_word(mmesim, dashboard, tmp_path):
+    sim = mmesim(None, "--cbc", changed_file(tmp_path, settle="50ms", evidence=None))
+    page = dashboard(sim, "suites")
+    page.fill("only", "START-12/2")
+    page.click("Run suite")
+    page.see_exactly(["Pass"], ".verdict strong")
+    run = sim.get("/runs/1")
+    assert run["iteration"]["number"] == 2
+    for id in range(2, 23):
+        sim.post("/suites", {"only": "START-1"})
+        sim.post(f"/suites/{id}/finish")
+    check = next(check["id"] for check in run["checks"] if check["result"] == "manual")
+    sim.post("/runs/1/checks", {"check": check, "result": "fail"})
+    page.see_exactly(["Fail"], ".verdict strong")
+    page.click("Older")
+    until(lambda: re.match(r"Suite 1 \S+ fail", page.texts(f"{labelled('Suites')} tbody tr")[-1]), "suite 1")
+
+
+def test_a_status_and_a_log_that_failed_are_marked_in_the_sequence(mmesim, dashboard, tmp_path):
+    sim = mmesim(None, "--cbc", changed_file(tmp_path, settle="50ms", patience="1s",
+                                             evidence={"refused": {"log": "never written"}}),
+                 env={**os.environ, "EXAMPLE_CBC_FLAW": "stopped-after-refusal"})
+    sim.post("/runs", {"case": "ERROR-2"})
+    page = dashboard(sim, "cases/ERROR-2")
+    page.see_exactly(["Fail"], ".verdict strong")
+    for text in "status stopped", "missing from the log: a line that matches /never written/":
+        page.see(text, ".chart .bad")
+    assert sim.get("/runs/1/report.html").count(b'<tr class="blamed">') == len(page.texts(".chart .bad"))

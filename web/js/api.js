@@ -12,6 +12,15 @@ export function apiUrl(path, query = {}) {
   return url.href;
 }
 
+/** The server's reason for refusing a call, apart from the path of the field at fault. */
+export class Refusal extends Error {
+  /** @param {{error: string, field?: string}} reply */
+  constructor({ error, field = '' }) {
+    super(field && error.startsWith(`${field}: `) ? error.slice(field.length + 2) : error);
+    this.field = field;
+  }
+}
+
 /**
  * @param {string} url
  * @param {RequestInit} [init]
@@ -20,7 +29,9 @@ export function apiUrl(path, query = {}) {
 async function call(url, init) {
   const response = await fetch(url, init).catch(() => { throw new Error('The simulator does not answer.'); });
   const reply = await response.json().catch(() => null);
-  if (!response.ok) throw new Error(reply?.error ?? `The simulator answered ${response.status}.`);
+  // The sign-in has gone, so the page starts again by asking for it.
+  if (response.status === 401 && url !== apiUrl('/session')) location.reload();
+  if (!response.ok) throw new Refusal(reply?.error ? reply : { error: `The simulator answered ${response.status}.` });
   return reply;
 }
 
@@ -56,9 +67,6 @@ export async function list(path, query = {}, enough = Infinity) {
   } while (after !== null && items.length < enough);
   return items;
 }
-
-/** @param {Record<string, unknown>} event */
-export const fire = (event) => send('POST', '/events', event);
 
 /**
  * Wraps a read so that one runs at a time, with a pause between, and the last one starts after the last call. A failed

@@ -2,7 +2,7 @@
 import { send } from './api.js';
 import { h } from './dom.js';
 import { CAUSES } from './format.js';
-import { isUsedUp, live } from './live.js';
+import { isUsedUp, live, rulesAreLocked } from './live.js';
 import { attempt, button, field, options } from './widgets.js';
 
 /**
@@ -42,7 +42,7 @@ const FAULTS = [{
   read: (then) => then.answer === 'silence',
 }, {
   label: 'Partial cancel',
-  about: 'A stop fails in some cells, which stay on air and are missing from the Broadcast Cancelled list',
+  about: 'A stop leaves the warning on air in some cells, which are missing from the Broadcast Cancelled list',
   rule: (percent) => ({ when: { request: 'stop' }, then: { fail: { percent: Number(percent) } } }),
   read: (then) => then.fail?.percent,
   setting: { label: 'Stop fails in (% of cells)', initial: '50', choices: ['10', '25', '50', '75'] },
@@ -64,6 +64,16 @@ const linkTo = (rule) => h('a', { href: '#rules' }, h('bdi', {}, rule.name));
 /**
  * @param {string} mme
  * @param {Behaviour} behaviour
+ * @param {any} value
+ */
+function ruleOf(mme, behaviour, value) {
+  const { when, then } = behaviour.rule(value);
+  return { name: ruleName(mme), when: { mme, ...when }, then };
+}
+
+/**
+ * @param {string} mme
+ * @param {Behaviour} behaviour
  * @param {string} value
  */
 function choose(mme, behaviour, value) {
@@ -73,30 +83,45 @@ function choose(mme, behaviour, value) {
     if (rules.length) attempt(send('DELETE', `/rules/${encodeURIComponent(name)}`));
     return;
   }
-  const { when, then } = behaviour.rule(value);
-  attempt(send('POST', '/rules', { name, when: { mme, ...when }, then }));
+  attempt(send('POST', '/rules', ruleOf(mme, behaviour, value)));
 }
+
+/**
+ * Whether the rule is just what that button makes. One that has been edited may apply to less.
+ * @param {Rule} rule
+ * @param {string} mme
+ * @param {Behaviour} behaviour
+ */
+const isMadeBy = ({ name, ...rest }, mme, behaviour) => JSON.stringify({ name, ...rest, hits: undefined }) ===
+  JSON.stringify(ruleOf(mme, behaviour, behaviour.read(rest.then ?? {})));
+
+/**
+ * @param {string} words
+ * @param {Rule[]} rules
+ */
+const ruleLine = (words, [first, ...others]) => first &&
+  h('p', 'muted clipped', words, linkTo(first), others.length > 0 && ` and ${others.length} more`);
 
 /** @param {string} mme */
 export function behaviourControls(mme) {
-  const [first, ...others] = rulesFor(mme), all = [...FAULTS, ACCEPT];
-  const [gate] = rulesFor(mme, true), then = first?.then ?? {};
-  const current = first ? first.name === ruleName(mme) && all.find(({ read }) => read(then)) : ACCEPT;
-  const { staged } = live.rules;
-  const value = current ? String(current.read(then)) : '';
-  const setting = current && current.setting;
+  const rules = rulesFor(mme), [first, ...others] = rules, locked = rulesAreLocked();
+  const current = first ? [...FAULTS, ACCEPT].find((each) => isMadeBy(first, mme, each)) : ACCEPT;
+  const value = String(current?.read(first?.then ?? {}));
+  const setting = current?.setting;
+  const decided = first?.when?.request;
+  const left = decided ? others.filter((rule) => rule.when?.request !== decided) : [];
   const buttons = [ACCEPT, ...FAULTS].map((each) =>
     button(each.label, () => each === current || choose(mme, each, each.setting?.initial ?? ''), {
-      title: each.about, disabled: staged, class: each === ACCEPT ? '' : 'fault', 'aria-pressed': each === current,
+      title: each.about, disabled: locked, class: each === ACCEPT ? '' : 'fault', 'aria-pressed': each === current,
     }));
   return [
     h('div', { class: 'behaviours', role: 'group', 'aria-label': `Behaviour of ${mme}` }, buttons),
-    setting && field(setting.label, h('select', { onchange: (event) => choose(mme, current, event.target.value) },
-      options([...new Set([...setting.choices, value])], value)), 'inline'),
-    staged
-      ? h('p', 'muted', 'A ', h('a', { href: '#cases' }, 'test case'), ' is in control.')
-      : !current && h('p', 'muted clipped', 'Scripted by ', linkTo(first),
-        others.length > 0 && ` and ${others.length} more`),
-    !staged && gate && h('p', 'muted clipped', 'Associations scripted by ', linkTo(gate)),
+    setting && field(setting.label,
+      h('select', { disabled: locked, onchange: (event) => choose(mme, current, event.target.value) },
+        options([...new Set([...setting.choices, value])], value)), 'inline'),
+    locked ? h('p', 'muted', 'A ', h('a', { href: '#cases' }, 'test case'), ' is in control.') : [
+      current ? ruleLine('Writes scripted by ', left) : ruleLine('Scripted by ', rules),
+      ruleLine('Associations scripted by ', rulesFor(mme, true)),
+    ],
   ];
 }

@@ -3,9 +3,9 @@ import { send } from './api.js';
 import { h } from './dom.js';
 import { numeric, words } from './format.js';
 import { live } from './live.js';
-import { caseAddress } from './outcomes.js';
+import { caseAddress, resultChip } from './outcomes.js';
 import { runDetails, stepList } from './run.js';
-import { bullets, field, form, options, part, refusal } from './widgets.js';
+import { bullets, chip, field, form, options, part, refusal } from './widgets.js';
 
 /** @type {Record<string, string>} */
 const HINTS = {
@@ -16,43 +16,86 @@ const HINTS = {
 /** @type {Record<string, (text: string) => unknown>} */
 const READERS = { text: String, cells: (text) => words(text).map(numeric) };
 
+/** @type {Record<string, string>} */
+const LABELS = { cbc_timeout: 'The CBC’s response timer' };
+
+const STORAGE_KEY = 'mmesim case values';
+
+/**
+ * What was last given: for each case by its id, and under "" the CBC's timer, which is the same for all.
+ * @type {Record<string, Record<string, string>>}
+ */
+let lastGiven = {};
+try {
+  lastGiven = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? '{}');
+  addEventListener('pagehide', () => sessionStorage.setItem(STORAGE_KEY, JSON.stringify(lastGiven)));
+} catch {
+  // A browser that stores nothing keeps them until the page is loaded again.
+}
+
 /**
  * @param {string} id of the case
+ * @param {boolean} drivable
  * @param {Record<string, string>} values of the form
  */
-async function start(id, { iteration, by_hand: byHand, ...given }) {
+async function start(id, drivable, values) {
+  const { iteration, by_hand: byHand, ...given } = values;
   await send('POST', '/runs', {
     case: id,
     iteration: iteration ? Number(iteration) : undefined,
     by_hand: Boolean(byHand),
-    expect: Object.fromEntries(Object.entries(given).filter(([, text]) => text)
+    expect: Object.fromEntries(Object.entries(drivable && !byHand ? {} : given).filter(([, text]) => text)
       .map(([key, text]) => [key, (READERS[key] ?? numeric)(text)])),
   });
+  lastGiven[id] = values;
+  if ('cbc_timeout' in values) lastGiven[''] = { cbc_timeout: values.cbc_timeout };
   location.hash = caseAddress(id);
 }
 
+/**
+ * @param {string[]} keys
+ * @param {Record<string, string>} values
+ */
+const valueFields = (keys, values) => h('div', 'columns', keys.map((key) => field(LABELS[key] ?? key.replace(/_/g, ' '),
+  h('input', { name: key, value: values[key], placeholder: HINTS[key] && `e.g. ${HINTS[key]}` }))));
+
 /** @param {Case} chosen */
-function starter({ id, driven, by_hand: byHand, iterations, expect, unavailable }) {
+function starter({ id, driven, by_hand: byHand, iterations, expect, point_needs: needed, unavailable }) {
   if (unavailable) return h('p', 'banner warn', h('b', {}, 'This case cannot be staged here. '), unavailable);
   const { run, suite, cbc } = live.judge;
-  const drivable = Boolean(driven && cbc);
-  return form({ key: `start-${id}`, class: `starter${drivable ? ' drivable' : ''}` }, (values) => start(id, values),
+  const drivable = Boolean(driven && cbc), given = { ...lastGiven[id], ...lastGiven[''] };
+  const optional = expect.filter((key) => !needed.includes(key));
+  return form({ key: `start-${id}`, class: `starter${drivable ? ' drivable' : ''}` },
+    (values) => start(id, drivable, values),
     h('div', 'actions',
       h('button', { class: 'primary', disabled: Boolean(run || suite) }, 'Start run'),
       iterations.length > 0 && h('select', { name: 'iteration', 'aria-label': 'Iteration' },
         options([['', 'Default iteration'], ...iterations.map(({ number, title }) =>
-          /** @type {[number, string]} */ ([number, `${number}. ${title}`]))])),
+          /** @type {[number, string]} */ ([number, `${number}. ${title}`]))], Number(given.iteration))),
       drivable && byHand && h('select', { key: 'by_hand', name: 'by_hand', 'aria-label': 'Who submits the alerts' },
-        options([['', 'Driven: mmesim submits the alerts'], ['yes', 'By hand: you submit them']])),
+        options([['', 'Driven: mmesim submits the alerts'], ['yes', 'By hand: you submit them']], given.by_hand)),
       run || suite ? h('span', 'muted', `${suite ? 'A suite' : 'Another run'} is going on.`) : null),
     driven && !cbc && h('p', { key: 'hint', class: 'muted' }, 'You submit the alerts. To have mmesim do that, ',
       h('a', { href: '#suites' }, 'give it a CBC file'), '.'),
-    expect.length > 0 && h('details', { key: 'expect', class: 'by-hand' },
+    needed.length > 0 && h('div', { key: 'needed', class: 'by-hand' },
+      h('p', {}, 'The point turns on this. ', h('span', 'muted', 'Without it the run may stay open.')),
+      valueFields(needed, given)),
+    optional.length > 0 && h('details', { key: 'expect', class: 'by-hand', open: optional.some((key) => given[key]) },
       h('summary', {}, 'Expected values ', h('span', 'muted', '(optional: what you leave out stays unchecked)')),
-      h('div', 'columns', expect.map((key) =>
-        field(key.replace('_', ' '), h('input', { name: key, placeholder: HINTS[key] && `e.g. ${HINTS[key]}` }))))),
+      valueFields(optional, given)),
     refusal());
 }
+
+/**
+ * The runs on which the case's square rests, unless that is just the one that is shown.
+ * @param {Case} chosen
+ * @param {CaseRun | undefined} run
+ */
+const standing = ({ id, results, iterations }, run) => part('The matrix shows the worst of these',
+  results.some((result) => result.id !== run?.id),
+  results.map((result) => h('p', {}, resultChip(result.outcome), ' ', result.rehearsal && [chip('rehearsal'), ' '],
+    h('a', { href: caseAddress(id, result.id) }, `Run ${result.id}`),
+    result.iteration && `, iteration ${result.iteration}: ${iterations[result.iteration - 1]?.title ?? ''}`)));
 
 /**
  * @param {Case} chosen
@@ -67,7 +110,7 @@ export function caseDetails(chosen, run) {
       run?.driven && chosen.by_hand
         ? h('details', {}, h('summary', 'muted', 'What to do, in a run by hand'), instructions)
         : part('What to do', chosen.by_hand, instructions)),
-    !going && starter(chosen),
+    !going && [starter(chosen), standing(chosen, run)],
     h('div', { key: 'run', class: 'run' }, run ? runDetails(run) : [
       part('Steps', true, stepList(chosen.steps.map((text) => ({ text })))),
       part('Judged from SBc', chosen.automatic.length, h('p', {}, chosen.automatic)),

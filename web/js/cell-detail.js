@@ -1,12 +1,13 @@
 // One cell: what it is sending, and the controls that fail and restart it.
-import { coalesced, fire, get } from './api.js';
+import { coalesced, get } from './api.js';
 import { h, patch } from './dom.js';
 import { drawer } from './drawer.js';
 import { hex, instant, reference } from './format.js';
 import { addHandset } from './handset-store.js';
+import { fire } from './interference.js';
 import { live } from './live.js';
 import { STATE_NAMES } from './network.js';
-import { timingText, warningSummary } from './warnings.js';
+import { readWarning, stopButton, timingText, warningSummary } from './warnings.js';
 import { attempt, button, chip, facts } from './widgets.js';
 
 /** @type {Record<string, string>} */
@@ -18,27 +19,30 @@ export function describeCell(cell) {
   return `${network.ecgi(cell)}, eNB ${network.enb(cell)}, TAC ${network.tac(cell)}: ${state}`;
 }
 
-/** @param {Broadcast} broadcast */
-function broadcastCard(broadcast) {
-  const warning = live.warnings.get(broadcast.warning);
-  return h('article', 'warning', warning ? warningSummary(warning) : h('h3', {}, reference(broadcast)),
-    h('footer', {}, timingText(broadcast, broadcast.next ? instant(broadcast.next) : undefined)));
-}
+/**
+ * @param {Broadcast} broadcast
+ * @param {Warning | undefined} warning
+ */
+const broadcastCard = (broadcast, warning) =>
+  h('article', 'warning', warning ? warningSummary(warning) : h('h3', {}, reference(broadcast)),
+    h('footer', {}, h('p', {}, timingText(broadcast, broadcast.next ? instant(broadcast.next) : undefined)),
+      warning && stopButton(warning)));
 
 /**
  * @param {string} what
  * @param {Record<string, unknown>} selection
  */
 const breakers = (what, selection) => [
-  button(`Fail ${what}`, () => attempt(fire({ event: 'cell-failure', ...selection })), { class: 'danger' }),
-  button(`Restart ${what}`, () => attempt(fire({ event: 'cell-restart', ...selection }))),
+  button(`Fail ${what}`, () => fire(`Fail ${what}`, { event: 'cell-failure', ...selection }), { class: 'danger' }),
+  button(`Restart ${what}`, () => fire(`Restart ${what}`, { event: 'cell-restart', ...selection })),
 ];
 
 /**
  * @param {Cell} cell
  * @param {string} plmn
+ * @param {Map<number, Warning | undefined>} warnings by their ids
  */
-const details = (cell, plmn) => [
+const details = (cell, plmn, warnings) => [
   cell.stand_in && h('p', 'banner info', 'This is a stand-in. A write named its ',
     cell.eais.length ? 'emergency area' : 'tracking area', ', which had no cell, so this one was made up.'),
   facts({
@@ -56,17 +60,26 @@ const details = (cell, plmn) => [
   h('div', 'actions', button('Place a handset here', () => attempt(addHandset({ cell: cell.ecgi })
     .then(() => { location.hash = 'handsets'; })))),
   h('h3', 'section', 'Sending'),
-  cell.broadcasts.length ? cell.broadcasts.map(broadcastCard) : h('p', 'muted', 'Nothing.'),
+  cell.broadcasts.map((each) => broadcastCard(each, warnings.get(each.warning))),
+  !cell.broadcasts.length && h('p', 'muted', 'Nothing.'),
 ];
 
 /** @param {number} index */
 export function openCell(index) {
   const { network } = live, ecgi = network.ecgi(index), plmn = network.plmn(index);
   const root = h('div', 'detail');
-  const read = coalesced(async () => patch(root, details(await get(`/cells/${ecgi}`), plmn)));
+  /** @type {Map<number, Warning | undefined>} */
+  const warnings = new Map();
+  const read = coalesced(async () => {
+    /** @type {Cell} */
+    const cell = await get(`/cells/${ecgi}`);
+    for (const { warning: id } of cell.broadcasts) if (!warnings.has(id)) warnings.set(id, await readWarning(id));
+    patch(root, details(cell, plmn, warnings));
+  });
   drawer.open(`Cell ${ecgi}`, {
     root,
     update(changed) {
+      if (changed('fresh')) warnings.clear();
       if (changed('layout') && network.find(ecgi) < 0) drawer.close();
       else if (live.connection === 'live' && changed('states', 'air', 'tick')) read();
     },

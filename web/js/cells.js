@@ -1,17 +1,23 @@
 // The panel of cells: a grid or a map, with a search, and a legend that filters by state.
 import { coalesced } from './api.js';
 import { describeCell, openCell } from './cell-detail.js';
-import { areaSearch, cellMatcher } from './cell-search.js';
+import { areaSearch, findCells } from './cell-search.js';
 import { h, patch, rem } from './dom.js';
 import { count, number } from './format.js';
 import { CellGrid } from './grid.js';
 import { live } from './live.js';
 import { CellMap } from './map.js';
 import { markIcon } from './marks.js';
-import { STATE_NAMES } from './network.js';
-import { button, empty, panel } from './widgets.js';
+import { FAILED, IDLE, ON_AIR, SEVERAL } from './network.js';
+import { attempt, button, empty, panel } from './widgets.js';
 
-const ANY_STATE = -1;
+/** Each with the states that it counts. Its mark is the first one's. */
+const LEGEND = [
+  { name: 'idle', states: [IDLE] }, { name: 'on air', states: [ON_AIR, SEVERAL] },
+  { name: 'of them with several', states: [SEVERAL] }, { name: 'failed', states: [FAILED] },
+];
+
+const hasNames = () => Boolean(live.health?.cell_names);
 
 /** @returns {View} */
 export function cellsPanel() {
@@ -23,21 +29,31 @@ export function cellsPanel() {
     { openCell, describeCell, say, openArea: (cell) => find(areaSearch(network, cell)) });
   const map = new CellMap(say);
 
-  let found = network.order, shown = found, state = ANY_STATE, onMap = false, cutShort = false, standIns = 0;
-  const search = h('input', {
-    type: 'search', 'aria-label': 'Search the cells', placeholder: 'Cell, name, “enb 2” or “tac 1”',
-  });
-  const runSearch = coalesced(async () => {
-    const text = search.value.trim();
-    const { matches, partial } = await cellMatcher(network, text);
-    cutShort = Boolean(partial);
-    found = text ? network.order.filter(matches) : network.order;
+  let found = network.order, shown = found, onMap = false, cutShort = false, standIns = 0;
+  /** @type {number[] | undefined} the states that are kept */
+  let kept;
+  const search = h('input', { type: 'search', 'aria-label': 'Search the cells' });
+
+  /** Gives the cells that are just what was typed, or nothing if the typing has gone on. */
+  async function searchNow() {
+    const text = search.value, result = await findCells(network, text.trim(), hasNames());
+    if (text !== search.value) return [];
+    ({ found, partial: cutShort } = result);
     draw(true);
     if (onMap) map.fit();
-  });
+    return result.exact;
+  }
+
+  async function openFound() {
+    const text = search.value, exact = await searchNow();
+    const only = [shown, exact].find((cells) => cells.length === 1);
+    if (only && text === search.value) openCell(only[0]);
+  }
+
+  const runSearch = coalesced(searchNow);
   search.oninput = runSearch;
   search.onkeydown = (event) => {
-    if (event.key === 'Enter' && shown.length === 1) openCell(shown[0]);
+    if (event.key === 'Enter') attempt(openFound());
   };
 
   /** @param {string} text */
@@ -49,26 +65,24 @@ export function cellsPanel() {
 
   const summary = h('span', 'muted grow'), modes = h('div', { class: 'segments', role: 'group' });
   const nothing = h('div', 'overlay'), hint = h('span', 'muted', 'One tile a TAC');
-  const legend = STATE_NAMES.map((name, each) => {
+  const legend = LEGEND.map(({ name, states }) => {
     const icon = h('span', 'icon'), total = h('b');
     const toggle = button([icon, total, ` ${name}`], () => {
-      state = state === each ? ANY_STATE : each;
+      kept = kept === states ? undefined : states;
       draw(true);
     }, { title: 'Show only these' });
-    return { icon, total, toggle };
+    return { icon, total, toggle, states };
   });
 
   function clear() {
-    state = ANY_STATE;
+    kept = undefined;
     find('');
   }
 
   /** @param {boolean} reselect whether other cells may be shown than before */
   function draw(reselect) {
-    if (reselect || state !== ANY_STATE) {
-      shown = state === ANY_STATE ? found : found.filter((cell) => network.states[cell] === state);
-    }
-    const filtered = Boolean(search.value) || state !== ANY_STATE;
+    if (reselect || kept) shown = kept ? found.filter((cell) => kept?.includes(network.states[cell])) : found;
+    const filtered = Boolean(search.value || kept);
     patch(summary, filtered
       ? [cutShort && 'first ', `${number(shown.length)} of ${number(network.count)} `,
         button('Show all', clear, { class: 'link' })]
@@ -79,12 +93,13 @@ export function cellsPanel() {
       draw(true);
     }, { 'aria-pressed': mode === onMap })));
     const totals = found === network.order ? network.totals : network.tally(found);
-    legend.forEach(({ total, toggle }, each) => {
-      total.textContent = number(totals[each]);
-      toggle.setAttribute('aria-pressed', String(each === state));
-    });
+    for (const { total, toggle, states } of legend) {
+      total.textContent = number(states.reduce((sum, state) => sum + totals[state], 0));
+      toggle.setAttribute('aria-pressed', String(states === kept));
+    }
     patch(nothing, !shown.length && (network.count
-      ? empty('No cell matches', 'Search for a cell’s identity or name, “enb 2” or “tac 1”.')
+      ? empty('No cell matches', hasNames() ? 'Search for a cell’s identity or name, “enb 2” or “tac 1”.'
+        : 'These cells have no names. Search for an identity, “enb 2” or “tac 1”.')
       : empty('No cells yet', 'In learning mode, cells appear as your CBC names them.')));
 
     grid.root.hidden = onMap;
@@ -99,7 +114,8 @@ export function cellsPanel() {
     root: panel('Cells', [summary, search, modes], h('div', 'viewport', grid.root, map.root, nothing, pointed),
       h('footer', 'legend', legend.map(({ toggle }) => toggle), hint)),
     update(changed) {
-      if (changed('theme')) legend.forEach(({ icon }, each) => icon.replaceChildren(markIcon(each, rem())));
+      search.placeholder = `Cell, ${hasNames() ? 'name, ' : ''}“enb 2” or “tac 1”`;
+      if (changed('theme')) legend.forEach(({ icon, states }) => icon.replaceChildren(markIcon(states[0], rem())));
       if (changed('layout')) {
         found = search.value ? found.filter((cell) => cell < network.count) : network.order;
         if (search.value) runSearch();

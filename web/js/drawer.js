@@ -37,6 +37,7 @@ export const drawer = {
     title.textContent = heading;
     body.replaceChildren(view.root);
     root.hidden = false;
+    body.scrollTop = 0;
     root.focus();
   },
 

@@ -26,10 +26,6 @@ export const reference = ({ message_identifier: identifier, serial_number: seria
 /** @param {string} text RFC 3339 */
 export const instant = (text) => Date.parse(text) * 1000 + Number(/\.\d{3}(\d{3})/.exec(text)?.[1] ?? 0);
 
-/** @param {number} time */
-export const rfc3339 = (time) =>
-  new Date(Math.floor(time / 1000)).toISOString().replace('Z', `${String(time % 1000).padStart(3, '0')}Z`);
-
 /**
  * The local time of day.
  * @param {number} time
@@ -73,6 +69,13 @@ export const progress = ({ sent, requested, period }) => [
 export const serialFields = (serial) =>
   `${serial.scope === 'plmn' ? 'PLMN' : serial.scope.replace('-', ' ')} scope, ` +
   `code ${serial.message_code}, update ${serial.update_number}`;
+
+/** @param {NonNullable<Warning['etws']>} etws */
+export const etwsType = ({ type, user_alert: alert, popup }) =>
+  [type.replace(/-/g, ' '), alert && 'user alert', popup && 'popup'].filter(Boolean).join(', ');
+
+/** @param {Point} point */
+export const position = ({ lat, lon }) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
 
 /** TS 29.168 4.3.4.3.2, by number. */
 export const CAUSES = [

@@ -2,7 +2,7 @@
 import { apiUrl, coalesced, list } from './api.js';
 import { Network } from './network.js';
 
-const KEPT_ENTRIES = 2000;
+const KEPT_ENTRIES = 500;
 const RETRY_MS = 1000;
 /** The server speaks at least every two seconds, so this much silence is a dead connection. */
 const SILENCE_MS = 15000;
@@ -14,7 +14,7 @@ const gauges = {
   traffic: [],
   rules: { edition: 0, staged: false, count: 0, hits: [] },
   handsets: { version: 0, count: 0 },
-  judge: { version: 0, run: 0, suite: 0, cbc: null },
+  judge: { version: 0, run: 0, suite: 0, driven: false, cbc: null },
   health: null,
 };
 
@@ -73,6 +73,9 @@ export const hitsOf = (rule, index) => live.rules.hits[index] ?? rule.hits ?? 0;
  */
 export const isUsedUp = (rule, index) => hitsOf(rule, index) >= (rule.times ?? Infinity);
 
+/** Whether a test case is in control of the rules. */
+export const rulesAreLocked = () => live.rules.staged || live.judge.driven;
+
 export const readRules = coalesced(async () => {
   live.ruleList = await list('/rules');
   announce('ruleList');
@@ -83,6 +86,12 @@ const readHandsets = coalesced(async () => {
   announce('handsetList');
 });
 
+/**
+ * The Test CBC associates anew for each request, which would fill the chart.
+ * @param {Entry} entry
+ */
+export const isTelling = ({ ours, kind }) => !ours || !kind.startsWith('association');
+
 /** @param {Feed} feed */
 function takeRecords({ records = [], skipped, type }) {
   const newest = live.entries[live.entries.length - 1]?.id ?? 0;
@@ -90,8 +99,7 @@ function takeRecords({ records = [], skipped, type }) {
   const fresh = records.filter(({ id }) => id > newest)
     .map((record) => ({ ...record, mme: live.mmes[record.mme ?? -1]?.name }));
   if (!fresh.length) return;
-  // The Test CBC associates anew for each request, which would fill the chart.
-  const telling = fresh.filter(({ ours, kind }) => !ours || !kind.startsWith('association'));
+  const telling = fresh.filter(isTelling);
   if (telling.length && type === 'changes' && fresh.length === records.length) telling[0].skipped = skipped;
   live.entries = live.entries.concat(telling).slice(-KEPT_ENTRIES);
   announce('records');

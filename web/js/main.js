@@ -5,6 +5,7 @@ import { h, patch } from './dom.js';
 import { drawer } from './drawer.js';
 import { clock, number } from './format.js';
 import { handsetsView } from './handsets.js';
+import { interferenceWarning } from './interference.js';
 import { live, onChange, stayConnected } from './live.js';
 import { messagesView } from './messages.js';
 import { overviewView } from './overview.js';
@@ -13,7 +14,7 @@ import { admit, signOut } from './session.js';
 import { suitesView } from './suites.js';
 import { openTestAlert } from './test-alert.js';
 import { themeSwitch } from './theme.js';
-import { button, form, openDialog, refusal, toasts } from './widgets.js';
+import { button, confirm, toasts } from './widgets.js';
 
 const PAGES = [
   { name: 'overview', title: 'Overview', view: overviewView(), badge: () => '' },
@@ -33,15 +34,9 @@ const banners = h('div', { class: 'banners', role: 'alert' });
 const main = h('main');
 let page = PAGES[0];
 
-function confirmReset() {
-  const dialog = openDialog('Reset the simulator?', form({}, async () => {
-    await send('POST', '/reset');
-    dialog.close();
-  },
+const confirmReset = () => confirm('Reset the simulator?', 'Reset', () => send('POST', '/reset'), interferenceWarning(),
   h('p', {}, 'Every warning stops, every cell and MME comes back up, the handsets go, and the rules return to the ' +
-    'profile’s. The list of messages starts again. CBCs stay connected.'),
-  refusal(), h('footer', {}, button('Cancel', () => dialog.close()), h('button', 'danger', 'Reset'))));
-}
+    'profile’s. The list of messages starts again. CBCs stay connected.'));
 
 function drawFrame() {
   patch(nav, PAGES.map(({ name, title, badge }) =>

@@ -2,7 +2,7 @@
 import { get } from './api.js';
 import { h } from './dom.js';
 import { drawer } from './drawer.js';
-import { cause, clock, count, hex, instant, messageType, number } from './format.js';
+import { cause, clock, count, etwsType, hex, instant, messageType, number, position } from './format.js';
 import { live } from './live.js';
 import { warningSummary } from './warnings.js';
 import { attempt, button, chip, facts } from './widgets.js';
@@ -53,7 +53,7 @@ function branch(name, value, aside = null) {
   const label = name && h('span', 'name', name);
   /** @param {string} text */
   const leaf = (text) => h('div', 'leaf', label, h('code', {}, text), aside);
-  if (typeof value === 'string' && value.length > SHORT_TEXT) {
+  if (typeof value === 'string' && value.length > SHORT_TEXT && /^[\da-f]+$/.test(value)) {
     return h('details', {}, h('summary', {}, label, h('span', 'muted', count(value.length / 2, 'octet')), aside),
       h('code', 'long', value));
   }
@@ -69,12 +69,31 @@ function branch(name, value, aside = null) {
     inPortions(members.length, ITEMS_AT_ONCE, (i) => branch(isList ? '' : members[i][0], members[i][1])));
 }
 
-/** @param {NonNullable<FullMessage['pdu']>} pdu */
-function ieTree({ ies = [], extensions = [] }) {
+/**
+ * What an IE's value means, where the PDU has only a number or octets for it.
+ * @param {Ie} ie
+ * @param {Warning | null} warning
+ */
+function meaning([name, , value], warning) {
+  if (name === 'warning-type' && warning?.etws) return { type: etwsType(warning.etws), octets: hex(Number(value)) };
+  if (name !== 'warning-area-coordinates' || !warning?.geometry) return value;
+  const { wait, shapes } = warning.geometry;
+  return Object.fromEntries([
+    ...shapes.map((shape, i) => [`${shape.type} ${i + 1}`, shape.type === 'circle'
+      ? `${position(shape)}, ${number(Math.round(shape.radius))} m` : shape.points.map(position)]),
+    ...(wait === null ? [] : [['wait', `${wait} s`]]), ['octets', value],
+  ]);
+}
+
+/**
+ * @param {NonNullable<FullMessage['pdu']>} pdu
+ * @param {Warning | null} warning
+ */
+function ieTree({ ies = [], extensions = [] }, warning) {
   const all = [...ies, ...extensions];
   return h('div', 'tree', inPortions(all.length, ITEMS_AT_ONCE, (i) => {
-    const [name, criticality, value] = all[i];
-    return branch(typeof name === 'number' ? `unknown IE ${name}` : name, value,
+    const [name, criticality] = all[i];
+    return branch(typeof name === 'number' ? `unknown IE ${name}` : name, meaning(all[i], warning),
       h('span', { class: 'criticality', title: 'Criticality' }, i < ies.length ? '' : 'extension, ', criticality));
   }));
 }
@@ -103,11 +122,11 @@ export const messageLink = (id) =>
 /** @param {Pick<FullMessage, 'pdu' | 'warning' | 'findings' | 'size' | 'hex'>} message */
 export const pduDetails = ({ pdu, warning, findings, size, hex: octets }) => [
   findings.length > 0 && [h('h3', 'section', 'Findings'), findings.map(findingCard)],
-  (warning?.coding || warning?.trigger) && [h('h3', 'section', 'As a handset reads it'),
+  (warning?.coding || warning?.trigger || warning?.etws) && [h('h3', 'section', 'As a handset reads it'),
     h('article', 'warning', warningSummary(warning),
       warning.coding && h('p', 'muted', `${count(warning.pages, 'page')}, ${warning.coding}`))],
   h('h3', 'section', 'Information elements'),
-  pdu ? ieTree(pdu) : h('p', 'muted', 'The PDU cannot be decoded.'),
+  pdu ? ieTree(pdu, warning) : h('p', 'muted', 'The PDU cannot be decoded.'),
   h('h3', 'section', count(size, 'octet')), hexDump(octets),
 ];
 

@@ -1,9 +1,10 @@
 // Every message as a sequence chart, with filters, a pause, earlier pages from the journal, and the capture.
-import { apiUrl, get } from './api.js';
+import { apiUrl, coalesced } from './api.js';
 import { openDecode } from './decode.js';
 import { h, patch } from './dom.js';
-import { MESSAGE_TYPES, count, instant, rfc3339 } from './format.js';
+import { MESSAGE_TYPES, count, numeric } from './format.js';
 import { live } from './live.js';
+import { merged, readRecords } from './records.js';
 import { SequenceChart } from './sequence.js';
 import { openTestAlert } from './test-alert.js';
 import { attempt, button, empty, options, panel, toast } from './widgets.js';
@@ -21,55 +22,76 @@ export function noMessagesYet() {
 }
 
 /**
- * A message of the journal, as the websocket would have told it.
- * @param {Message} message
- * @returns {Entry}
+ * An identifier as it is printed anywhere: 4371, 0x1113, or with its serial as 4371/0x4010.
+ * @param {string} text
+ * @returns {{message_identifier?: number, serial_number?: number} | undefined} nothing if it is not one
  */
-function toEntry(message) {
-  const known = Object.fromEntries(Object.entries(message).filter(([, value]) => value !== null));
-  return {
-    ...known, id: message.id, time: instant(message.time), kind: message.direction, text: known.outcome,
-    silent: message.outcome?.startsWith('silence'), findings: message.findings.length,
-  };
+function readReference(text) {
+  const parts = text.split('/').map((part) => part.trim()).filter(Boolean).map(numeric).map(Number);
+  const good = parts.length <= 2 && parts.every((part) => Number.isInteger(part) && part >= 0 && part <= 0xffff);
+  return good ? { message_identifier: parts[0], serial_number: parts[1] } : undefined;
 }
 
 /** @returns {View} */
 export function messagesView() {
   const chart = new SequenceChart();
-  /** Named as the API's filters, so that the chart, the journal and the capture agree. */
   const filters = {
     mme: h('select', { 'aria-label': 'MME' }),
     type: h('select', { 'aria-label': 'Type' }, options([['', 'Every type'], ...Object.entries(MESSAGE_TYPES)])),
     rule: h('select', { 'aria-label': 'Rule' }),
-    message_identifier: h('input',
-      { type: 'number', min: 0, max: 65535, 'aria-label': 'Identifier', placeholder: 'Identifier' }),
+    reference: h('input', { class: 'identifier', 'aria-label': 'Identifier', placeholder: 'Identifier' }),
   };
-  const query = () => Object.fromEntries(Object.entries(filters).map(([key, { value }]) => [key, value]));
+  /** Named as the API's filters, so that the chart and the capture agree. */
+  const query = () => ({
+    mme: filters.mme.value, type: filters.type.value, rule: filters.rule.value,
+    ...readReference(filters.reference.value),
+  });
   const tools = h('div', 'actions'), summary = h('span', 'muted grow');
+  /** @type {Entry[] | undefined} the latest that match; nothing until they have been read */
+  let latest;
   /** @type {Entry[] | undefined} what stands still during a pause */
   let frozen;
-  let redraw = 0;
+  /** Grows when what is being read is no longer wanted. */
+  let edition = 0;
 
-  /** @param {Entry[]} entries */
-  function matching(entries) {
-    const wanted = Object.entries(query()).filter(([, value]) => value);
-    return entries.filter((entry) =>
-      wanted.every(([key, value]) => String(entry[/** @type {keyof Entry} */ (key)]) === value));
+  /** @param {Entry} entry */
+  const matches = (entry) => Object.entries(query())
+    .every(([key, value]) => value === '' || value === undefined || entry[/** @type {keyof Entry} */ (key)] === value);
+
+  // The websocket leaves records out in a burst, so it stands in only for a journal that cannot store or be read.
+  const read = coalesced(async () => {
+    const asked = edition;
+    const page = await readRecords(query(), PAGE).catch(() => undefined);
+    if (asked !== edition) return;
+    const sound = page && live.health?.status !== 'degraded';
+    latest = merged(sound ? [] : [...latest ?? [], ...live.entries.filter(matches)], page?.entries ?? []).slice(-PAGE);
+    draw();
+  }, REDRAW_MS);
+
+  function startAgain() {
+    edition++;
+    latest = undefined;
+    freeze(undefined);
+    if (readReference(filters.reference.value)) read();
   }
 
-  const shown = () => frozen ?? matching(live.entries).slice(-PAGE);
+  /**
+   * @param {number | undefined} before an id
+   * @returns {Promise<Entry[]>}
+   */
+  async function readBefore(before) {
+    const { entries, from } = await readRecords({ ...query(), before }, PAGE);
+    return entries.length || !from ? entries : readBefore(from);
+  }
 
   /** Pauses, since rows that arrive would push the earlier ones out again. */
   async function showEarlier() {
-    const before = frozen = shown(), oldest = before[0];
-    const page = await get('/messages', { ...query(), last: PAGE, until: oldest && rfc3339(oldest.time + 1) });
+    const before = frozen = frozen ?? latest ?? [];
+    const earlier = await readBefore(before[0]?.id);
     if (frozen !== before) return;
-    const earlier = page.items.map(toEntry).filter((/** @type {Entry} */ { id }) => !oldest || id < oldest.id);
-    if (!earlier.length) toast('The journal has no earlier messages.');
-    frozen = earlier.concat(before);
-    chart.following = false;
-    draw();
-    chart.root.scrollTop = 0;
+    toast(earlier.length ? `${count(earlier.length, 'earlier row')} added above.`
+      : 'The journal has no earlier messages.');
+    chart.keepingPlace(() => freeze(earlier.concat(before)));
   }
 
   /** @param {Entry[] | undefined} entries */
@@ -79,23 +101,37 @@ export function messagesView() {
     draw();
   }
 
-  function draw() {
-    const entries = shown(), newest = entries[entries.length - 1]?.id ?? 0;
-    const missed = frozen && matching(live.entries).filter(({ id, type }) => type && id > newest).length;
-    summary.textContent = frozen ? `Paused, ${count(missed ?? 0, 'new message')}` : '';
-    patch(tools,
-      button('Earlier', () => attempt(showEarlier()), { title: 'Read earlier messages from the journal' }),
-      button(frozen ? 'Resume' : 'Pause', () => freeze(frozen ? undefined : entries),
-        { class: frozen ? 'primary' : '' }),
-      h('a', { class: 'button', href: apiUrl('/capture.pcapng', query()), download: 'mmesim.pcapng',
-        title: 'The messages that match, for Wireshark' }, 'Download capture'),
-      button('Decode', openDecode, { title: 'Decode PDUs that you paste' }));
-    chart.show(entries, Object.values(query()).some(Boolean)
-      ? empty('No recent message matches', 'Clear a filter, or press Earlier to search the journal.')
-      : noMessagesYet());
+  function pauseNote() {
+    const newest = frozen?.[frozen.length - 1]?.id ?? 0, missed = (latest ?? []).filter(({ id }) => id > newest);
+    const more = missed.length === PAGE ? 'at least ' : '';
+    return `Paused, ${more}${count(missed.filter(({ type }) => type).length, 'new message')}`;
   }
 
-  for (const control of Object.values(filters)) control.oninput = control.onchange = () => freeze(undefined);
+  function whenEmpty() {
+    if (!readReference(filters.reference.value)) {
+      return empty('That is no identifier', 'One is a number from 0 to 65535, such as 4371 or 0x1113.');
+    }
+    return latest && (Object.values(filters).some(({ value }) => value)
+      ? empty('No message matches', 'Clear a filter to see more.') : noMessagesYet());
+  }
+
+  function draw() {
+    const entries = frozen ?? latest ?? [], readable = Boolean(readReference(filters.reference.value));
+    summary.textContent = frozen ? pauseNote() : '';
+    filters.reference.setAttribute('aria-invalid', String(!readable));
+    patch(tools,
+      button('Earlier', () => attempt(showEarlier()),
+        { title: 'Read earlier messages from the journal', disabled: !latest }),
+      button(frozen ? 'Resume' : 'Pause', () => freeze(frozen ? undefined : entries),
+        { class: frozen ? 'primary' : '', disabled: !latest }),
+      h('a', { class: 'button', href: apiUrl('/capture.pcapng', query()), download: 'mmesim.pcapng', hidden: !readable,
+        title: 'The messages that match, for Wireshark' }, 'Download capture'),
+      button('Decode', openDecode, { title: 'Decode PDUs that you paste' }));
+    chart.show(entries, whenEmpty());
+  }
+
+  for (const select of [filters.mme, filters.type, filters.rule]) select.onchange = startAgain;
+  filters.reference.oninput = startAgain;
 
   /**
    * @param {HTMLSelectElement} select
@@ -110,14 +146,9 @@ export function messagesView() {
     update(changed) {
       if (changed('mmes')) offer(filters.mme, 'Every MME', live.mmes.map(({ name }) => name));
       if (changed('ruleList')) offer(filters.rule, 'Any rule', live.ruleList.slice(0, PAGE).map(({ name }) => name));
-      if (changed('fresh')) {
-        freeze(undefined);
-      } else if (changed('records', 'tick') && !redraw) {
-        redraw = setTimeout(() => {
-          redraw = 0;
-          draw();
-        }, REDRAW_MS);
-      }
+      if (changed('fresh')) startAgain();
+      else if (changed('records') && readReference(filters.reference.value)) read();
+      else if (changed('tick')) draw();
     },
   };
 }

@@ -1,10 +1,10 @@
 // Each MME with its pool, its state and its CBCs, and the controls that break it.
-import { fire } from './api.js';
 import { behaviourControls } from './behaviours.js';
 import { h, patch } from './dom.js';
 import { count, number } from './format.js';
+import { fire } from './interference.js';
 import { live } from './live.js';
-import { attempt, button, chip, panel } from './widgets.js';
+import { button, chip, panel } from './widgets.js';
 
 const LISTED_CBCS = 4;
 
@@ -20,21 +20,35 @@ function cbcs({ associations, state }) {
 }
 
 /**
+ * As "Serves TACs 1–4, 9". One of another PLMN has its whole name.
+ * @param {Mme} mme
+ */
+function trackingAreas({ tais, tai_count: total }) {
+  if (!tais || !total) return 'Serves every tracking area';
+  const names = tais.map((tai) => tai.replace(new RegExp(`^${live.health?.plmn}-`), ''));
+  /** @param {number} i */
+  const follows = (i) => Number(names[i]) === Number(names[i - 1]) + 1;
+  const list = names.map((name, i) => (follows(i) ? follows(i + 1) ? '' : `–${name}` : `${i ? ', ' : ''}${name}`));
+  return `Serves TAC${total > 1 ? 's' : ''} ${list.join('')}` +
+    (total > tais.length ? ` and ${number(total - tais.length)} more` : '');
+}
+
+/**
  * @param {Mme} mme
  * @param {number} index
  */
 function card(mme, index) {
-  const { name, pool, listen, connect } = mme, up = mme.state === 'up';
+  const { name, pool, listen, connect } = mme, up = mme.state === 'up', change = up ? 'Take down' : 'Bring up';
   const [received, sent] = live.traffic[index] ?? [0, 0];
   const partners = live.mmes.filter((other) => other !== mme && pool && other.pool === pool).map((other) => other.name);
   const address = [...listen, ...connect.map((cbc) => `dials ${cbc}`)].join(', ');
   return h('article', { key: name, class: `mme ${mme.state}`, 'aria-label': name },
     h('header', {}, h('h3', { class: 'clipped', title: name }, name), chip(mme.state, up ? 'good' : 'bad'),
-      button(up ? 'Take down' : 'Bring up', () => attempt(fire({ event: up ? 'mme-down' : 'mme-up', mme: name })),
-        { class: 'small' })),
+      button(change, () => fire(change, { event: up ? 'mme-down' : 'mme-up', mme: name }), { class: 'small' })),
     h('p', 'spread muted', h('code', { class: 'clipped', title: `${address} (${mme.transports.join(', ')})` }, address),
       h('span', { class: 'clipped', title: partners.join(', ') },
         partners.length ? `pool with ${partners.join(', ')}` : 'stands alone')),
+    h('p', { class: 'muted clipped', title: mme.tais?.join(', ') }, trackingAreas(mme)),
     h('div', 'spread', cbcs(mme), h('span', 'muted traffic', `${number(received)} in · ${number(sent)} out`)),
     behaviourControls(name));
 }
@@ -45,7 +59,7 @@ export function mmesPanel() {
   return {
     root: panel('MMEs', summary, cards),
     update(changed) {
-      if (!changed('mmes', 'traffic', 'rules', 'ruleList')) return;
+      if (!changed('mmes', 'traffic', 'rules', 'ruleList', 'judge')) return;
       summary.textContent = `${live.mmes.filter(({ state }) => state === 'up').length} of ${live.mmes.length} up`;
       patch(cards, live.mmes.map(card));
     },

@@ -1,7 +1,7 @@
 // The editor of one rule, as JSON, with examples to start from. The server does the validating.
-import { list, send } from './api.js';
+import { Refusal, list, send } from './api.js';
 import { h } from './dom.js';
-import { live } from './live.js';
+import { live, rulesAreLocked } from './live.js';
 import { button, facts, field, form, options, panel, refusal, toast } from './widgets.js';
 
 /** @type {Record<string, (mme: string) => Rule>} */
@@ -68,10 +68,13 @@ export function ruleEditor() {
   const cancel = button('Cancel', () => edit());
   /** @type {string | undefined} the name of the rule that is being changed */
   let editing;
+  /** The rule that the user knows will be replaced, as text. */
+  let replaces = '';
 
   /** @param {Rule} [rule] or none, for a new one */
   function edit(rule) {
     editing = rule?.name;
+    replaces = rule ? JSON.stringify(written(rule)) : '';
     text.value = JSON.stringify(rule ? written(rule) : EXAMPLES[example.value](live.mmes[0].name), null, 2);
     why.textContent = '';
     save.textContent = rule ? 'Save rule' : 'Add rule';
@@ -79,10 +82,33 @@ export function ruleEditor() {
     if (rule) text.focus();
   }
 
+  /**
+   * Refuses once to replace a rule that is not as the user last saw it.
+   * @param {unknown} name
+   */
+  async function checkReplaced(name) {
+    const other = (await list('/rules')).find((rule) => rule.name === name);
+    if (!other || JSON.stringify(written(other)) === replaces) return;
+    replaces = JSON.stringify(written(other));
+    throw new Error(`${editing ? 'This rule has been changed elsewhere' : 'There is a rule of this name'}, as the ` +
+      `list shows. Press ${save.textContent} again to replace it.`);
+  }
+
+  /**
+   * Says where in the rule the fault is, whichever place that has in the list.
+   * @param {Error} error
+   */
+  function placeInRule(error) {
+    const path = error instanceof Refusal && error.field.replace(/^\[\d+\]\.?/, '');
+    throw path ? new Error(`In ${path}: ${error.message}`) : error;
+  }
+
   async function submit() {
     const rule = parse(text.value), name = editing;
-    if (name) await rearrange(name, (rules, index) => rules.splice(index, 1, rule));
-    else await send('POST', '/rules', rule);
+    await checkReplaced(name ?? rule?.name);
+    await (name ? rearrange(name, (rules, index) => rules.splice(index, 1, rule)) : send('POST', '/rules', rule))
+      .catch(placeInRule);
+    replaces = JSON.stringify({ name: rule.name, ...rule });
     toast('The rule is in force.');
     if (name) edit();
   }
@@ -93,7 +119,7 @@ export function ruleEditor() {
       h('footer', {}, h('span', 'muted grow', 'A new rule goes first.'), cancel, save), facts(CRIB))),
     update() {
       if (!save.textContent) edit();
-      save.disabled = live.rules.staged;
+      save.disabled = rulesAreLocked();
     },
   };
 }

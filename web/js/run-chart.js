@@ -35,7 +35,7 @@ export function runChart({ id, sequence, sequence_omitted: omitted, checks, outc
       h('input', { type: 'checkbox', checked: wanted }), 'Show the plain alerts and the cleaning up around the case'),
     h('table', { key: 'chart', class: 'chart' },
       h('thead', {}, h('tr', {}, ['Time (s)', 'CBE', 'CBC', 'MME'].map((name) => h('th', {}, name)))),
-      h('tbody', {}, sequence.map((entry) =>
-        row(entry, failed.some(({ message }) => message && message === entry.id))))),
+      h('tbody', {}, sequence.map((entry) => row(entry, failed.some((check) =>
+        (entry.id && check.message === entry.id) || entry.checks?.includes(check.id)))))),
     omitted > 0 && h('p', 'muted', `The run did not keep ${number(omitted)} later entries.`));
 }

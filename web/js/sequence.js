@@ -122,6 +122,8 @@ function findWaits(entries) {
 function rows(entries, track) {
   const byId = new Map(entries.map((entry) => [entry.id, entry]));
   const { holding, waiting } = findWaits(entries);
+  const middle = (track.gap[0] + track.gap[1]) / 2;
+  const aroundMiddle = `left: ${middle}%; max-width: ${2 * Math.min(middle, 100 - middle)}%;`;
   /**
    * @param {string[]} above the MMEs that hold an answer at the row's top
    * @param {string[]} below and at its bottom
@@ -152,7 +154,7 @@ function rows(entries, track) {
         h('span', 'outcome', outcome(entry, byId.get(entry.request ?? 0), waiting.has(entry.id))))
         : h('div', { key: entry.id, class: `row happening ${entry.kind}` }, time,
           h('span', 'track', bars(above, below),
-            h('span', { class: 'remark', title: entry.text, style: `left: ${(track.gap[0] + track.gap[1]) / 2}%;` },
+            h('span', { class: 'remark', title: entry.text, style: aroundMiddle },
               entry.mme && h('b', {}, `${entry.mme} `), entry.peer && `${entry.peer} `, entry.text ?? entry.kind)),
           entry.findings ? h('span', 'outcome', button(count(entry.findings, 'finding'),
             () => openFindings(entry.id), { class: 'link' })) : null),
@@ -177,9 +179,16 @@ export class SequenceChart {
     if (this.following) this.root.scrollTop = this.root.scrollHeight;
   }
 
+  /** @param {() => void} change adds rows above, which must not move those that are in sight */
+  keepingPlace(change) {
+    const first = this.body.querySelector('.row:not(.pause)'), top = first?.getBoundingClientRect().top ?? 0;
+    change();
+    this.root.scrollTop += (first?.getBoundingClientRect().top ?? 0) - top;
+  }
+
   /**
    * @param {Entry[]} entries oldest first
-   * @param {Node} whenEmpty
+   * @param {Child} whenEmpty
    */
   show(entries, whenEmpty) {
     const track = layTrack(entries, live.mmes.map(({ name }) => name));

@@ -4,8 +4,17 @@ import { h } from './dom.js';
 import { live } from './live.js';
 import { attempt, button, field, form, refusal } from './widgets.js';
 
-export const signOut = button('Sign out', () => attempt(send('DELETE', '/session').then(() => location.reload())),
-  { hidden: true });
+/** The browser's other tabs share the sign-in, and would stay live on their websockets. */
+const tabs = new BroadcastChannel('mmesim sign-out');
+tabs.onmessage = () => location.reload();
+
+async function leave() {
+  await send('DELETE', '/session');
+  tabs.postMessage(null);
+  location.reload();
+}
+
+export const signOut = button('Sign out', () => attempt(leave()), { hidden: true });
 
 /** Covers the page until the server has taken a token. */
 function askForToken() {

@@ -128,7 +128,7 @@ export const suiteDetails = (suite, going, comparison) => h('div', { key: suite.
     'It decides itself': Object.entries(suite.cbc.fixed).map(([key, value]) => `${key}: ${value}`).join(', '),
   }),
   liveAlerts(suite), suite.notes.map((note) => h('p', 'banner warn', note)),
-  part('Failures, by cause', suite.causes.length, causeTable(suite)),
+  part('Failures, by cause', suite.causes.length, h('div', 'causes', causeTable(suite))),
   comparison && suiteChanges(comparison), remarksPart(suite), timesPart(suite),
   part('Waivers', suite.waivers.length, waiverTable(suite.waivers)),
   part('Runs', suite.runs.length, runTable(suite.runs)));

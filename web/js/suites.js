@@ -6,8 +6,9 @@ import { explorationDetails } from './exploration-detail.js';
 import { dateAndClock, instant } from './format.js';
 import { live } from './live.js';
 import { resultChip, tally } from './outcomes.js';
+import { Pager } from './pager.js';
 import { suiteDetails, suiteOutcome, totalsOf } from './suite-detail.js';
-import { empty, field, form, options, panel, refusal, table } from './widgets.js';
+import { empty, field, form, options, panel, refusal, scrollToNew, table } from './widgets.js';
 
 /** @param {Record<string, string>} values of the form */
 async function start({ only, iterations }) {
@@ -33,7 +34,7 @@ function launcher() {
   return [form({ key: 'start', class: 'launch' }, start,
     h('p', {}, 'mmesim submits each case’s alerts to ', h('b', {}, h('bdi', {}, cbc)), ', and judges what follows.'),
     h('div', 'columns',
-      field('Cases (empty for all)', h('input', { name: 'only', placeholder: 'e.g. START-*, STOP-8' })),
+      field('Cases (empty for all)', h('input', { name: 'only', placeholder: 'e.g. STOP-*, START-12/2' })),
       field('Iterations', h('select', { name: 'iterations' }, options([['one', 'One each'], ['all', 'All']]))),
       h('button', { class: 'primary', disabled: Boolean(run || suite) }, 'Run suite')),
     run || suite ? h('p', { key: 'busy', class: 'muted' }, `A ${suite ? 'suite' : 'run'} is going on.`) : null,
@@ -51,7 +52,7 @@ function launcher() {
  * @param {SuiteSummary[]} suites
  * @param {number | undefined} chosen
  */
-const history = (suites, chosen) => table(['Suite', 'Started', 'Outcome', 'Runs'], [...suites].reverse().map((suite) =>
+const history = (suites, chosen) => table(['Suite', 'Started', 'Outcome', 'Runs'], suites.map((suite) =>
   h('tr', { key: suite.id },
     h('td', 'tight', h('a', { href: `#suites/${suite.id}`, title: suite.cbc.name, 'aria-current': suite.id === chosen },
       `${suite.kind === 'exploration' ? 'Exploration' : 'Suite'} ${suite.id}`)),
@@ -61,6 +62,7 @@ const history = (suites, chosen) => table(['Suite', 'Started', 'Outcome', 'Runs'
 /** @returns {View} */
 export function suitesView() {
   const past = h('div', 'scroll'), detail = h('div', 'scroll detail');
+  const pager = new Pager('/suites', () => read()), nowShows = scrollToNew(detail);
   /** The summary of the running suite that is shown. A suite is long, so it is read again only when that changes. */
   let drawn = '';
 
@@ -78,7 +80,7 @@ export function suitesView() {
       patch(detail, explorationDetails(/** @type {Exploration} */ (suite)));
     } else {
       const hasEarlier = suites.some((other) => other.id < suite.id && other.kind !== 'exploration') ||
-        suites[0].id > 1;
+        (suites[0].id > 1 && suite.id > 1);
       patch(detail, suiteDetails(suite, suite.run ? await get(`/runs/${suite.run}`) : undefined,
         suite.verdict && hasEarlier ? await get(`/suites/${id}/comparison`).catch(() => undefined) : undefined));
     }
@@ -88,7 +90,7 @@ export function suitesView() {
     /** @type {SuiteSummary[]} */
     const suites = await list('/suites');
     const id = Number(location.hash.split('/')[1]) || suites[suites.length - 1]?.id;
-    patch(past, launcher(), suites.length > 0 && history(suites, id));
+    patch(past, launcher(), await pager.show(suites, (page) => history(page, id)));
     const running = JSON.stringify(suites.find((suite) => suite.id === id && !suite.verdict)) ?? '';
     if (running && running === drawn) return;
     drawn = running;
@@ -96,6 +98,7 @@ export function suitesView() {
       drawn = '';
       patch(detail, empty(`Suite ${id} cannot be shown`, error.message));
     });
+    nowShows(id);
   });
 
   return {

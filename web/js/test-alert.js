@@ -1,9 +1,10 @@
 // The dialogs that have the simulator's own CBC send a write or a stop, over real SCTP.
-import { send } from './api.js';
+import { get, list, send } from './api.js';
 import { h } from './dom.js';
 import { numeric, reference, words } from './format.js';
+import { interferenceWarning } from './interference.js';
 import { live } from './live.js';
-import { button, field, form, openDialog, options, refusal, toast } from './widgets.js';
+import { attempt, button, field, form, openDialog, options, refusal, toast } from './widgets.js';
 
 /** @type {[number, string][]} */
 const KINDS = [
@@ -12,34 +13,70 @@ const KINDS = [
   [4383, 'Presidential, additional language'],
 ];
 
+/** How long the Test CBC may take to associate and send. */
+const PATIENCE = '5s';
+
+/**
+ * What an MME did about the request, as the journal has it.
+ * @param {SentAlert} sent
+ * @param {string} mme
+ * @returns {Promise<Message | undefined>}
+ */
+async function arrival({ action, message_identifier: identifier, serial_number: serial, after }, mme) {
+  const type = action === 'stop' ? 'stop-warning-request' : 'write-replace-warning-request';
+  const query = { mme, type, message_identifier: identifier, serial_number: serial, after, wait: PATIENCE };
+  return (await get('/messages', query)).items[0];
+}
+
+/**
+ * Says what came of a request, once that is known.
+ * @param {SentAlert} sent
+ */
+async function tellOutcome(sent) {
+  const what = `${sent.action} ${reference(sent)}`;
+  if (sent.note && !sent.cells) {
+    toast(`The ${what} changes nothing on air. ${sent.note}`, 'warn');
+    return;
+  }
+  const messages = await Promise.all(sent.mmes.map((mme) => arrival(sent, mme)));
+  const fates = messages.map((message, i) => (message
+    ? `${message.mme} got the ${what}: ${message.outcome}${message.rule ? `, by the rule “${message.rule}”` : ''}.`
+    : `The ${what} did not reach ${sent.mmes[i]}, whose association was refused, ended or stalled.`));
+  const plain = messages.every((message) => message?.outcome === 'accept' && !message.rule);
+  const absent = !plain && sent.action === 'write' &&
+    !(await list('/warnings')).some((warning) => reference(warning) === reference(sent));
+  toast([absent && 'It is not on air.', ...fates, sent.note].filter(Boolean).join(' '),
+    plain && !sent.note ? '' : 'warn');
+}
+
 /**
  * @param {string} title
- * @param {string | undefined} mme the one to offer first
  * @param {(values: Record<string, string>) => Record<string, unknown>} request
  * @param {Child[]} fields
  */
-function openRequest(title, mme, request, ...fields) {
+function openRequest(title, request, ...fields) {
   const up = live.mmes.filter(({ state, listen }) => state === 'up' && listen.length).map(({ name }) => name);
   const dialog = openDialog(title, form({ class: 'columns' }, async (values) => {
-    if (!values.mme) throw new Error('No MME is up and listening. Bring one up first.');
+    if (!up.length) throw new Error('No MME is up and listening. Bring one up first.');
     const area = values.area ? { [values.form]: words(values.area).map(numeric) } : {};
     const sent = await send('POST', '/test-alert',
-      { mme: values.mme, indication: Boolean(values.indication), ...area, ...request(values) });
+      { mme: values.mme || undefined, indication: Boolean(values.indication), ...area, ...request(values) });
     dialog.close();
-    toast(`The Test CBC is sending ${sent.action} ${reference(sent)} to ${sent.mme}.`);
+    attempt(tellOutcome(sent));
   },
+  interferenceWarning(),
   h('p', 'muted wide', 'The simulator’s own CBC sends this over real SCTP. It shows in the messages as “Test CBC”.'),
   fields,
-  field('Through', h('select', { name: 'mme' }, options(up, mme))),
+  field('Through', h('select', { name: 'mme' }, options([['', 'The area’s MMEs'], ...up]))),
   field('Area', h('select', { name: 'form' }, options([['cells', 'Cells'], ['tais', 'Tracking areas']]))),
-  field('Which', h('input', { name: 'area', placeholder: 'All that it serves' })),
+  field('Which', h('input', { name: 'area', placeholder: 'Everywhere' })),
   h('label', 'check wide', h('input', { type: 'checkbox', name: 'indication', checked: true }),
     'Ask for an indication of the cells reached'),
   refusal(), h('footer', {}, button('Cancel', () => dialog.close()), h('button', 'primary', 'Send'))));
 }
 
 export function openTestAlert() {
-  openRequest('Send a test alert', undefined, ({ text, kind, language, period, count }) => ({
+  openRequest('Send a test alert', ({ text, kind, language, period, count }) => ({
     text, language: language || undefined, message_identifier: Number(kind),
     period: numeric(period), count: numeric(count),
   }),
@@ -53,7 +90,6 @@ export function openTestAlert() {
 
 /** @param {Warning} warning */
 export function openTestStop(warning) {
-  const write = live.entries.filter((entry) => entry.kind === 'in' && reference(entry) === reference(warning)).pop();
-  openRequest(`Stop ${reference(warning)}`, write?.mme,
+  openRequest(`Stop ${reference(warning)}`,
     () => ({ action: 'stop', message_identifier: warning.message_identifier, serial_number: warning.serial_number }));
 }

@@ -16,12 +16,13 @@ interface Warning {
   coding: string | null;
   pages: number;
   etws: { type: string; user_alert: boolean; popup: boolean } | null;
-  geometry: { shapes: Shape[] } | null;
+  geometry: { wait: number | null; shapes: Shape[] } | null;
   trigger?: { warnings: { message_identifier: number; serial_number: number }[] };
 }
 
 interface Timing { sent: number; requested: number; period: number }
 interface AirWarning extends Timing { id: number; active_cells: number; next?: number }
+interface ListedWarning extends Warning, Timing { id: number; active_cells: number; next: string | null }
 
 interface Association { id: number; peer: string; transport: string; ours: boolean; stalled: boolean }
 interface Mme {
@@ -32,9 +33,28 @@ interface Mme {
   connect: string[];
   transports: string[];
   associations: Association[];
+  tais: string[] | null;
+  tai_count: number | null;
 }
 
-interface Health { status: string; version: string; stand_in_cells: number; journal: { error: string | null } }
+interface Health {
+  status: string;
+  version: string;
+  plmn: string;
+  stand_in_cells: number;
+  cell_names: boolean;
+  journal: { error: string | null };
+}
+
+interface SentAlert {
+  action: 'write' | 'stop';
+  message_identifier: number;
+  serial_number: number;
+  mmes: string[];
+  cells: number;
+  note: string | null;
+  after: number;
+}
 
 /** One record. `skipped` counts those before it that the websocket left out. */
 interface Entry {
@@ -66,7 +86,7 @@ interface Gauges {
   traffic: [received: number, sent: number][];
   rules: { edition: number; staged: boolean; count: number; hits: number[] };
   handsets: { version: number; count: number };
-  judge: { version: number; run: number; suite: number; cbc: string | null };
+  judge: { version: number; run: number; suite: number; driven: boolean; cbc: string | null };
   health: Health | null;
 }
 
@@ -138,6 +158,7 @@ interface Message {
   message_identifier: number | null;
   serial_number: number | null;
   cause: number | null;
+  delay: number | null;
   findings: unknown[];
 }
 interface FullMessage extends Message {
@@ -163,6 +184,9 @@ interface Case {
   expect: string[];
   by_hand: boolean;
   unavailable: string | null;
+  point_needs: string[];
+  outcome: string | null;
+  results: { id: number; iteration: number | null; outcome: string; rehearsal: boolean }[];
   last_run: { id: number; outcome: string | null } | null;
 }
 interface Check {
@@ -180,7 +204,15 @@ interface Check {
   waiver?: string;
   recorded?: { time: string; note: string };
 }
-interface RunEntry { id: number | null; offset_ms: number; kind: string; mme: string | null; text: string; aside?: boolean }
+interface RunEntry {
+  id: number | null;
+  offset_ms: number;
+  kind: string;
+  mme: string | null;
+  text: string;
+  aside?: boolean;
+  checks?: string[];
+}
 interface RunSummary {
   id: number;
   case: string;

@@ -1,8 +1,16 @@
 // The small parts that every view is made of.
+import { Refusal } from './api.js';
 import { h } from './dom.js';
 import { reference } from './format.js';
 
 /** @typedef {import('./dom.js').Props} Props */
+
+// A click changes what lies under the pointer, so the second of a double click would press something else.
+addEventListener('click', (event) => {
+  if (event.detail < 2 || !(event.target instanceof Element && event.target.closest('button'))) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, true);
 
 /**
  * @param {Child} label
@@ -77,6 +85,22 @@ export const table = (headings, rows) => h('table', {},
   h('thead', {}, h('tr', {}, headings.map((heading) => h('th', {}, heading)))), h('tbody', {}, rows));
 
 /**
+ * Why a form was refused, after the label of the field at fault.
+ * @param {HTMLFormElement} target
+ * @param {Error} error
+ */
+function inOwnWords(target, error) {
+  const names = error instanceof Refusal ? error.field.split(/[.[\]]+/) : [];
+  const control = [...target.querySelectorAll('[name]')]
+    .find((each) => names.includes(each.getAttribute('name') ?? ''));
+  const label = control?.closest('.field')?.firstChild?.textContent;
+  return label ? `${label}: ${error.message}` : error.message;
+}
+
+/** @type {WeakSet<HTMLFormElement>} */
+const submitting = new WeakSet();
+
+/**
  * A form whose `submit` gets the fields' trimmed values by name. What that throws is shown by the form's refusal().
  * @param {Props} props
  * @param {(values: Record<string, string>) => Promise<unknown>} submit
@@ -87,11 +111,14 @@ export function form(props, submit, ...children) {
   async function onsubmit(event) {
     event.preventDefault();
     const target = event.currentTarget;
+    if (submitting.has(target)) return;
+    submitting.add(target);
     const values = [...new FormData(target)].map(([name, value]) => [name, String(value).trim()]);
     /** @param {string} text */
     const say = (text) => target.querySelector('output')?.replaceChildren(text);
     say('');
-    await submit(Object.fromEntries(values)).catch((error) => say(error.message));
+    await submit(Object.fromEntries(values)).catch((error) => say(inOwnWords(target, error)));
+    submitting.delete(target);
   }
   return h('form', { ...props, onsubmit }, children);
 }
@@ -121,6 +148,17 @@ export function openDialog(title, ...body) {
   return dialog;
 }
 
+/**
+ * @param {string} question
+ * @param {string} label of the button that says yes
+ * @param {() => Promise<unknown>} act
+ * @param {Child[]} body
+ */
+export function confirm(question, label, act, ...body) {
+  const dialog = openDialog(question, form({}, () => act().then(() => dialog.close()), body, refusal(),
+    h('footer', {}, button('Cancel', () => dialog.close()), h('button', 'danger', label))));
+}
+
 export const toasts = h('div', { class: 'toasts', role: 'status' });
 
 /**
@@ -138,3 +176,17 @@ export function toast(text, tone = '') {
  * @param {Promise<unknown>} command
  */
 export const attempt = (command) => command.catch((error) => toast(error.message, 'bad'));
+
+/**
+ * Gives a function that is told what a pane now shows, and scrolls to the top when that is another thing.
+ * @param {HTMLElement} pane
+ * @returns {(subject: unknown) => void}
+ */
+export function scrollToNew(pane) {
+  /** @type {unknown} */
+  let last;
+  return (subject) => {
+    if (subject !== last) pane.scrollTop = 0;
+    last = subject;
+  };
+}

@@ -102,7 +102,8 @@ def replies_of(sim):
 
 
 def write_sample(mmesim, path):
-    """What tests/data/journal-0.2.0.db and journal-v3.db hold. The CBC gives no status and no log, so two of its runs are open."""
+    """What tests/data/journal-0.2.0.db and journal-v3.db hold. The CBC gives no status and no log, so two of its runs
+    are open."""
     file = path.with_name("cbc.yaml")
     file.write_text(json.dumps({
         "version": 1, "name": "Example CBC", "isolated": True, "timer": "1s", "period": "1s", "settle": "200ms",

@@ -76,6 +76,10 @@ static inline void align(struct aper_reader *reader)
 static void fail_range(struct aper_reader *reader, const struct aper_type *type, size_t start, uint64_t value)
 {
     reader->bit = start;
+    if (!reader->input->fault && type->kind == APER_LIST && value > type->range.upper) {
+        reader->input->items = value;
+        reader->input->most_items = type->range.upper;
+    }
     aper_fail(reader, "%s of %" PRIu64 " is outside its range, %" PRIu64 " to %" PRIu64, aper_range_subject(type),
               value, type->range.lower, type->range.upper);
 }

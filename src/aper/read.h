@@ -12,8 +12,9 @@ struct aper_reader;
 struct aper_input {
     struct arena *arena; /* for fragments that are put together, and for the fault */
     const char *fault;
-    size_t fault_octet; /* in the outermost octets */
-    bool beyond_schema; /* an alternative or an enumerated item of a later version has been met */
+    size_t fault_octet;       /* in the outermost octets */
+    size_t items, most_items; /* if the fault is a list that is too long */
+    bool beyond_schema;       /* an alternative or an enumerated item of a later version has been met */
 
     /* If set, reads each optional member of a row or of a SEQUENCE's end, which would otherwise be skipped. */
     void (*read_optional)(struct aper_reader *reader, const struct aper_type *type);

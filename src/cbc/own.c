@@ -214,6 +214,8 @@ json_t *own_cbc_send(struct own_cbc *own, const struct field *body)
     uint16_t code = fresh_code(own);
     uint16_t fresh = cbs_serial_number((struct cbs_serial){.scope = CBS_SCOPE_PLMN, .message_code = code});
     struct cbc_request request = {.stop = stop,
+                                  .radio = sound && mme != NO_INDEX ? own->setup->mmes[mme].radio
+                                                                    : setup_defaults(own->setup, NULL).radio,
                                   .plmn = own->setup->plmn,
                                   .message_identifier = stop ? own->last_identifier : CBC_IDENTIFIER,
                                   .serial_number = stop ? own->last_serial : fresh};

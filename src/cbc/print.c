@@ -89,11 +89,11 @@ static void add_summary(struct buf *line, const struct sbcap_message *message)
     if (message->type == SBCAP_WRITE_INDICATION || message->type == SBCAP_STOP_INDICATION)
         buf_printf(line, ": %s in %zu cell%s", message->type == SBCAP_WRITE_INDICATION ? "scheduled" : "cancelled",
                    message->report.count, message->report.count == 1 ? "" : "s");
-    if (sbcap_has(message, IE_GLOBAL_ENB_ID))
-        buf_printf(line, ": eNB %s", key_text(message->enb).text);
+    if (sbcap_has_role(message, IE_GLOBAL_ENB_ID))
+        buf_printf(line, ": %s %s", node_noun(key_radio(message->enb)), key_text(message->enb).text);
     add_keys(line, "cells", message->cells);
     add_keys(line, "unknown TAIs", message->unknown_tais);
-    add_keys(line, "nothing in eNBs", message->empty_enbs);
+    add_keys(line, message->radio == RADIO_NR ? "nothing in gNBs" : "nothing in eNBs", message->empty_enbs);
     for (size_t i = 0; i < message->diagnostics.count && i < KEYS_SHOWN; i++)
         buf_printf(line, "; IE %u %s", message->diagnostics.ies[i].id,
                    message->diagnostics.ies[i].missing ? "missing" : "not understood");

@@ -1,5 +1,6 @@
 #include "cbc/request.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -7,6 +8,7 @@
 #include "cbs/content.h"
 #include "cbs/identity.h"
 #include "sbcap/codec.h"
+#include "util/members.h"
 #include "util/text.h"
 #include "util/vec.h"
 
@@ -27,6 +29,7 @@ const struct flag cbc_area_flags[] = {
     {"--eais", "LIST", "Warning Area List of emergency areas", true},
     {"--tacs", "LIST", "List of TAIs, by which the MME picks eNBs", true},
     {"--everywhere", NULL, "Name no area, and so reach every cell of the MME", false},
+    {"--radio", "lte|nr", "With nr, use the 5GS IEs, for a PWS-IWF (default: nr if a name starts with nr:)", false},
     {"--plmn", "MCC-MNC", "The PLMN of a bare number (default 001-01)", false},
     {"--indication", NULL, "Ask for the indication, and wait for it", false},
     {0},
@@ -40,6 +43,9 @@ const struct flag cbc_write_flags[] = {
     {"--count", "N", "Broadcasts to make (default 0, until stopped; 100 if not concurrent)", false},
     {"--no-concurrent", NULL, "Leave out the concurrent indicator, and so replace what is on air", false},
     {"--enb", "ID", "Global eNB ID, to reload one macro eNB", false},
+    {"--gnb", "ID", "Global RAN Node ID, to reload one gNB", false},
+    {"--gnb-bits", "N", "The length of that id, from 22 to 32 (default 24)", false},
+    {"--test", NULL, "Test Flag 5GS: an IWF answers, and nothing goes on air", false},
     {"--etws", "TYPE", "Warning Type: earthquake, tsunami, earthquake-and-tsunami, test or other", false},
     {"--circle", "LAT,LON,METRES", "A circle of Warning Area Coordinates; may be repeated", true},
     {"--polygon", "LAT,LON,...", "A polygon of three points or more; may be repeated", true},
@@ -58,29 +64,17 @@ static const struct {
     {"message_identifier", "--identifier"},
     {"serial_number", "--serial"},
     {"coding_scheme", "--coding-scheme"},
+    {"gnb_bits", "--gnb-bits"},
     {"circles", "--circle"},
     {"polygons", "--polygon"},
 };
 
-static const char *const keys[] = {"text",
-                                   "language",
-                                   "coding_scheme",
-                                   "message_identifier",
-                                   "serial_number",
-                                   "plmn",
-                                   "tacs",
-                                   "cells",
-                                   "tais",
-                                   "eais",
-                                   "period",
-                                   "count",
-                                   "indication",
-                                   "enb",
-                                   "etws",
-                                   "circles",
-                                   "polygons",
-                                   "concurrent",
-                                   "all"};
+static const char *const keys[] = {"text",          "language",   "coding_scheme", "message_identifier",
+                                   "serial_number", "plmn",       "tacs",          "cells",
+                                   "tais",          "eais",       "period",        "count",
+                                   "indication",    "enb",        "etws",          "circles",
+                                   "polygons",      "concurrent", "all",           "radio",
+                                   "gnb",           "gnb_bits",   "test"};
 
 struct reader {
     const struct field *source;
@@ -115,7 +109,7 @@ static struct field item_of(const struct reader *reader, const struct field *lis
 static void add_ie(const struct reader *reader, enum sbcap_ie ie, bool wanted)
 {
     if (wanted)
-        reader->message->present |= IE_BIT(ie);
+        sbcap_add_role(reader->message, ie);
 }
 
 static struct span keep(const struct reader *reader, struct buf *octets)
@@ -127,32 +121,49 @@ static struct span keep(const struct reader *reader, struct buf *octets)
 
 typedef VEC(uint64_t) key_vec;
 
-static bool parse_key(const char *text, enum area_form form, plmn_key plmn, uint64_t *key)
+static struct key_defaults defaults_for(const struct reader *reader)
 {
+    return (struct key_defaults){reader->request->plmn, reader->message->radio};
+}
+
+static size_t most_in_list(enum radio radio, enum area_form form)
+{
+    return radio == RADIO_LTE || form == AREA_EAIS ? SBCAP_MAX_CELLS
+           : form == AREA_CELLS                    ? SBCAP_MAX_NR_CELLS
+                                                   : SBCAP_MAX_NR_TAIS;
+}
+
+static bool parse_key(const struct field *item, const char *text, enum area_form form, struct key_defaults defaults,
+                      uint64_t *key)
+{
+    enum key_kind kind = form == AREA_CELLS ? KEY_CELL : KEY_TAI;
     if (form == AREA_EAIS)
-        return text_to_number(text, key) && *key <= LARGEST_EAI;
-    return key_parse(text, plmn, form == AREA_CELLS ? LARGEST_CELL : LARGEST_TAC, key);
+        return (text_to_number(text, key) && *key <= LARGEST_EAI) ||
+               field_fail(item, "\"%s\" is not an emergency area (up to %d)", text, LARGEST_EAI);
+    if (!key_parse(text, defaults, kind, key))
+        return field_fail(item, "\"%s\" is not %s, up to %" PRIu64 ")", text,
+                          form == AREA_CELLS ? "a cell (N or MCC-MNC-N" : "a tracking area (TAC or MCC-MNC-TAC",
+                          largest_number(kind, defaults.radio));
+    return key_radio(*key) == defaults.radio ||
+           field_fail(item, "\"%s\" is not on the radio %s, and one request is for one radio", text,
+                      radio_names[defaults.radio]);
 }
 
 /* "A" or "A..B". */
-static bool add_range(const struct field *item, char *word, enum area_form form, plmn_key plmn, key_vec *out)
+static bool add_range(const struct field *item, char *word, enum area_form form, struct key_defaults defaults,
+                      key_vec *out)
 {
-    static const char *const expected[] = {"a cell (N or MCC-MNC-N, up to 268435455)",
-                                           "a tracking area (TAC or MCC-MNC-TAC, up to 65535)",
-                                           "an emergency area (up to 16777215)"};
     char *dots = strstr(word, "..");
     if (dots)
         *dots = '\0';
     const char *end = dots ? dots + 2 : word;
-    uint64_t first, last;
-    if (!parse_key(word, form, plmn, &first))
-        return field_fail(item, "\"%s\" is not %s", word, expected[form]);
-    if (!parse_key(end, form, key_plmn(first), &last))
-        return field_fail(item, "\"%s\" is not %s", end, expected[form]);
+    uint64_t first = 0, last = 0;
+    if (!parse_key(item, word, form, defaults, &first) || !parse_key(item, end, form, defaults_of(first), &last))
+        return false;
     if (last < first || key_plmn(last) != key_plmn(first))
         return field_fail(item, "the range %s..%s must run upwards, within one PLMN", word, end);
-    if (out->count + (last - first) >= SBCAP_MAX_CELLS)
-        return field_fail(item, "a list holds at most %d", SBCAP_MAX_CELLS);
+    if (out->count + (last - first) >= most_in_list(defaults.radio, form))
+        return field_fail(item, "a list holds at most %zu", most_in_list(defaults.radio, form));
     for (uint64_t key = first; key <= last; key++)
         vec_push(out, key);
     return true;
@@ -170,11 +181,13 @@ static bool read_words(const struct reader *reader, const struct field *item, ch
 
 /* Most of a long list is bare numbers, which need not be spelt out and parsed while signalling waits. False for
  * anything else, and for what add_range must refuse. */
-static bool add_bare_cell(const json_t *value, plmn_key plmn, key_vec *out)
+static bool add_bare_cell(const json_t *value, struct key_defaults defaults, key_vec *out)
 {
-    if (!json_is_integer(value) || (uint64_t)json_integer_value(value) > LARGEST_CELL || out->count >= SBCAP_MAX_CELLS)
+    uint64_t number = (uint64_t)json_integer_value(value);
+    if (!json_is_integer(value) || number > largest_number(KEY_CELL, defaults.radio) ||
+        out->count >= most_in_list(defaults.radio, AREA_CELLS))
         return false;
-    vec_push(out, make_cell(plmn, (uint32_t)json_integer_value(value)));
+    vec_push(out, make_place(defaults.radio, defaults.plmn, number));
     return true;
 }
 
@@ -183,19 +196,34 @@ static bool read_keys(const struct reader *reader, const struct field *list, enu
     key_vec found = {0};
     bool sound = true;
     for (size_t i = 0; sound && i < field_count(list); i++) {
-        if (form == AREA_CELLS && add_bare_cell(json_array_get(list->value, i), reader->request->plmn, &found))
+        if (form == AREA_CELLS && add_bare_cell(json_array_get(list->value, i), defaults_for(reader), &found))
             continue;
         struct field item = item_of(reader, list, i);
         char *words, *rest;
         sound = read_words(reader, &item, &words);
         for (char *word; sound && (word = strtok_r(words, ", ", &rest)); words = NULL)
-            sound = add_range(&item, word, form, reader->request->plmn, &found);
+            sound = add_range(&item, word, form, defaults_for(reader), &found);
     }
     if (found.count)
         *out =
             (struct key_list){arena_copy(reader->arena, found.items, found.count * sizeof *found.items), found.count};
     vec_free(&found);
     return sound;
+}
+
+/* Unless it is given, the first name in any list tells it; and so does what only NR has. */
+static bool read_radio(const struct reader *reader)
+{
+    enum radio *radio = &reader->message->radio;
+    *radio =
+        member(reader, "gnb").value || json_is_true(member(reader, "test").value) ? RADIO_NR : reader->request->radio;
+    for (const char *const *key = NAMES("tacs", "cells", "tais"); *key; key++)
+        if (!strncmp(text_of(ITEM(KEY(reader, *key), 0)->value), NR_PREFIX, strlen(NR_PREFIX)))
+            *radio = RADIO_NR;
+    if (!field_radio(KEY(reader, "radio"), radio))
+        return false;
+    add_ie(reader, IE_RAT_SELECTOR_5GS, *radio == RADIO_NR);
+    return true;
 }
 
 static bool read_areas(const struct reader *reader)
@@ -216,6 +244,9 @@ static bool read_areas(const struct reader *reader)
         if (!read_keys(reader, &list, form, &message->area.list))
             return false;
     }
+    if (message->radio == RADIO_NR && message->area.form == AREA_TAIS && message->area.list.count > 1)
+        return field_fail(KEY(reader, "tais"), "Warning Area List 5GS holds one tracking area; give several in %s",
+                          member(reader, "tacs").key);
     add_ie(reader, IE_LIST_OF_TAIS, message->tais.count);
     add_ie(reader, IE_WARNING_AREA_LIST, message->area.list.count);
     return true;
@@ -337,11 +368,37 @@ static bool read_coordinates(const struct reader *reader)
     return true;
 }
 
+static bool read_node(const struct reader *reader)
+{
+    bool nr = reader->message->radio == RADIO_NR;
+    const struct field *node = KEY(reader, nr ? "gnb" : "enb"), *other = KEY(reader, nr ? "enb" : "gnb");
+    enb_key *key = &reader->message->enb;
+    uint32_t bits = enb_kind_bits(GNB_USUAL);
+    if (other->value)
+        return field_fail(other, "this is for the radio %s", radio_names[!nr]);
+    add_ie(reader, IE_GLOBAL_ENB_ID, node->value);
+    if (!field_key(node, defaults_for(reader), KEY_ENB, key) ||
+        !field_number(KEY(reader, "gnb_bits"), LEAST_GNB_BITS, MOST_GNB_BITS, &bits))
+        return false;
+    if (node->value && key_radio(*key) != reader->message->radio)
+        return field_expected(node, "the id of %s", nr ? "a gNB" : "an eNB");
+    if (!nr || !node->value)
+        return true;
+    *key = make_enb(key_plmn(*key), gnb_kind(bits), (uint32_t)key_number(*key));
+    return !(key_number(*key) >> bits) || field_fail(node, "that id has more than %u bits; give its length in %s", bits,
+                                                     member(reader, "gnb_bits").key);
+}
+
 static bool read_write(const struct reader *reader)
 {
-    add_ie(reader, IE_GLOBAL_ENB_ID, member(reader, "enb").value);
-    return field_enb(KEY(reader, "enb"), reader->request->plmn, &reader->message->enb) && read_etws(reader) &&
-           read_content(reader) && read_timing(reader) && read_coordinates(reader);
+    bool test = false;
+    if (!field_bool(KEY(reader, "test"), &test))
+        return false;
+    if (test && reader->message->radio == RADIO_LTE)
+        return field_fail(KEY(reader, "test"), "this is for the radio nr");
+    add_ie(reader, IE_TEST_FLAG_5GS, test);
+    return read_node(reader) && read_etws(reader) && read_content(reader) && read_timing(reader) &&
+           read_coordinates(reader);
 }
 
 static bool read_request(struct cbc_request *request, const struct field *source, bool from_flags)
@@ -350,7 +407,7 @@ static bool read_request(struct cbc_request *request, const struct field *source
     request->message = (struct sbcap_message){.type = request->stop ? SBCAP_STOP_REQUEST : SBCAP_WRITE_REQUEST,
                                               .present = IE_BIT(IE_MESSAGE_IDENTIFIER) | IE_BIT(IE_SERIAL_NUMBER)};
     bool indication = false, all = false;
-    if (!read_areas(reader) || !field_bool(KEY(reader, "indication"), &indication) ||
+    if (!read_radio(reader) || !read_areas(reader) || !field_bool(KEY(reader, "indication"), &indication) ||
         !(request->stop ? field_bool(KEY(reader, "all"), &all) : read_write(reader)))
         return false;
     add_ie(reader, IE_STOP_ALL_INDICATOR, all);

@@ -1,8 +1,8 @@
 /* Builds a write or a stop from `mmesim cbc`'s flags or from a JSON body.
  *
  * A body's keys: text, language, coding_scheme, message_identifier, serial_number, plmn, tacs (List of TAIs), one of
- * cells, tais and eais (Warning Area List), period, count, indication, enb, etws, circles, polygons, concurrent, all.
- * Each means what the flag of that name does. A list's items may be "A,B" and "A..B". */
+ * cells, tais and eais (Warning Area List), period, count, indication, enb, etws, circles, polygons, concurrent, all,
+ * radio, gnb, gnb_bits, test. Each means what the flag of that name does. A list's items may be "A,B" and "A..B". */
 #pragma once
 
 #include "sbcap/message.h"
@@ -14,9 +14,10 @@ enum { CBC_IDENTIFIER = 4370, CBC_SERIAL = 0x4010, CBC_PLMN = 0x00f110 };
 extern const struct flag cbc_area_flags[], cbc_write_flags[], cbc_stop_flags[];
 
 struct cbc_request {
-    /* The caller sets these. The last three are defaults, and `message` has the values in force. */
+    /* The caller sets these. The last four are defaults, and `message` has the values in force. */
     bool stop;
     enum mnc_order mnc_order;
+    enum radio radio;
     plmn_key plmn;
     uint16_t message_identifier, serial_number;
 

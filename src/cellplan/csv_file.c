@@ -92,7 +92,7 @@ static bool is_opencellid_row(struct reading *reading, const char *line, size_t 
     splitter_feed(&reading->fields, opencellid_header, strlen(opencellid_header));
     return header_read(&reading->header, &reading->fields, reading->options, &why) &&
            splitter_feed(&reading->fields, line, len) == SPLIT_ROW &&
-           reading->fields.starts.count == reading->header.width && radio_of(splitter_field(&reading->fields, 0));
+           reading->fields.starts.count == reading->header.width && technology_of(splitter_field(&reading->fields, 0));
 }
 
 /* Keeps the lines, for read_rows to read again. */

@@ -127,7 +127,7 @@ bool reading_take_row(struct reading *reading)
         import_tell(reading->import, true, &reading->place, 0, text);
     }
     if (reading->header.watched_field != NO_FIELD &&
-        radio_of(splitter_field(&reading->fields, reading->header.watched_field)) == RADIO_LTE) {
+        technology_of(splitter_field(&reading->fields, reading->header.watched_field)) == TECHNOLOGY_LTE) {
         problem_set(reading->problem,
                     "column %s has LTE here and other radios above; if it tells each cell's own, set columns: {radio: "
                     "%s}; if not, columns: {radio: false}",

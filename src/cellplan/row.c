@@ -542,21 +542,22 @@ static bool check_stored(const struct row_reader *reader, enum column column)
 enum row_kind cell_row_read(const struct row_reader *reader, struct cell_row *row)
 {
     const struct header *header = reader->header;
-    enum radio radio = header_has(header, COLUMN_RADIO) ? radio_of(raw_text(reader, COLUMN_RADIO)) : RADIO_LTE;
+    enum technology radio =
+        header_has(header, COLUMN_RADIO) ? technology_of(raw_text(reader, COLUMN_RADIO)) : TECHNOLOGY_LTE;
     enum service service =
         given(reader, COLUMN_ACTIVE) ? service_of(text_of(reader, COLUMN_ACTIVE), header->service) : IN_SERVICE;
-    if (radio == RADIO_OTHER)
+    if (radio == TECHNOLOGY_OTHER)
         return ROW_OTHER_RADIO;
     for (enum column column = 0; service != OUT_OF_SERVICE && column < COLUMNS; column++)
         if (!check_stored(reader, column))
             return ROW_BAD;
-    if (radio == RADIO_UNKNOWN && !header->guessed[COLUMN_RADIO]) {
+    if (radio == TECHNOLOGY_UNKNOWN && !header->guessed[COLUMN_RADIO]) {
         expected(reader, COLUMN_RADIO, "a radio technology, such as LTE or GSM");
         return ROW_BAD;
     }
     if (service == OUT_OF_SERVICE)
         return ROW_OUT_OF_SERVICE;
-    row->unclear = radio == RADIO_UNKNOWN || service == SERVICE_UNKNOWN;
+    row->unclear = radio == TECHNOLOGY_UNKNOWN || service == SERVICE_UNKNOWN;
     struct row_plmn plmn;
     if (!read_plmn(reader, &plmn))
         return ROW_BAD;

@@ -165,7 +165,7 @@ static const struct workbook_sheet *likely_sheet(struct reading *reading, struct
     for (size_t i = 0; i < book->sheets.count; i++) {
         const struct workbook_sheet *sheet = &book->sheets.items[i];
         struct near_miss nearest = {0};
-        if (!sheet->part || sheet->hidden || radio_of(sheet->name) == RADIO_OTHER)
+        if (!sheet->part || sheet->hidden || technology_of(sheet->name) == TECHNOLOGY_OTHER)
             continue;
         if (!look_at(reading, book, sheet, &nearest)) {
             buf_free(&names);
@@ -199,7 +199,7 @@ static const struct workbook_sheet *choose_sheet(struct reading *reading, struct
     if (reading->options->sheet)
         return named_sheet(reading, book);
     const struct workbook_sheet *first = book->sheets.items;
-    if (book->sheets.count == 1 && first->part && radio_of(first->name) != RADIO_OTHER)
+    if (book->sheets.count == 1 && first->part && technology_of(first->name) != TECHNOLOGY_OTHER)
         return first;
     const struct workbook_sheet *chosen = likely_sheet(reading, book);
     struct buf others = names_without(book, chosen);

@@ -97,20 +97,21 @@ static void find_radio(const struct survey *survey)
     bool of_lte = header_has(header, COLUMN_ECGI) || header_has(header, COLUMN_ECI) || header_has(header, COLUMN_ENB);
     size_t best = NO_FIELD, best_kinds = 0;
     for (size_t field = 0; field < header->filled; field++) {
-        size_t counts[RADIO_OTHER + 1] = {0};
+        size_t counts[TECHNOLOGY_OTHER + 1] = {0};
         for (size_t i = 0; is_spare(survey, field) && i < survey->rows.count; i++) {
             const char *text = splitter_field(&survey->rows.items[i], field);
-            counts[radio_of(text)] += *text != '\0';
+            counts[technology_of(text)] += *text != '\0';
         }
         /* Alone, these are as likely a column of duplex modes. */
-        if (counts[RADIO_LTE] || counts[RADIO_OTHER])
-            counts[RADIO_LTE] += counts[RADIO_LTE_IMPLIED];
-        size_t kinds = !!counts[RADIO_LTE] + !!counts[RADIO_OTHER];
-        if (kinds <= best_kinds || counts[RADIO_UNKNOWN] > counts[RADIO_LTE] + counts[RADIO_OTHER])
+        if (counts[TECHNOLOGY_LTE] || counts[TECHNOLOGY_OTHER])
+            counts[TECHNOLOGY_LTE] += counts[TECHNOLOGY_LTE_IMPLIED];
+        size_t kinds = !!counts[TECHNOLOGY_LTE] + !!counts[TECHNOLOGY_OTHER];
+        if (kinds <= best_kinds || counts[TECHNOLOGY_UNKNOWN] > counts[TECHNOLOGY_LTE] + counts[TECHNOLOGY_OTHER])
             continue;
         /* A plan of LTE cells may say to which other radio each falls back. */
         struct word word = word_of(heading_at(survey, field));
-        if (!counts[RADIO_LTE] && of_lte && !word_has(&word, NAMES("type", "tech", "system", "radio", "network"))) {
+        if (!counts[TECHNOLOGY_LTE] && of_lte &&
+            !word_has(&word, NAMES("type", "tech", "system", "radio", "network"))) {
             header->watched_field = field;
             continue;
         }
@@ -128,8 +129,8 @@ static bool only_implies_radio(const struct survey *survey)
 {
     bool implied = !survey->options->headings[COLUMN_RADIO];
     for (size_t i = 0; implied && i < survey->rows.count; i++)
-        implied = radio_of(splitter_field(&survey->rows.items[i], survey->header->field_of[COLUMN_RADIO])) ==
-                  RADIO_LTE_IMPLIED;
+        implied = technology_of(splitter_field(&survey->rows.items[i], survey->header->field_of[COLUMN_RADIO])) ==
+                  TECHNOLOGY_LTE_IMPLIED;
     return implied;
 }
 

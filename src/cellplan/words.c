@@ -92,16 +92,16 @@ static bool implies_lte(const char *text)
     return named || (mode && !shared);
 }
 
-enum radio radio_of(const char *text)
+enum technology technology_of(const char *text)
 {
     static const char *const others[] = {"gsm",  "umts",  "cdma",    "nr",       "2g",   "3g",   "5g",
                                          "utra", "wcdma", "geran",   "utran",    "evdo", "hspa", "edge",
                                          "gprs", "nbiot", "tdscdma", "cdma2000", "dcs",  NULL};
     struct word word = word_of(text);
-    return names_radio(word.text, lte, "l")        ? RADIO_LTE
-           : names_radio(word.text, others, "gun") ? RADIO_OTHER
-           : implies_lte(word.text)                ? RADIO_LTE_IMPLIED
-                                                   : RADIO_UNKNOWN;
+    return names_radio(word.text, lte, "l")        ? TECHNOLOGY_LTE
+           : names_radio(word.text, others, "gun") ? TECHNOLOGY_OTHER
+           : implies_lte(word.text)                ? TECHNOLOGY_LTE_IMPLIED
+                                                   : TECHNOLOGY_UNKNOWN;
 }
 
 bool names_cell_id(const char *heading)

@@ -15,8 +15,8 @@ bool word_has_edge(const struct word *word, const char *const *parts);
 
 /* "LTE", "GSM", or with a band, "UMTS 2100". "FDD" and "LTE/NR" imply LTE, but are also found in columns that do not
  * give the row's radio. */
-enum radio { RADIO_UNKNOWN, RADIO_LTE, RADIO_LTE_IMPLIED, RADIO_OTHER };
-enum radio radio_of(const char *text);
+enum technology { TECHNOLOGY_UNKNOWN, TECHNOLOGY_LTE, TECHNOLOGY_LTE_IMPLIED, TECHNOLOGY_OTHER };
+enum technology technology_of(const char *text);
 
 /* Whether the heading says "cell id" in other words, or in another order. */
 bool names_cell_id(const char *heading);

@@ -56,8 +56,9 @@ static bool read_list(const struct field *field, plmn_key plmn, struct arena *ar
     for (size_t i = 0; good && i < count; i++) {
         struct field item = *field;
         item.value = json_array_get(items, i);
-        good = check->kind->value == VALUE_CELLS ? field_cell(&item, plmn, &cells[i])
-                                                 : read_range(&item, check->kind->value, arena, &ranges[i]);
+        good = check->kind->value == VALUE_CELLS
+                   ? field_key(&item, (struct key_defaults){plmn, RADIO_LTE}, KEY_CELL, &cells[i])
+                   : read_range(&item, check->kind->value, arena, &ranges[i]);
     }
     json_decref(items);
     check->ranges = ranges;

@@ -1,4 +1,5 @@
 #include <csv.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -57,10 +58,23 @@ static void print_count(size_t count, const char *what, const char *after)
 
 static void print_counts(const struct setup *setup)
 {
-    print_count(setup->mme_count, "MME", ", ");
-    print_count(setup->network.tas.all.count, "tracking area", ", ");
-    print_count(setup->network.enbs.all.count, "eNB", ", ");
-    print_count(setup->network.cells.count, "cell", setup->learn ? "; more are learnt from requests\n" : "\n");
+    const struct network *network = &setup->network;
+    size_t iwfs = 0, gnbs = 0;
+    for (size_t i = 0; i < setup->mme_count; i++)
+        iwfs += setup->mmes[i].radio == RADIO_NR;
+    for (size_t i = 0; i < network->enbs.all.count; i++)
+        gnbs += key_radio(network->enbs.all.items[i].key) == RADIO_NR;
+    print_count(setup->mme_count - iwfs, "MME", ", ");
+    if (iwfs)
+        print_count(iwfs, "IWF", ", ");
+    print_count(network->tas.all.count, "tracking area", ", ");
+    print_count(network->enbs.all.count - gnbs, "eNB", ", ");
+    if (gnbs)
+        print_count(gnbs, "gNB", ", ");
+    print_count(network->cells.count, "cell", "");
+    if (gnbs)
+        printf(" (%zu of NR)", network->nr_cells);
+    puts(setup->learn ? "; more are learnt from requests" : "");
 }
 
 static void print_name(const char *name)
@@ -85,8 +99,8 @@ static void print_cells(struct network *network)
         const struct cell *cell = &network->cells.items[order[i]];
         const struct cell_details *details = network_details(network, cell);
         enb_key enb = network_enb_key(network, cell);
-        printf("%s,%u,%s,%u,", key_text(cell->key).text, key_number(enb), enb_kind_names[enb_kind_of(enb)],
-               key_number(network_tai(network, cell)));
+        printf("%s,%" PRIu64 ",%s,%" PRIu64 ",", key_text(cell->key).text, key_number(enb),
+               enb_kind_name(enb_kind_of(enb)), key_number(network_tai(network, cell)));
         print_name(details->name ? details->name : "");
         if (details->placed)
             printf(",%.15g,%.15g,", details->lat, details->lon);

@@ -66,7 +66,7 @@ static bool check_outline(const struct field *profile)
                           PROFILE_VERSION, version);
     return field_object(profile, "a profile", profile_keys) &&
            field_object(FIELD(profile, "network"), "the network",
-                        NAMES("enbs", "cells_file", "generate", "learn", "warnings_per_cell"));
+                        NAMES("enbs", "gnbs", "cells_file", "generate", "learn", "warnings_per_cell"));
 }
 
 static struct field given_or_usual(const struct field *profile, const struct field *usual, const char *key)
@@ -90,8 +90,8 @@ static bool read_sections(struct profile_reading *reading, const struct field *p
     setup->seed = seed;
     /* The built-in cells would contradict a CBC that has the same ids in other tracking areas. */
     setup->learn |= reading->options->learn;
-    reading->own_network = setup->learn || FIELD(&network, "enbs")->value || FIELD(&network, "cells_file")->value ||
-                           FIELD(&network, "generate")->value;
+    reading->own_network = setup->learn || FIELD(&network, "enbs")->value || FIELD(&network, "gnbs")->value ||
+                           FIELD(&network, "cells_file")->value || FIELD(&network, "generate")->value;
 
     /* The built-in MMEs' tracking areas suit only the built-in network. On any other they serve all. */
     struct field areas = reading->own_network ? field_member(profile, "mmes") : mmes;

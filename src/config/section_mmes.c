@@ -10,11 +10,13 @@ enum { SCTP_OVER_UDP_PORT = 9899, LETTERS = 26 };
 static bool read_name(struct setup *setup, const struct field *field, struct mme_setup *mme)
 {
     char usual[32];
-    size_t index = (size_t)(mme - setup->mmes);
+    size_t index = 0;
+    for (const struct mme_setup *other = setup->mmes; other < mme; other++)
+        index += other->radio == mme->radio;
     if (index < LETTERS)
-        snprintf(usual, sizeof usual, "mme-%c", (int)('a' + index));
+        snprintf(usual, sizeof usual, "%s-%c", mme_kind_names[mme->radio], (int)('a' + index));
     else
-        snprintf(usual, sizeof usual, "mme-%zu", index + 1);
+        snprintf(usual, sizeof usual, "%s-%zu", mme_kind_names[mme->radio], index + 1);
     mme->name = arena_strdup(&setup->arena, usual);
     if (!field_name(field, &setup->arena, &mme->name))
         return false;
@@ -92,10 +94,15 @@ bool section_mmes(struct profile_reading *reading, const struct field *mmes, con
     for (size_t i = 0; i < count; i++) {
         struct field field = field_item(mmes, i);
         struct mme_setup *mme = &setup->mmes[i];
+        int kind = RADIO_LTE;
         mme->dialect = *dialect;
-        if (!field_object(&field, "an MME",
-                          NAMES("name", "listen", "connect", "connect_udp_port", "tacs", "dialect", "indication")) ||
-            !read_name(setup, FIELD(&field, "name"), mme) || !read_links(setup, &field, mme) ||
+        if (!field_object(
+                &field, "an MME",
+                NAMES("name", "kind", "listen", "connect", "connect_udp_port", "tacs", "dialect", "indication")) ||
+            !field_choice(FIELD(&field, "kind"), mme_kind_names, &kind))
+            return false;
+        mme->radio = kind;
+        if (!read_name(setup, FIELD(&field, "name"), mme) || !read_links(setup, &field, mme) ||
             !dialect_read(FIELD(&field, "dialect"), &mme->dialect))
             return false;
         names[setup->mme_count++] = mme->name;
@@ -104,30 +111,33 @@ bool section_mmes(struct profile_reading *reading, const struct field *mmes, con
 }
 
 /* A tracking area, or a range of TACs as "1-50". */
-static bool read_tai_range(const struct field *field, plmn_key plmn, tai_key *first, tai_key *last)
+static bool read_tai_range(const struct field *field, struct key_defaults defaults, tai_key *first, tai_key *last)
 {
     const char *text = json_string_value(field->value), *dash = text ? strchr(text, '-') : NULL;
     if (!dash || strchr(dash + 1, '-')) {
-        bool good = field_tai(field, plmn, first);
+        bool good = field_key(field, defaults, KEY_TAI, first);
         *last = *first;
         return good;
     }
     char low[16];
     return (snprintf(low, sizeof low, "%.*s", (int)(dash - text), text) < (int)sizeof low &&
-            key_parse(low, plmn, LARGEST_TAC, first) && key_parse(dash + 1, plmn, LARGEST_TAC, last) &&
-            *first <= *last) ||
+            key_parse(low, defaults, KEY_TAI, first) && key_parse(dash + 1, defaults_of(*first), KEY_TAI, last) &&
+            key_radio(*first) == key_radio(*last) && *first <= *last) ||
            field_expected(field, "a range of TACs from low to high, such as 1-50");
 }
 
-static bool read_tacs(struct profile_reading *reading, const struct field *tacs, struct mme_areas *areas)
+static bool read_tacs(struct profile_reading *reading, const struct field *tacs, enum radio radio,
+                      struct mme_areas *areas)
 {
     const struct setup *setup = reading->setup;
     if (tacs->value && !field_count(tacs))
         return field_fail(tacs, "give at least one tracking area, or leave this key out for all of them");
     for (size_t i = 0; i < field_count(tacs); i++) {
         tai_key first = 0, last = 0;
-        if (!read_tai_range(ITEM(tacs, i), setup->plmn, &first, &last))
+        if (!read_tai_range(ITEM(tacs, i), (struct key_defaults){setup->plmn, radio}, &first, &last))
             return false;
+        if (key_radio(first) != radio)
+            return field_fail(ITEM(tacs, i), "an MME serves LTE's tracking areas, and only \"kind: iwf\" those of 5GS");
         reading->import.area_count += last - first + 1;
         if (reading->import.area_count > LIMIT_SERVED_AREAS)
             return field_fail(ITEM(tacs, i), "the tracking areas of all MMEs together are limited to %d",
@@ -170,7 +180,8 @@ static void tell_of_unserved_areas(const struct profile_reading *reading)
     }
     if (unserved)
         import_note(&reading->import, &(struct cell_place){.file = reading->path}, 0,
-                    "no MME serves %zu of the tracking areas, such as %s", unserved, key_text(example).text);
+                    "no %s serves %zu of the tracking areas, such as %s",
+                    key_radio(example) == RADIO_NR ? "IWF" : "MME", unserved, key_text(example).text);
 }
 
 bool section_mme_areas(struct profile_reading *reading, const struct field *mmes)
@@ -178,7 +189,7 @@ bool section_mme_areas(struct profile_reading *reading, const struct field *mmes
     struct setup *setup = reading->setup;
     for (size_t i = 0; i < setup->mme_count; i++) {
         struct mme_areas *areas = &reading->import.mme_areas[i];
-        if (i < field_count(mmes) && !read_tacs(reading, FIELD(ITEM(mmes, i), "tacs"), areas))
+        if (i < field_count(mmes) && !read_tacs(reading, FIELD(ITEM(mmes, i), "tacs"), setup->mmes[i].radio, areas))
             return false;
         setup->mmes[i].tais = sorted_once(areas, &setup->arena);
     }

@@ -8,7 +8,7 @@
 #include "util/limits.h"
 #include "util/text.h"
 
-enum { MOST_PLMNS = 64, NO_TAC = LARGEST_TAC + 1 };
+enum { MOST_PLMNS = 64, NO_TAC = LARGEST_NR_TAC + 1 };
 
 bool field_name(const struct field *field, struct arena *arena, const char **out)
 {
@@ -70,14 +70,14 @@ static bool read_surroundings(const struct field *field, struct cell_plan *plan,
             if (!field_number(ITEM(&list, i), 0, LARGEST_EAI, &eais[i]))
                 return false;
     }
-    return field_number(FIELD(field, "tac"), 0, LARGEST_TAC, &plan->tac);
+    return field_number(FIELD(field, "tac"), 0, (uint32_t)largest_number(KEY_TAI, key_radio(plan->key)), &plan->tac);
 }
 
 /* `plan` is what the eNB gives, with the key of its local id 0. An absent `field` is the eNB's one cell. */
 static bool read_cell(struct profile_reading *reading, const struct field *field, struct cell_plan plan)
 {
     uint32_t eais[NETWORK_MAX_EAIS_A_CELL];
-    uint32_t largest = (1U << (CELL_BITS - enb_kind_bits(plan.enb_kind))) - 1, local = largest ? 1 : 0;
+    uint32_t largest = (1U << enb_local_bits(plan.enb_kind)) - 1, local = largest ? 1 : 0;
     bool detailed = json_is_object(field->value);
     struct field id = detailed ? field_member(field, "id") : *field;
     if (detailed &&
@@ -85,11 +85,12 @@ static bool read_cell(struct profile_reading *reading, const struct field *field
          !field_name(FIELD(field, "name"), &reading->scratch, &plan.name) || !read_surroundings(field, &plan, eais)))
         return false;
     if (!field_number(&id, 0, largest, &local))
-        return largest ? field_expected(&id, "the cell's local id in a %s eNB, from 0 to %u",
-                                        enb_kind_names[plan.enb_kind], largest)
+        return largest ? field_expected(&id, "the cell's local id in a %s %s, from 0 to %u",
+                                        enb_kind_name(plan.enb_kind), node_noun(key_radio(plan.key)), largest)
                        : field_fail(&id, "a home eNB has one cell, whose identity is the eNB's id; leave this out");
     if (plan.tac == NO_TAC)
-        return field_fail(field, "this cell has no tac, though others have one; give it or its eNB one");
+        return field_fail(field, "this cell has no tac, though others have one; give it or its %s one",
+                          node_noun(key_radio(plan.key)));
     plan.key |= local;
     return network_add_cell(&reading->setup->network, &plan, field->problem) != NO_INDEX ||
            field_fail(field, "%s", field->problem->text);
@@ -104,24 +105,38 @@ static uint32_t usual_tac(const struct field *enbs)
     return 1;
 }
 
-static bool read_enb(struct profile_reading *reading, const struct field *field, uint32_t tac)
+static bool read_kind(const struct field *field, enum radio radio, enum enb_kind *out)
+{
+    int kind = ENB_MACRO;
+    uint32_t bits = LEAST_GNB_BITS;
+    bool good =
+        radio == RADIO_LTE
+            ? field_object(field, "an eNB", NAMES("id", "kind", "plmn", "tac", "lat", "lon", "eais", "cells")) &&
+                  field_choice(FIELD(field, "kind"), enb_kind_names, &kind)
+            : field_object(field, "a gNB", NAMES("id", "bits", "plmn", "tac", "lat", "lon", "eais", "cells")) &&
+                  field_required(FIELD(field, "bits")) &&
+                  field_number(FIELD(field, "bits"), LEAST_GNB_BITS, MOST_GNB_BITS, &bits);
+    *out = radio == RADIO_LTE ? (enum enb_kind)kind : gnb_kind(bits);
+    return good;
+}
+
+static bool read_enb(struct profile_reading *reading, const struct field *field, enum radio radio, uint32_t tac)
 {
     uint32_t eais[NETWORK_MAX_EAIS_A_CELL], id = 0;
     struct cell_plan plan = {.tac = tac};
     struct field cells = field_member(field, "cells"), own_plmn = field_member(field, "plmn");
     plmn_key plmn = reading->setup->plmn;
-    int kind = ENB_MACRO;
-    if (!field_object(field, "an eNB", NAMES("id", "kind", "plmn", "tac", "lat", "lon", "eais", "cells")) ||
-        !field_choice(FIELD(field, "kind"), enb_kind_names, &kind) || !field_required(FIELD(field, "id")) ||
-        !field_number(FIELD(field, "id"), 0, (1U << enb_kind_bits(kind)) - 1, &id) ||
-        !read_plmn(reading, &own_plmn, &plmn) || !read_surroundings(field, &plan, eais))
+    if (!read_kind(field, radio, &plan.enb_kind) || !field_required(FIELD(field, "id")) ||
+        !field_number(FIELD(field, "id"), 0, UINT32_MAX >> (32 - enb_kind_bits(plan.enb_kind)), &id) ||
+        !read_plmn(reading, &own_plmn, &plmn))
         return false;
-    plan.enb_kind = kind;
-    plan.key = make_cell(plmn, id << (CELL_BITS - enb_kind_bits(kind)));
+    plan.key = make_place(radio, plmn, (uint64_t)id << enb_local_bits(plan.enb_kind));
+    if (!read_surroundings(field, &plan, eais))
+        return false;
     if (!cells.value)
         return read_cell(reading, &cells, plan);
     if (!field_count(&cells))
-        return field_fail(&cells, "an eNB needs a cell");
+        return field_fail(&cells, "%s needs a cell", radio == RADIO_NR ? "a gNB" : "an eNB");
     for (size_t i = 0; i < field_count(&cells); i++)
         if (!read_cell(reading, ITEM(&cells, i), plan))
             return false;
@@ -192,19 +207,22 @@ static bool read_cell_file(struct profile_reading *reading, const struct field *
 bool section_network(struct profile_reading *reading, const struct field *field)
 {
     struct setup *setup = reading->setup;
-    struct field enbs = field_member(field, "enbs"), files = field_member(field, "cells_file");
+    struct field files = field_member(field, "cells_file");
     struct field generate = field_member(field, "generate");
     if (field_count(&files) > LIMIT_CELL_FILES)
         return field_fail(&files, "a profile is limited to %d cell files", LIMIT_CELL_FILES);
     if (generate.value && !generate_network(&generate, setup->plmn, &setup->network))
         return false;
-    uint32_t tac = usual_tac(&enbs);
-    for (size_t i = 0; i < field_count(&enbs); i++)
-        if (!read_enb(reading, ITEM(&enbs, i), tac))
-            return false;
+    for (enum radio radio = 0; radio < RADIOS; radio++) {
+        struct field nodes = field_member(field, radio == RADIO_NR ? "gnbs" : "enbs");
+        uint32_t tac = usual_tac(&nodes);
+        for (size_t i = 0; i < field_count(&nodes); i++)
+            if (!read_enb(reading, ITEM(&nodes, i), radio, tac))
+                return false;
+    }
     for (size_t i = 0; i < field_count(&files); i++)
         if (!read_cell_file(reading, ITEM(&files, i)))
             return false;
     return setup->network.cells.count || setup->learn ||
-           field_fail(field, "the network has no cell; give it enbs, a cells_file, generate, or learn: true");
+           field_fail(field, "the network has no cell; give it enbs, gnbs, a cells_file, generate, or learn: true");
 }

@@ -4,6 +4,7 @@
 #include <libxml/xmlwriter.h>
 
 #include "driver/template.h"
+#include "sbcap/ids.h"
 #include "util/members.h"
 #include "util/text.h"
 
@@ -28,6 +29,10 @@ static bool read_area(const struct field *field, const struct capabilities *capa
         return false;
     profile->area = area;
     profile->geocode = area == CAP_CELLS ? "ECGI" : area == CAP_ECIS ? "ECI" : area == CAP_TAIS ? "TAI" : "TAC";
+    profile->nr_geocode = area == CAP_CELLS  ? "NCGI"
+                          : area == CAP_ECIS ? "NCI"
+                          : area == CAP_TAIS ? "5GS-TAI"
+                                             : "5GS-TAC";
     return area == (int)capabilities->addressing || (area == CAP_TACS && capabilities->addressing == BY_TAIS) ||
            (area == CAP_ECIS && capabilities->addressing == BY_CELLS) ||
            field_fail(field, "this does not go with the file's own \"area\"");
@@ -61,7 +66,7 @@ bool cap_read(const struct field *field, struct capabilities *capabilities, stru
                                     .parameters = FIELD(field, "parameters")->value,
                                     .words = FIELD(field, "words")->value};
     bool good = field_object(field, "\"cap\"",
-                             NAMES("sender", "status", "references", "text", "area", "geocode", "expires",
+                             NAMES("sender", "status", "references", "text", "area", "geocode", "nr_geocode", "expires",
                                    "cancel_infos", "event", "event_codes", "parameters", "words")) &&
                 read_word(FIELD(field, "sender"), " ,<&", &profile->sender) &&
                 field_choice(FIELD(field, "references"), NAMES("full", "identifier", "same-identifier", "identifiers"),
@@ -70,6 +75,7 @@ bool cap_read(const struct field *field, struct capabilities *capabilities, stru
                 field_choice(FIELD(field, "text"), NAMES("instruction", "description"), &description) &&
                 read_area(FIELD(field, "area"), capabilities, profile) &&
                 read_word(FIELD(field, "geocode"), "", &profile->geocode) &&
+                read_word(FIELD(field, "nr_geocode"), "", &profile->nr_geocode) &&
                 field_bool(FIELD(field, "expires"), &profile->expires) &&
                 field_bool(FIELD(field, "cancel_infos"), &profile->cancel_infos) &&
                 template_check(FIELD(field, "event"), NULL) && template_check_all(FIELD(field, "event_codes"), NULL) &&
@@ -143,10 +149,11 @@ static void put_area(xmlTextWriter *writer, const struct cap_profile *profile, j
         bool bare = profile->area == CAP_TACS || profile->area == CAP_ECIS;
         /* The writer would take tens of milliseconds over a long list. Names of cells need no escape. */
         EACH_ITEM (name, json_object_get(info, member_text(info, "area"))) {
+            bool nr = !strncmp(text_of(name), NR_PREFIX, strlen(NR_PREFIX));
             buf_add_text(&text, "<geocode><valueName>");
-            template_escape(&text, profile->geocode, ESCAPE_XML);
+            template_escape(&text, nr ? profile->nr_geocode : profile->geocode, ESCAPE_XML);
             buf_add_text(&text, "</valueName><value>");
-            buf_add_text(&text, bare ? strrchr(text_of(name), '-') + 1 : text_of(name));
+            buf_add_text(&text, bare ? strrchr(text_of(name), '-') + 1 : text_of(name) + (nr ? strlen(NR_PREFIX) : 0));
             buf_add_text(&text, "</value></geocode>");
         }
         xmlTextWriterWriteRaw(writer, (const xmlChar *)buf_text(&text));

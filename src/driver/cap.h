@@ -7,7 +7,7 @@ struct cap_profile {
     const char *sender;
     enum { REFER_FULLY, REFER_BY_IDENTIFIER, REFER_BY_SAME_IDENTIFIER, REFER_BY_IDENTIFIERS } references;
     enum { CAP_CELLS, CAP_TAIS, CAP_POLYGON, CAP_CIRCLE, CAP_NO_AREA, CAP_TACS, CAP_ECIS } area;
-    const char *text_element, *geocode;
+    const char *text_element, *geocode, *nr_geocode;
     int statuses[LEVELS]; /* of CAP's words, for each level */
     bool expires, cancel_infos;
     json_t *event, *event_codes, *parameters, *words; /* borrowed from the file; or NULL for the usual ones */

@@ -25,7 +25,7 @@ static size_t run_of(const char *at, const char *end, int (*is)(int))
 /* How much of the text is the key's PLMN and the mark after it, as in 001-01-7, 001/01/7 or 00101:7. */
 static size_t plmn_length(const char *at, const char *end, uint64_t key)
 {
-    struct id_text name = key_text(key);
+    struct id_text name = key_text(make_cell(key_plmn(key), 0));
     const char *next = at;
     int marks = 0;
     for (const char *want = name.text; *want && marks < 2; want++) {
@@ -38,7 +38,7 @@ static size_t plmn_length(const char *at, const char *end, uint64_t key)
 }
 
 /* -1 if the word is no number; else whether it is that one. Digits alone are decimal, unless a zero pads them. */
-static int spells(const char *word, size_t len, uint32_t number)
+static int spells(const char *word, size_t len, uint64_t number)
 {
     bool prefixed = len > 2 && !strncasecmp(word, "0x", 2), digits = false;
     uint64_t decimal = 0, hex = 0;

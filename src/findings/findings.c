@@ -40,7 +40,11 @@ const char *const finding_severity_names[] = {"error", "warning", "info", NULL};
     ROW(DIAGNOSTICS, "diagnostics", WARNING)                                                                           \
     ROW(GEO_FENCING_TRIGGER, "geo-fencing-trigger", ERROR)                                                             \
     ROW(REDIAL_STORM, "redial-storm", WARNING)                                                                         \
-    ROW(SERIAL_RECENT, "serial-recent", WARNING)
+    ROW(SERIAL_RECENT, "serial-recent", WARNING)                                                                       \
+    ROW(RAT_SELECTOR, "rat-selector", ERROR)                                                                           \
+    ROW(LTE_IE, "lte-ie", ERROR)                                                                                       \
+    ROW(LIST_TOO_LONG, "list-too-long", ERROR)                                                                         \
+    ROW(TEST_FLAG, "test-flag", INFO)
 
 #define NAME(code, name, severity) [FINDING_##code] = (name),
 #define SEVERITY(code, name, severity) [FINDING_##code] = FINDING_##severity,

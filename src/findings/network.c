@@ -57,7 +57,7 @@ static uint32_t look_up(struct survey *survey, finder *find, uint64_t key, struc
     uint32_t index = find(survey->network, key);
     if (index != NO_INDEX)
         return index;
-    uint64_t other = make_cell(in_other_order(key_plmn(key), survey->order), (uint32_t)key);
+    uint64_t other = key_in_plmn(key, in_other_order(key_plmn(key), survey->order));
     tally_add(other != key && find(survey->network, other) != NO_INDEX ? &survey->swapped : unknown, key);
     return NO_INDEX;
 }
@@ -121,11 +121,13 @@ static void survey_tais(struct survey *survey, struct key_list tais, struct aren
 static void check_enb(struct findings *findings, struct survey *survey)
 {
     enb_key key = findings->message->enb;
+    const char *node = node_noun(key_radio(key));
     uint32_t enb = look_up(survey, network_find_enb, key, &survey->unknown_enbs);
     if (survey->unknown_enbs.count || (enb != NO_INDEX && !mme_serves_enb(survey->mme, survey->network, enb)))
         findings_add(findings, FINDING_UNKNOWN_ENB, "TS 29.168 4.3.3.2",
-                     "%s serves no %s eNB %s; send the Global eNB ID of a Restart Indication to an MME of that eNB",
-                     survey->mme->name, enb_kind_names[enb_kind_of(key)], key_text(key).text);
+                     "%s serves no %s %s %s; send the Global %s ID of a Restart Indication to an %s of that %s",
+                     survey->mme->name, enb_kind_name(enb_kind_of(key)), node, key_text(key).text, node,
+                     key_radio(key) == RADIO_NR ? "IWF" : "MME", node);
 }
 
 static void tell_swapped(struct findings *findings, const struct survey *survey)
@@ -145,11 +147,12 @@ void findings_in_area(struct findings *findings, const struct setup *setup)
     struct survey survey = {&setup->network, &setup->mmes[record->mme], record->dialect->mnc_order,
                             .covered_ta = NO_INDEX};
     survey_tais(&survey, findings->message->tais, findings->arena);
-    if (area->form == AREA_CELLS)
+    /* The finding rat-selector tells of places that are of ng-eNBs. */
+    if (area->form == AREA_CELLS && area->list.count && key_radio(area->list.keys[0]) == survey.mme->radio)
         survey_cells(&survey, area->list, record);
     else if (area->form == AREA_TAIS)
         survey_area_tais(&survey, area->list);
-    if (sbcap_has(findings->message, IE_GLOBAL_ENB_ID))
+    if (sbcap_has_role(findings->message, IE_GLOBAL_ENB_ID) && key_radio(findings->message->enb) == survey.mme->radio)
         check_enb(findings, &survey);
 
     if (survey.swapped.count)
@@ -329,7 +332,7 @@ static void check_stop(struct findings *findings, const struct sightings *seen)
 
 void findings_on_air(struct findings *findings, const struct air *air)
 {
-    if (!findings->record->cell_count)
+    if (!findings->record->cell_count || sbcap_is_test(findings->message))
         return;
     struct sightings seen = look_on_air(findings->record, air);
     (findings->message->type == SBCAP_WRITE_REQUEST ? check_write : check_stop)(findings, &seen);

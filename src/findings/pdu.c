@@ -28,16 +28,27 @@ static const char *consequence(enum sbcap_criticality criticality)
                                          : "it is marked ignore, so it is skipped";
 }
 
+static bool is_carried_out(const struct findings *findings)
+{
+    const struct dialect *dialect = findings->record->dialect;
+    return sbcap_check(findings->message, dialect && dialect->any_ie_order, findings->arena).carry_out;
+}
+
+static bool names_area(const struct sbcap_message *request)
+{
+    return sbcap_has_role(request, IE_LIST_OF_TAIS) || sbcap_has_role(request, IE_WARNING_AREA_LIST) ||
+           sbcap_has_role(request, IE_GLOBAL_ENB_ID);
+}
+
 /* What an MME makes of a request, given that it goes by the criticality of the 5GS IEs. */
 static const char *fate_without_5gs(const struct findings *findings, const struct sbcap_flaw *flaw)
 {
     const struct sbcap_message *request = findings->message;
-    const struct dialect *dialect = findings->record->dialect;
-    if (!sbcap_check(request, dialect && dialect->any_ie_order, findings->arena).carry_out)
+    if (!is_carried_out(findings))
         return "";
     if (flaw->id == IE_TEST_FLAG_5GS)
         return ", and the test goes on air as a real warning";
-    if (request->present & (IE_BIT(IE_LIST_OF_TAIS) | IE_BIT(IE_WARNING_AREA_LIST) | IE_BIT(IE_GLOBAL_ENB_ID)))
+    if (names_area(request))
         return ", and the LTE area alone counts";
     return request->type == SBCAP_STOP_REQUEST
                ? ", and with no LTE area the stop acts in every LTE cell of the MME"
@@ -50,6 +61,55 @@ static void tell_5gs(struct findings *findings, const struct sbcap_flaw *flaw)
                  flaw->id == IE_TEST_FLAG_5GS ? "TS 29.168 4.3.4.3.15" : clause_of_message(findings),
                  "%s is for 5GS, and may not go to an MME: %s%s; send it only to a PWS-IWF",
                  sbcap_ie_label(flaw->id).text, consequence(flaw->criticality), fate_without_5gs(findings, flaw));
+}
+
+static void tell_lte(struct findings *findings, const struct sbcap_flaw *flaw)
+{
+    const struct sbcap_message *request = findings->message;
+    const char *fate = !is_carried_out(findings) || sbcap_is_for_ng_enbs(request) ? ""
+                       : names_area(request)                                      ? ", and the 5GS area alone counts"
+                       : request->type == SBCAP_STOP_REQUEST
+                           ? ", and with no 5GS area the stop acts in every NR cell"
+                           : ", and with no 5GS area the warning goes on air in every NR cell";
+    findings_add(findings, FINDING_LTE_IE, clause_of_message(findings),
+                 "%s is for LTE, and may not go to a PWS-IWF: %s%s; send %s in its place",
+                 sbcap_ie_label(flaw->id).text, consequence(flaw->criticality), fate,
+                 sbcap_ie_label(sbcap_ie_on(RADIO_NR, request->type, flaw->id)).text);
+}
+
+/* A trace with no profile may be of a network that has ng-eNBs. */
+static void check_radio_type(struct findings *findings, bool simulated)
+{
+    const struct sbcap_message *request = findings->message;
+    bool lists_cells = request->area.form == AREA_CELLS && request->area.list.count;
+    uint64_t named = lists_cells ? request->area.list.keys[0] : request->enb;
+    if (sbcap_is_for_ng_enbs(request) && (simulated || key_radio(named) == RADIO_NR))
+        findings_add(
+            findings, FINDING_RAT_SELECTOR, "TS 29.168 4.3.4.3.10",
+            "without %s the request is for ng-eNBs alone, so it is accepted and reaches no NR cell; add that IE",
+            sbcap_ie_label(IE_RAT_SELECTOR_5GS).text);
+    else if (!sbcap_is_for_ng_enbs(request) && (lists_cells || sbcap_has(request, IE_GLOBAL_RAN_NODE_ID)) &&
+             key_radio(named) == RADIO_LTE)
+        findings_add(findings, FINDING_RAT_SELECTOR, "TS 29.168 4.3.4.3.10",
+                     "with %s the request is for gNBs alone, and it names %s; name NR cells and gNBs",
+                     sbcap_ie_label(IE_RAT_SELECTOR_5GS).text, lists_cells ? "E-UTRA cells" : "an ng-eNB");
+    if (sbcap_is_test(request))
+        findings_add(findings, FINDING_TEST_FLAG, "TS 29.168 4.3.4.3.15",
+                     "with %s the write is answered as usual, and nothing goes on air; leave it out of a real warning",
+                     sbcap_ie_label(IE_TEST_FLAG_5GS).text);
+}
+
+/* LTE's lists hold 65,535, and so do these by the standard's tables, but not by its ASN.1. */
+static void check_list_length(struct findings *findings)
+{
+    const struct sbcap_message *message = findings->message;
+    int ie = message->undecodable.ie;
+    if (message->undecodable.items && (ie == IE_LIST_OF_5GS_TAIS || ie == IE_WARNING_AREA_LIST_5GS))
+        findings_add(findings, FINDING_LIST_TOO_LONG, "TS 29.168 4.4.7",
+                     "%s has %zu %s, and holds at most %zu, so nothing of the request is carried out; split the area "
+                     "over several requests",
+                     sbcap_ie_label(ie).text, message->undecodable.items, ie == IE_LIST_OF_5GS_TAIS ? "TAIs" : "items",
+                     message->undecodable.most_items);
 }
 
 static void tell_flaw(void *context, const struct sbcap_flaw *flaw)
@@ -77,8 +137,8 @@ static void tell_flaw(void *context, const struct sbcap_flaw *flaw)
         findings_add(findings, FINDING_IE_UNKNOWN, "TS 29.168 4.5.3.4.3",
                      "extension %u inside an IE's value is not in the standard, and %s; leave it out", flaw->id, then);
         break;
-    case SBCAP_FLAW_5GS:
-        tell_5gs(findings, flaw);
+    case SBCAP_FLAW_OTHER_RADIO:
+        (findings->message->radio == RADIO_LTE ? tell_5gs : tell_lte)(findings, flaw);
         break;
     case SBCAP_FLAW_MISSING:
         findings_add(findings, FINDING_IE_MISSING, "TS 29.168 4.5.3.5", "%s is mandatory, and missing; add it",
@@ -96,13 +156,6 @@ static void tell_flaw(void *context, const struct sbcap_flaw *flaw)
                      ie.text, sbcap_criticality_names[flaw->criticality], sbcap_criticality_names[rule->criticality]);
         break;
     }
-}
-
-/* The 5GS IEs are at home in what an MME's side sends, which may be a PWS-IWF. */
-static void tell_flaw_but_5gs(void *context, const struct sbcap_flaw *flaw)
-{
-    if (flaw->kind != SBCAP_FLAW_5GS)
-        tell_flaw(context, flaw);
 }
 
 /* What an Error Indication must say of the message that it is about. */
@@ -144,6 +197,7 @@ void findings_in_frame(struct findings *findings, bool from_cbc)
     check_ppid(findings);
     if (message->undecodable.cause) {
         struct problem problem;
+        check_list_length(findings);
         sbcap_why_undecodable(message, &problem);
         findings_add(findings, FINDING_UNDECODABLE,
                      message->undecodable.octet ? "TS 29.168 4.5.2" : "TS 29.168 4.5.3.4.2",
@@ -171,7 +225,9 @@ void findings_in_frame(struct findings *findings, bool from_cbc)
         findings_add(findings, FINDING_IE_CRITICALITY, clause_of_message(findings),
                      "the procedure is marked %s; mark it %s", sbcap_criticality_names[message->envelope.criticality],
                      sbcap_criticality_names[rules->criticality]);
-    sbcap_find_flaws(message, cbc_sends ? tell_flaw : tell_flaw_but_5gs, findings);
+    sbcap_find_flaws(message, tell_flaw, findings);
+    if (sbcap_is_request(message) && message->radio == RADIO_NR)
+        check_radio_type(findings, from_cbc);
     if (message->type == SBCAP_ERROR_INDICATION && !message->present)
         findings_add(findings, FINDING_IE_MISSING, "TS 29.168 4.3.3B.2",
                      "the Error Indication does not say what was wrong; add a cause, diagnostics or both");

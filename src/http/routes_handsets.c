@@ -40,7 +40,7 @@ static bool read_cell(const struct field *field, const struct setup *setup, stru
     if (!field->value)
         return place->cell != NO_INDEX || field_required(field);
     cell_key key = 0;
-    if (!field_cell(field, setup->plmn, &key))
+    if (!field_key(field, setup_defaults(setup, NULL), KEY_CELL, &key))
         return false;
     uint32_t cell = network_find_cell(&setup->network, key);
     if (cell == NO_INDEX)

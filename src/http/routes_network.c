@@ -37,17 +37,17 @@ struct cell_filter {
     uint64_t warning; /* or ANY_KEY */
 };
 
-static bool read_cell_filter(const struct field *query, plmn_key plmn, struct cell_filter *filter)
+static bool read_cell_filter(const struct field *query, struct key_defaults defaults, struct cell_filter *filter)
 {
     *filter = (struct cell_filter){ANY_KEY, ANY_KEY, ANY_KEY, FILTER_ANY, NULL, ANY_KEY};
     filter->name = json_string_value(FIELD(query, "name")->value);
     const struct field *enb = FIELD(query, "enb"), *warning = FIELD(query, "warning");
-    if (enb->value && !key_parse(json_string_value(enb->value), plmn, LARGEST_CELL, &filter->enb))
+    if (enb->value && !key_parse(json_string_value(enb->value), defaults, KEY_ENB, &filter->enb))
         return field_expected(enb, "an eNB's id, alone or as MCC-MNC-ID");
     if (warning->value && !text_to_number(json_string_value(warning->value), &filter->warning))
         return field_expected(warning, "the id of a warning");
-    return field_cell(FIELD(query, "after"), plmn, &filter->after) &&
-           field_tai(FIELD(query, "tac"), plmn, &filter->tai) &&
+    return field_key(FIELD(query, "after"), defaults, KEY_CELL, &filter->after) &&
+           field_key(FIELD(query, "tac"), defaults, KEY_TAI, &filter->tai) &&
            field_choice(FIELD(query, "state"), cell_state_names, &filter->state);
 }
 
@@ -63,7 +63,7 @@ static bool sends_warning(const struct air *air, const struct cell *cell, uint64
 static bool is_of_enb(const struct network *network, const struct cell *cell, uint64_t wanted)
 {
     enb_key enb = network_enb_key(network, cell);
-    return key_plmn(enb) == key_plmn(wanted) && key_number(enb) == key_number(wanted);
+    return enb_as_named(enb) == wanted;
 }
 
 static bool cell_matches(const struct air *air, const struct cell *cell, const struct cell_filter *filter)
@@ -97,7 +97,8 @@ static enum place list_cells(struct call *call)
     struct network *network = air->network;
     struct cell_filter filter;
     struct page page;
-    if (!page_open(&page, &call->query, NULL) || !read_cell_filter(&call->query, sim_setup(scene->sim)->plmn, &filter))
+    if (!page_open(&page, &call->query, NULL) ||
+        !read_cell_filter(&call->query, setup_defaults(sim_setup(scene->sim), NULL), &filter))
         return reply_problem(call, 400);
 
     const uint32_t *sorted = network_sorted(network);
@@ -119,7 +120,7 @@ static enum place get_cell(struct call *call)
 {
     const struct setup *setup = sim_setup(call->api->scene.sim);
     cell_key key;
-    if (!key_parse(call->name, setup->plmn, LARGEST_CELL, &key))
+    if (!key_parse(call->name, setup_defaults(setup, NULL), KEY_CELL, &key))
         return reply_error(call, 404, "there is no cell \"%.80s\"; a cell is MCC-MNC-N, or N alone", call->name);
     uint32_t index = network_find_cell(&setup->network, key);
     if (index == NO_INDEX)

@@ -111,6 +111,8 @@ json_t *view_mmes(const struct scene *scene)
                                  view_associations(state), "received", total(state->received), "sent",
                                  total(state->sent), "dropped", count(state->dropped), "dialect",
                                  dialect_to_json(&state->dialect), "connect", view_addresses(&mme->connect));
+        if (mme->radio == RADIO_NR)
+            json_object_set_new(view, "kind", json_string(mme_kind_names[mme->radio]));
         add_endpoint(view, scene, i);
         add_tais(view, mme->tais);
         json_array_append_new(list, view);
@@ -157,9 +159,10 @@ json_t *view_cell(const struct scene *scene, uint32_t index, sim_time now)
     for (size_t i = 0; i < details->eai_count; i++)
         json_array_append_new(eais, count(details->eais[i]));
     return json_pack(
-        "{ss so ss so ss so so so so sb sb so so}", "ecgi", key_text(cell->key).text, "enb", count(key_number(enb)),
-        "enb_kind", enb_kind_names[enb_kind_of(enb)], "tac", count(key_number(network_tai(air->network, cell))),
-        "state", cell_state_names[cell_state(air->network, cell)], "name", text_to_json(details->name), "lat",
+        "{ss ss* so ss so ss so so so so sb sb so so}", "ecgi", key_text(cell->key).text, "radio",
+        key_radio(cell->key) == RADIO_NR ? radio_names[RADIO_NR] : NULL, "enb", count(key_number(enb)), "enb_kind",
+        enb_kind_name(enb_kind_of(enb)), "tac", count(key_number(network_tai(air->network, cell))), "state",
+        cell_state_names[cell_state(air->network, cell)], "name", text_to_json(details->name), "lat",
         degrees(details->placed, details->lat), "lon", degrees(details->placed, details->lon), "eais", eais, "learnt",
         cell->learnt, "stand_in", cell->stand_in, "index", count(index), "broadcasts", view_broadcasts(air, cell, now));
 }

@@ -43,7 +43,7 @@ static bool read_max_cells(const struct field *field, uint32_t *max_cells)
            field_expected(field, "per-enb, or a whole number from 1 to %d", SBCAP_MAX_CELLS);
 }
 
-bool indication_shape_read(const struct field *field, const struct setup *setup, struct arena *arena,
+bool indication_shape_read(const struct field *field, const struct setup *setup, enum radio radio, struct arena *arena,
                            struct indication_shape *shape)
 {
     int send = -1, form = AREA_CELLS;
@@ -53,7 +53,7 @@ bool indication_shape_read(const struct field *field, const struct setup *setup,
                  read_max_cells(FIELD(field, "max_cells"), &shape->max_cells) &&
                  field_choice(FIELD(field, "form"), area_form_names, &form) &&
                  field_number(FIELD(field, "copies"), 1, LIMIT_COPIES, &shape->copies) &&
-                 selection_read(FIELD(field, "omit"), setup, arena, &shape->omit);
+                 selection_read(FIELD(field, "omit"), setup, radio, arena, &shape->omit);
     shape->send = SEND_AUTO + send;
     shape->has_form = FIELD(field, "form")->value;
     shape->form = form;
@@ -110,7 +110,7 @@ static bool read_answer(const struct field *field, struct action *action)
     return true;
 }
 
-static bool read_unknown_tais(const struct field *field, const struct setup *setup, struct arena *arena,
+static bool read_unknown_tais(const struct field *field, struct key_defaults defaults, struct arena *arena,
                               struct action *action)
 {
     if (json_is_object(field->value))
@@ -120,9 +120,12 @@ static bool read_unknown_tais(const struct field *field, const struct setup *set
     if (count > SBCAP_MAX_CELLS)
         return field_fail(field, "Unknown Tracking Area List holds at most %d TAIs", SBCAP_MAX_CELLS);
     tai_key *tais = arena_alloc(arena, count, sizeof *tais);
-    for (size_t i = 0; i < count; i++)
-        if (!field_tai(ITEM(field, i), setup->plmn, &tais[i]))
+    for (size_t i = 0, on_nr = 0; i < count; i++) {
+        if (!field_key(ITEM(field, i), defaults, KEY_TAI, &tais[i]))
             return false;
+        if ((on_nr += key_radio(tais[i]) == RADIO_NR) > SBCAP_MAX_NR_TAIS)
+            return field_fail(field, "Unknown 5GS Tracking Area List holds at most %d TAIs", SBCAP_MAX_NR_TAIS);
+    }
     qsort(tais, count, sizeof *tais, key_compare);
     action->unknown_tais = (struct key_list){tais, count};
     return true;
@@ -181,9 +184,10 @@ bool action_read(const struct field *field, const struct setup *setup, struct sc
            read_not_understood(FIELD(field, "not_understood"), arena, action) && read_answer(field, action) &&
            read_delay(FIELD(field, "delay"), &action->delay) && field_bool(FIELD(field, "apply"), &action->apply) &&
            field_number(FIELD(field, "copies"), 1, LIMIT_COPIES, &action->copies) &&
-           read_unknown_tais(FIELD(field, "unknown_tais"), setup, arena, action) &&
-           selection_read(FIELD(field, "fail"), setup, arena, &action->fail) &&
-           indication_shape_read(FIELD(field, "indication"), setup, arena, &action->indication) &&
+           read_unknown_tais(FIELD(field, "unknown_tais"), (struct key_defaults){setup->plmn, script->radio}, arena,
+                             action) &&
+           selection_read(FIELD(field, "fail"), setup, script->radio, arena, &action->fail) &&
+           indication_shape_read(FIELD(field, "indication"), setup, script->radio, arena, &action->indication) &&
            tamper_read(FIELD(field, "tamper"), setup, TAMPER_RESPONSE, arena, &action->tamper) &&
            read_events(FIELD(field, "events"), setup, script, action);
 }

@@ -24,7 +24,7 @@ struct indication_shape {
     struct selection omit;
 };
 
-bool indication_shape_read(const struct field *field, const struct setup *setup, struct arena *arena,
+bool indication_shape_read(const struct field *field, const struct setup *setup, enum radio radio, struct arena *arena,
                            struct indication_shape *shape);
 
 /* What `shape` gives, and `usual` for the rest. */

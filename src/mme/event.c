@@ -7,11 +7,12 @@ const char *const event_kind_names[] = {
     "cell-failure", "cell-restart", "mme-down", "mme-up", "association", "send", "advance-clock", NULL,
 };
 
-struct script *script_new(size_t size)
+struct script *script_new(size_t size, const struct setup *setup)
 {
     struct script *script = xcalloc(1, sizeof *script);
     arena_start(&script->arena, size);
     script->holders = 1;
+    script->radio = setup_defaults(setup, NULL).radio;
     return script;
 }
 
@@ -104,8 +105,9 @@ bool event_read(const struct field *field, const struct setup *setup, enum event
     case EVENT_CELL_FAILURE:
     case EVENT_CELL_RESTART:
         valid = field_object(field, "this event", NAMES("event", when, SELECTION_KEYS, "via", "notify", "tamper")) &&
-                selection_read_keys(field, setup, arena, &event->selection) &&
                 field_mmes(FIELD(field, "via"), setup, arena, &event->via) &&
+                selection_read_keys(field, setup, event->via ? setup_defaults(setup, event->via).radio : script->radio,
+                                    arena, &event->selection) &&
                 field_bool(FIELD(field, "notify"), &event->notify) &&
                 tamper_read(FIELD(field, "tamper"), setup, TAMPER_INDICATION, arena, &event->tamper);
         break;
@@ -134,7 +136,7 @@ bool event_read(const struct field *field, const struct setup *setup, enum event
 
 struct sim_event *event_read_alone(const struct field *field, const struct setup *setup, enum event_source source)
 {
-    struct script *script = script_new(2 * sizeof(struct sim_event));
+    struct script *script = script_new(2 * sizeof(struct sim_event), setup);
     struct sim_event *event = arena_take(&script->arena, sizeof *event);
     if (event_read(field, setup, source, script, event))
         return event;

@@ -25,11 +25,12 @@ struct script {
     struct arena arena;
     atomic_size_t holders; /* its maker may let go on any thread */
     size_t waiting;        /* how many of them are events that wait in the simulator */
+    enum radio radio;      /* of a name in it that gives none */
     size_t counted;        /* the octets that it counts for, while any does */
 };
 
 /* With one holder. `size` is what it is likely to need. */
-struct script *script_new(size_t size);
+struct script *script_new(size_t size, const struct setup *setup);
 void script_release(struct script *script);
 
 struct sim_event {

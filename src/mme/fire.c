@@ -1,8 +1,6 @@
 /* Carrying out events, a slice at a time. */
 #include "mme/state.h"
 
-enum { MOST_RESTART_TAIS = SBCAP_MAX_RESTART_CELLS };
-
 /* Effort is counted in cells looked at, and not by a clock, so that a run repeats. A slice's takes about half of it. */
 enum { EVENT_EFFORT = 400, ENB_EFFORT = 40, PDU_EFFORT = 1500, OCTETS_AN_EFFORT = 4, SLICE_EFFORT = 200000 };
 #define SLICE (4 * MILLISECOND)
@@ -18,6 +16,7 @@ struct firing {
      */
     index_vec cells, enbs;
     size_t told, unheard;
+    enum radio unheard_radio; /* of the first */
 };
 
 const struct sim_event *event_hold(struct sim *sim, const struct sim_event *event)
@@ -82,7 +81,8 @@ static void announce(const struct firing *firing, uint32_t mme)
     sim_emit(firing->sim, firing->now, &record);
 }
 
-/* Sends it through each MME of `via`, or else the first that is up and serves the eNB. Returns how many CBCs got it. */
+/* Sends it through each MME of `via` that is of its radio, or else the first that is up and serves the eNB. Returns how
+ * many CBCs got it. */
 static size_t notify(const struct firing *firing, uint32_t enb, const struct sbcap_message *message)
 {
     struct sim *sim = firing->sim;
@@ -91,7 +91,7 @@ static size_t notify(const struct firing *firing, uint32_t enb, const struct sbc
     struct batch batch = {0};
     size_t told = 0;
     for (; origin.mme < sim->setup->mme_count; origin.mme++) {
-        if (!sim->mmes[origin.mme].up ||
+        if (!sim->mmes[origin.mme].up || sim->setup->mmes[origin.mme].radio != message->radio ||
             !(via ? via[origin.mme] : mme_serves_enb(&sim->setup->mmes[origin.mme], &sim->setup->network, enb)))
             continue;
         if (sim->mmes[origin.mme].links.count) {
@@ -119,18 +119,40 @@ static int compare_indices(const void *a, const void *b)
     return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
 }
 
+/* An IWF fills LTE's mandatory IEs with zeros (TS 29.168 4.3.4.2.7, 4.3.4.2.8). These are the least that encode. */
+static void add_ies(struct sbcap_message *message)
+{
+    static const uint64_t zero = 0;
+    bool restart = message->type == SBCAP_RESTART_INDICATION;
+    const enum sbcap_ie ies[] = {IE_GLOBAL_ENB_ID, restart ? IE_RESTARTED_CELL_LIST : IE_FAILED_CELL_LIST,
+                                 IE_LIST_OF_TAIS_RESTART};
+    for (size_t i = 0; i < ARRAY_LEN(ies) - !restart; i++) {
+        message->present |= IE_BIT(ies[i]);
+        sbcap_add_role(message, ies[i]);
+    }
+    message->present |= message->eais.count ? IE_BIT(IE_LIST_OF_EAIS_RESTART) : 0;
+    message->other_places = (struct sbcap_places){.tais = {&zero, 1}, .cells = {&zero, 1}};
+}
+
 /* One Failure or Restart Indication for the eNB's changed cells; more if its lists cannot hold them. Returns false if
  * there was something to tell and no CBC heard it. */
 static bool tell_of_enb(const struct firing *firing, uint32_t enb)
 {
     const struct network *network = &firing->sim->setup->network;
+    const struct cell_group *group = &network->enbs.all.items[enb];
     bool restart = firing->event->kind == EVENT_CELL_RESTART, heard = true;
-    for (uint32_t at = network->enbs.all.items[enb].first_cell; at != NO_INDEX;) {
-        uint64_t cells[SBCAP_MAX_RESTART_CELLS], tais[MOST_RESTART_TAIS];
-        uint64_t eais[SBCAP_MAX_RESTART_EAIS + NETWORK_MAX_EAIS_A_CELL];
-        struct sbcap_message message = {
-            .enb = network->enbs.all.items[enb].key, .cells = {cells, 0}, .tais = {tais, 0}, .eais = {eais, 0}};
-        for (; at != NO_INDEX && message.cells.count < ARRAY_LEN(cells); at = network->cells.items[at].next_in_enb) {
+    size_t most_cells = key_radio(group->key) == RADIO_NR ? group->cell_count : SBCAP_MAX_RESTART_CELLS;
+    uint64_t *cells = xrealloc(NULL, most_cells, sizeof *cells);
+    for (uint32_t at = group->first_cell; at != NO_INDEX;) {
+        uint64_t tais[SBCAP_MAX_NR_TAIS], eais[SBCAP_MAX_RESTART_EAIS + NETWORK_MAX_EAIS_A_CELL];
+        struct sbcap_message message = {.type = restart ? SBCAP_RESTART_INDICATION : SBCAP_FAILURE_INDICATION,
+                                        .radio = key_radio(group->key),
+                                        .enb = group->key,
+                                        .cells = {cells, 0},
+                                        .tais = {tais, 0},
+                                        .eais = {eais, 0}};
+        for (; at != NO_INDEX && message.cells.count < most_cells && message.tais.count < ARRAY_LEN(tais);
+             at = network->cells.items[at].next_in_enb) {
             const struct cell *cell = &network->cells.items[at];
             if (!bsearch(&at, firing->cells.items, firing->cells.count, sizeof at, compare_indices))
                 continue;
@@ -144,14 +166,11 @@ static bool tell_of_enb(const struct firing *firing, uint32_t enb)
             add_once(tais, &message.tais.count, network_tai(network, cell));
             cells[message.cells.count++] = cell->key;
         }
-        message.type = restart ? SBCAP_RESTART_INDICATION : SBCAP_FAILURE_INDICATION;
-        message.present =
-            IE_BIT(IE_GLOBAL_ENB_ID) |
-            (restart ? IE_BIT(IE_RESTARTED_CELL_LIST) | IE_BIT(IE_LIST_OF_TAIS_RESTART) : IE_BIT(IE_FAILED_CELL_LIST)) |
-            (message.eais.count ? IE_BIT(IE_LIST_OF_EAIS_RESTART) : 0);
+        add_ies(&message);
         if (message.cells.count && !notify(firing, enb, &message))
             heard = false;
     }
+    free(cells);
     return heard;
 }
 
@@ -163,12 +182,14 @@ static bool tell(struct firing *firing)
         if (sim->backlog.effort >= SLICE_EFFORT)
             return false;
         sim->backlog.effort += ENB_EFFORT;
-        firing->unheard += !tell_of_enb(firing, firing->enbs.items[firing->told]);
+        uint32_t enb = firing->enbs.items[firing->told];
+        if (!tell_of_enb(firing, enb) && !firing->unheard++)
+            firing->unheard_radio = key_radio(sim->setup->network.enbs.all.items[enb].key);
     }
     if (firing->unheard)
         sim_say(sim, firing->now, RECORD_NOTE, NULL,
-                "no CBC was told about %zu eNB%s: the MME that would tell has no association; \"via\" names others",
-                firing->unheard, firing->unheard == 1 ? "" : "s");
+                "no CBC was told about %zu %s%s: the MME that would tell has no association; \"via\" names others",
+                firing->unheard, node_noun(firing->unheard_radio), firing->unheard == 1 ? "" : "s");
     return true;
 }
 

@@ -65,6 +65,22 @@ static size_t at_most(size_t count, size_t most)
     return count < most ? count : most;
 }
 
+static size_t most_empty_enbs(const struct sbcap_message *request)
+{
+    return request->radio == RADIO_NR ? SBCAP_MAX_EMPTY_GNBS : SBCAP_MAX_EMPTY_ENBS;
+}
+
+/* Those from `first` on that one message can hold. */
+static struct sbcap_report next_rows(const struct builder *builder, size_t first, size_t max_cells)
+{
+    struct sbcap_report report = {builder->rows.items + first, at_most(builder->rows.count - first, max_cells)};
+    for (size_t i = 1, tais = 1; builder->request->radio == RADIO_NR && builder->form == AREA_TAIS && i < report.count;
+         i++)
+        if (report.rows[i].area != report.rows[i - 1].area && ++tais > SBCAP_MAX_NR_TAIS)
+            report.count = i;
+    return report;
+}
+
 /* Makes as few messages as hold the rows and the eNBs, and at least one. */
 static void add_messages(struct builder *builder, struct key_list empty, size_t max_cells)
 {
@@ -76,17 +92,18 @@ static void add_messages(struct builder *builder, struct key_list empty, size_t 
     do {
         struct sbcap_message message = {
             .type = stop ? SBCAP_STOP_INDICATION : SBCAP_WRITE_INDICATION,
+            .radio = builder->request->radio,
             .present = IE_BIT(IE_MESSAGE_IDENTIFIER) | IE_BIT(IE_SERIAL_NUMBER),
             .message_identifier = builder->request->message_identifier,
             .serial_number = builder->request->serial_number,
-            .report = {builder->rows.items + rows_done, at_most(builder->rows.count - rows_done, max_cells)},
-            .empty_enbs = {empty.keys + enbs_done, at_most(empty.count - enbs_done, SBCAP_MAX_EMPTY_ENBS)},
+            .report = next_rows(builder, rows_done, max_cells),
+            .empty_enbs = {empty.keys + enbs_done, at_most(empty.count - enbs_done, most_empty_enbs(builder->request))},
             .empty_list_as_ie = !stop && sim->mmes[builder->origin->mme].dialect.write_empty_list == EMPTY_LIST_IE,
         };
         if (message.report.count)
-            message.present |= IE_BIT(stop ? IE_BROADCAST_CANCELLED_AREA_LIST : IE_BROADCAST_SCHEDULED_AREA_LIST);
+            sbcap_add_role(&message, stop ? IE_BROADCAST_CANCELLED_AREA_LIST : IE_BROADCAST_SCHEDULED_AREA_LIST);
         if (message.empty_enbs.count)
-            message.present |= IE_BIT(IE_BROADCAST_EMPTY_AREA_LIST);
+            sbcap_add_role(&message, IE_BROADCAST_EMPTY_AREA_LIST);
         batch_add(sim, builder->now, builder->origin, builder->batch, &message, builder->tamper);
         rows_done += message.report.count;
         enbs_done += message.empty_enbs.count;
@@ -122,6 +139,7 @@ static struct long_report *begin_long_report(const struct builder *builder, stru
     struct long_report *report = xmalloc(sizeof *report);
     *report = (struct long_report){.origin = *builder->origin,
                                    .request = {.type = builder->request->type,
+                                               .radio = builder->request->radio,
                                                .message_identifier = builder->request->message_identifier,
                                                .serial_number = builder->request->serial_number},
                                    .batch.copies = builder->batch->copies,
@@ -145,7 +163,7 @@ static bool send_slice(struct sim *sim, sim_time now, struct long_report *report
     do {
         while (report->done < report->cells.count && builder.rows.count < report->max_cells)
             add_rows(&builder, &report->cells.items[report->done++]);
-        size_t enbs = at_most(report->empty.count - report->empty_done, SBCAP_MAX_EMPTY_ENBS);
+        size_t enbs = at_most(report->empty.count - report->empty_done, most_empty_enbs(&report->request));
         add_messages(&builder, (struct key_list){report->empty.keys + report->empty_done, enbs}, report->max_cells);
         report->empty_done += enbs;
         more = report->done < report->cells.count || report->empty_done < report->empty.count;
@@ -205,6 +223,9 @@ void indications_build(struct sim *sim, sim_time now, const struct origin *origi
                               shape->has_form ? shape->form : request->area.form,
                               sim->route.eais,
                               {0}};
+    /* The list by EAI can hold only E-UTRA cells. */
+    if (request->radio == RADIO_NR && builder.form == AREA_EAIS)
+        builder.form = AREA_CELLS;
     struct key_list empty = {&(uint64_t){0}, 0};
     if (request->type == SBCAP_STOP_REQUEST || sim->mmes[origin->mme].dialect.write_empty_list != EMPTY_LIST_OMIT)
         empty = route_empty_enbs(&sim->route, outcomes, &sim->setup->network, &sim->scratch);

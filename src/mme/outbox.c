@@ -91,6 +91,7 @@ size_t batch_send(struct sim *sim, sim_time now, const struct origin *origin, co
             .request = origin->request,
         };
         sbcap_decode(record.octets, mme->dialect.mnc_order, &sim->pdu_scratch, &message);
+        sbcap_read_as(&message, sim->setup->mmes[origin->mme].radio);
         for (size_t at = from; at < to; at++) {
             struct sim_link *link = (struct sim_link *)mme->links.items[at];
             if (link->refused_batch != sim->last_batch)

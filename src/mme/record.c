@@ -49,12 +49,15 @@ static void add_reference(const struct sbcap_message *message, struct buf *out)
 static void add_area(const struct sbcap_message *message, struct buf *out)
 {
     static const char *const nouns[] = {[AREA_CELLS] = " cell", [AREA_TAIS] = " TAI", [AREA_EAIS] = " EAI"};
-    if (sbcap_has(message, IE_WARNING_AREA_LIST))
+    if (sbcap_has_role(message, IE_WARNING_AREA_LIST))
         add_count(out, message->area.list.count, nouns[message->area.form]);
-    else if (sbcap_has(message, IE_LIST_OF_TAIS))
+    else if (sbcap_has_role(message, IE_LIST_OF_TAIS))
         add_count(out, message->tais.count, " TAI");
-    else if (!sbcap_has(message, IE_GLOBAL_ENB_ID))
+    else if (!sbcap_has_role(message, IE_GLOBAL_ENB_ID))
         buf_add_text(out, ", everywhere");
+    if (message->radio == RADIO_NR)
+        buf_add_text(out, sbcap_is_for_ng_enbs(message) ? ", for ng-eNBs" : " on NR");
+    buf_add_text(out, sbcap_is_test(message) ? ", test flag" : "");
 }
 
 void message_describe(const struct sbcap_message *message, struct buf *out)
@@ -72,19 +75,19 @@ void message_describe(const struct sbcap_message *message, struct buf *out)
     if (message->undecodable.cause)
         return;
     buf_add_text(out, sbcap_has(message, IE_STOP_ALL_INDICATOR) ? ", stop-all" : "");
-    if (sbcap_has(message, IE_GLOBAL_ENB_ID))
-        buf_printf(out, ", eNB %s", key_text(message->enb).text);
-    if (message->type == SBCAP_WRITE_REQUEST || message->type == SBCAP_STOP_REQUEST)
+    if (sbcap_has_role(message, IE_GLOBAL_ENB_ID))
+        buf_printf(out, ", %s %s", node_noun(key_radio(message->enb)), key_text(message->enb).text);
+    if (sbcap_is_request(message))
         add_area(message, out);
     if (message->type >= SBCAP_WRITE_INDICATION)
-        add_count(out, message->report.count + message->cells.count, " cell");
-    if (sbcap_has(message, IE_BROADCAST_EMPTY_AREA_LIST))
-        add_count(out, message->empty_enbs.count, " empty eNB");
+        add_count(out, message->report.count + message->cells.count, message->radio == RADIO_NR ? " NR cell" : " cell");
+    if (sbcap_has_role(message, IE_BROADCAST_EMPTY_AREA_LIST))
+        add_count(out, message->empty_enbs.count, message->radio == RADIO_NR ? " empty gNB" : " empty eNB");
     if (sbcap_has(message, IE_CAUSE)) {
         buf_add_text(out, ", cause ");
         cause_describe(message->cause, out);
     }
-    if (sbcap_has(message, IE_UNKNOWN_TRACKING_AREA_LIST))
+    if (sbcap_has_role(message, IE_UNKNOWN_TRACKING_AREA_LIST))
         add_count(out, message->unknown_tais.count, " unknown TAI");
 }
 

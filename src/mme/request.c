@@ -1,4 +1,4 @@
-/* What an MME does with a PDU from a CBC (TS 29.168 4.3.3, 4.3.3A and 4.5). */
+/* What an MME or an IWF does with a PDU from a CBC (TS 29.168 4.3.3, 4.3.3A and 4.5). */
 #include "mme/event.h"
 #include "mme/state.h"
 #include "sbcap/check.h"
@@ -162,6 +162,11 @@ static void discard_as_too_large(struct handling *handling)
     handling->verdict = (struct sbcap_verdict){.fault = arena_strdup(&handling->sim->scratch, fault.text)};
 }
 
+static bool is_passed_as_test(const struct handling *handling)
+{
+    return handling->verdict.carry_out && sbcap_is_test(&handling->request);
+}
+
 static const char *describe_decision(const struct handling *handling)
 {
     const struct sbcap_verdict *verdict = &handling->verdict;
@@ -178,7 +183,9 @@ static const char *describe_decision(const struct handling *handling)
     }
     if (handling->record.delay)
         buf_printf(text, " after %s", duration_text(handling->record.delay).text);
-    if (handling->record.applied != accepted)
+    if (is_passed_as_test(handling))
+        buf_add_text(text, ", as a test that is not broadcast");
+    else if (handling->record.applied != accepted)
         buf_add_text(text, accepted ? ", but not carried out" : ", but carried out");
     if (verdict->fault)
         buf_printf(text, "; %s", verdict->fault);
@@ -211,18 +218,40 @@ static void carry_out(struct handling *handling)
     air_expire(&sim->air, handling->now);
 }
 
+/* The gNBs answer as they would for a real write, and keep nothing of it (TS 23.041 9.3.64). */
+static void pass_as_test(const struct handling *handling)
+{
+    const struct network *network = &handling->sim->setup->network;
+    const struct record *record = &handling->record;
+    for (size_t i = 0; handling->outcomes && i < record->cell_count; i++)
+        handling->outcomes[i].succeeded =
+            network->lineups.items[record->cells[i]] != LINEUP_FAILED && !(record->refuses && record->refuses[i]);
+}
+
+/* Those that the rule names on the request's radio. LTE's sort first. */
+static struct key_list tais_of_rule(const struct handling *handling)
+{
+    struct key_list all = handling->action->unknown_tais;
+    size_t lte = all.count;
+    while (lte && key_radio(all.keys[lte - 1]) == RADIO_NR)
+        lte--;
+    return handling->request.radio == RADIO_LTE || !all.count ? (struct key_list){all.keys, lte}
+                                                              : (struct key_list){all.keys + lte, all.count - lte};
+}
+
 /* The request's own unknown TAIs, where the cause allows them, and then any others that the rule names. */
 static struct key_list list_unknown_tais(const struct handling *handling)
 {
     struct route *route = &handling->sim->route;
-    struct key_list added = handling->action->unknown_tais;
+    struct key_list added = tais_of_rule(handling);
+    size_t most = handling->request.radio == RADIO_NR ? SBCAP_MAX_NR_TAIS : SBCAP_MAX_CELLS;
     enum sbcap_cause cause = handling->verdict.cause;
     if (cause && !(cause == CAUSE_TRACKING_AREA_NOT_VALID && handling->dialect->unknown_tais_with_error))
         return added;
     struct map listed = {0};
     for (size_t i = 0; added.count && i < route->unknown_tais.count; i++)
         map_put(&listed, route->unknown_tais.items[i], 0);
-    for (size_t i = 0; i < added.count && route->unknown_tais.count < SBCAP_MAX_CELLS; i++)
+    for (size_t i = 0; i < added.count && route->unknown_tais.count < most; i++)
         if (map_get(&listed, added.keys[i]) == NO_INDEX)
             vec_push(&route->unknown_tais, added.keys[i]);
     map_free(&listed);
@@ -241,6 +270,7 @@ static void answer(struct handling *handling)
     const struct sbcap_verdict *verdict = &handling->verdict;
     struct sbcap_message message = {
         .type = SBCAP_ERROR_INDICATION,
+        .radio = request->radio,
         .present = IE_BIT(IE_CAUSE) | (verdict->has_diagnostics ? IE_BIT(IE_CRITICALITY_DIAGNOSTICS) : 0),
         .message_identifier = request->message_identifier,
         .serial_number = request->serial_number,
@@ -250,8 +280,9 @@ static void answer(struct handling *handling)
     if (verdict->reply == SBCAP_REPLY_RESPONSE) {
         message.type = request->type == SBCAP_STOP_REQUEST ? SBCAP_STOP_RESPONSE : SBCAP_WRITE_RESPONSE;
         message.unknown_tais = list_unknown_tais(handling);
-        message.present |= IE_BIT(IE_MESSAGE_IDENTIFIER) | IE_BIT(IE_SERIAL_NUMBER) |
-                           (message.unknown_tais.count ? IE_BIT(IE_UNKNOWN_TRACKING_AREA_LIST) : 0);
+        message.present |= IE_BIT(IE_MESSAGE_IDENTIFIER) | IE_BIT(IE_SERIAL_NUMBER);
+        if (message.unknown_tais.count)
+            sbcap_add_role(&message, IE_UNKNOWN_TRACKING_AREA_LIST);
     }
     sim->reply.answer.copies = handling->action->copies;
     batch_add(sim, handling->now, &handling->origin, &sim->reply.answer, &message,
@@ -266,7 +297,7 @@ static bool sends_indications(const struct handling *handling)
     bool asked = sbcap_has(request, IE_SEND_WRITE_REPLACE_WARNING_INDICATION) ||
                  sbcap_has(request, IE_SEND_STOP_WARNING_INDICATION);
     return !handling->record.silent && (handling->shape.send == SEND_ALWAYS ||
-                                        (handling->shape.send != SEND_NEVER && asked && handling->record.applied));
+                                        (handling->shape.send != SEND_NEVER && asked && handling->verdict.carry_out));
 }
 
 static void report(struct handling *handling)
@@ -296,6 +327,7 @@ size_t sim_receive(struct sim *sim, sim_time now, struct link *link, uint16_t st
     long_reports_finish(sim, now, link->mme);
     air_expire(&sim->air, now);
     sbcap_decode(octets, mme->dialect.mnc_order, &sim->scratch, &handling.request);
+    sbcap_read_as(&handling.request, sim->setup->mmes[link->mme].radio);
     mme->received[handling.request.type]++;
     if (mme->dialect.strict_ppid && ppid != SBCAP_PPID)
         handling.verdict.fault = "discarded, because its PPID is not 24";
@@ -307,7 +339,8 @@ size_t sim_receive(struct sim *sim, sim_time now, struct link *link, uint16_t st
     if (is_request)
         decide(&handling);
 
-    handling.record.applied = is_request && handling.verdict.carry_out;
+    handling.verdict.carry_out &= is_request;
+    handling.record.applied = handling.verdict.carry_out && !is_passed_as_test(&handling);
     handling.record.silent = handling.verdict.reply == SBCAP_REPLY_NONE;
     handling.record.text = describe_decision(&handling);
     sim_emit(sim, now, &handling.record);
@@ -319,6 +352,8 @@ size_t sim_receive(struct sim *sim, sim_time now, struct link *link, uint16_t st
         handling.outcomes = arena_alloc(&sim->scratch, handling.record.cell_count, sizeof *handling.outcomes);
     if (handling.record.applied)
         carry_out(&handling);
+    else if (is_passed_as_test(&handling))
+        pass_as_test(&handling);
     if (!handling.record.silent)
         report(&handling);
     /* An event may end the association that asked, so these come last. */

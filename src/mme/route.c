@@ -155,7 +155,8 @@ static inline void take_named_cell(const struct router *router, cell_key key, ui
     /* A learnt cell's tracking area is a guess, which must not keep a request from it. */
     const struct cell *cell = &router->network->cells.items[index];
     if (reaches_ta(router, cell->ta) || is_reached(router, cell->enb) ||
-        (cell->learnt && router->only_enb == NO_INDEX && !router->route->unknown_tais.count))
+        (cell->learnt && key_radio(key) == router->mme->radio && router->only_enb == NO_INDEX &&
+         !router->route->unknown_tais.count))
         take_cell(router->route, index);
 }
 
@@ -219,7 +220,7 @@ static void visit_enb(const struct router *router, uint32_t enb)
 {
     const struct cell *cells = router->network->cells.items;
     const struct cell_group *group = &router->network->enbs.all.items[enb];
-    bool whole = !sbcap_has(router->request, IE_WARNING_AREA_LIST);
+    bool whole = !sbcap_has_role(router->request, IE_WARNING_AREA_LIST);
     /* An eNB's cells are in rising order, and if they lie side by side they need not be fetched. */
     if (whole && group->last_cell - group->first_cell + 1 == group->cell_count)
         take_range(router->route, group->first_cell, group->cell_count);
@@ -264,7 +265,7 @@ static void take_stand_ins(const struct router *router, struct key_list eais)
 {
     const struct network *network = router->network;
     for (size_t i = 0; network->stand_ins && i < eais.count; i++) {
-        uint32_t cell = map_get(&network->cell_by_eai, eais.keys[i]);
+        uint32_t cell = network_find_eai(network, router->mme->radio, eais.keys[i]);
         if (cell != NO_INDEX && network->cells.items[cell].stand_in)
             take_named_cell(router, network->cells.items[cell].key, cell);
     }
@@ -279,7 +280,10 @@ void route_find(struct route *route, const struct route_query *query, struct are
         route->cause = CAUSE_TRACKING_AREA_NOT_VALID;
         return;
     }
-    if (sbcap_has(request, IE_GLOBAL_ENB_ID)) {
+    /* No ng-eNB is simulated. */
+    if (sbcap_is_for_ng_enbs(request))
+        return;
+    if (sbcap_has_role(request, IE_GLOBAL_ENB_ID)) {
         router.only_enb = network_find_enb(query->network, request->enb);
         if (router.only_enb == NO_INDEX || !mme_serves_enb(query->mme, query->network, router.only_enb)) {
             route->cause = CAUSE_PARAMETER_VALUE_INVALID;
@@ -298,7 +302,7 @@ void route_find(struct route *route, const struct route_query *query, struct are
         for (size_t i = 0; i < area.count; i++)
             take_named_ta(&router, area.keys[i]);
     }
-    if (!sbcap_has(request, IE_WARNING_AREA_LIST) || route->eais.count || router.list_all)
+    if (!sbcap_has_role(request, IE_WARNING_AREA_LIST) || route->eais.count || router.list_all)
         visit_reached_enbs(&router);
 }
 

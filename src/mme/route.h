@@ -1,5 +1,6 @@
-/* Which eNBs a request reaches (TS 29.168 4.3.3), and which of their cells it addresses (TS 36.413 8.12). The work
- * follows the size of the request's area, never that of the network. */
+/* Which eNBs a request reaches (TS 29.168 4.3.3), and which of their cells it addresses (TS 36.413 8.12). An IWF and
+ * its gNBs do the same (TS 23.041 9.1.3.5.2). The work follows the size of the request's area, never that of the
+ * network. */
 #pragma once
 
 #include "mme/action.h"
@@ -38,8 +39,8 @@ struct route_query {
 void route_find(struct route *route, const struct route_query *query, struct arena *scratch);
 void route_free(struct route *route);
 
-/* For IE 29, once the cells have acted: the route's eNBs, and those of its cells, that succeeded in none. Call it once
- * for a request. */
+/* For IE 29 or 42, once the cells have acted: the route's eNBs, and those of its cells, that succeeded in none. Call it
+ * once for a request. */
 struct key_list route_empty_enbs(struct route *route, const struct cell_outcome *outcomes,
                                  const struct network *network, struct arena *scratch);
 

@@ -1,5 +1,6 @@
 #include "mme/rule.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <zlib.h>
@@ -14,20 +15,21 @@ enum { LONGEST_NAME = 200 };
 /* What a list of ranges is of. */
 struct range_kind {
     const char *key, *example;
-    uint32_t largest; /* 0 for IEs, which go by name */
-    bool in_plmn;
+    enum { OF_IES, OF_NUMBERS, OF_PLACES } of; /* the numbers have 16 bits */
+    enum key_kind place;
 };
 
-static bool parse_bound(const char *text, plmn_key plmn, struct range_kind kind, uint64_t *bound)
+static bool parse_bound(const char *text, struct key_defaults defaults, struct range_kind kind, uint64_t *bound)
 {
-    return kind.in_plmn ? key_parse(text, plmn, kind.largest, bound)
-                        : text_to_number(text, bound) && *bound <= kind.largest;
+    return kind.of == OF_PLACES ? key_parse(text, defaults, kind.place, bound)
+                                : text_to_number(text, bound) && *bound <= UINT16_MAX;
 }
 
 /* "N", "N-M" or "N..M". A cell or a TAI may have its PLMN in front, and then only the dots make a range. */
-static bool read_range(const struct field *field, plmn_key plmn, struct range_kind kind, struct range *range)
+static bool read_range(const struct field *field, struct key_defaults defaults, struct range_kind kind,
+                       struct range *range)
 {
-    if (!kind.largest) {
+    if (kind.of == OF_IES) {
         uint16_t ie = 0;
         bool valid = field_ie(field, &ie);
         *range = (struct range){ie, ie};
@@ -46,9 +48,11 @@ static bool read_range(const struct field *field, plmn_key plmn, struct range_ki
         *dash = '\0';
         most = dash + 1;
     }
-    return (parse_bound(text, plmn, kind, &range->least) &&
-            parse_bound(most, key_plmn(range->least), kind, &range->most) && range->least <= range->most) ||
-           field_expected(field, "a number from 0 to %u, or a rising range such as %s", kind.largest, kind.example);
+    enum radio radio = strncmp(text, NR_PREFIX, strlen(NR_PREFIX)) ? defaults.radio : RADIO_NR;
+    return (parse_bound(text, defaults, kind, &range->least) &&
+            parse_bound(most, defaults_of(range->least), kind, &range->most) && range->least <= range->most) ||
+           field_expected(field, "a number from 0 to %" PRIu64 ", or a rising range such as %s",
+                          kind.of == OF_PLACES ? largest_number(kind.place, radio) : UINT16_MAX, kind.example);
 }
 
 static bool is_not_empty(const struct field *list)
@@ -57,14 +61,14 @@ static bool is_not_empty(const struct field *list)
            field_fail(list, "the list is empty, so the rule would do nothing; fill it, or leave \"%s\" out", list->key);
 }
 
-static bool read_ranges(const struct field *when, const struct setup *setup, struct range_kind kind,
+static bool read_ranges(const struct field *when, struct key_defaults defaults, struct range_kind kind,
                         struct arena *arena, struct ranges *ranges)
 {
     const struct field *list = FIELD(when, kind.key);
     size_t count = field_count(list), kept = 0;
     struct range *items = arena_alloc(arena, count, sizeof *items);
     for (size_t i = 0; i < count; i++)
-        if (!read_range(ITEM(list, i), setup->plmn, kind, &items[i]))
+        if (!read_range(ITEM(list, i), defaults, kind, &items[i]))
             return false;
     qsort(items, count, sizeof *items, key_compare);
     for (size_t i = 0; i < count; i++) {
@@ -102,24 +106,39 @@ static bool read_peers(const struct field *list, struct arena *arena, struct con
     return is_not_empty(list);
 }
 
-static bool read_condition(const struct field *field, const struct setup *setup, struct arena *arena,
+static bool read_subjects(const struct field *field, const struct setup *setup, struct arena *arena,
+                          struct condition *when)
+{
+    if (!field_mmes(FIELD(field, "mme"), setup, arena, &when->mmes))
+        return false;
+    when->has_radio = FIELD(field, "radio")->value;
+    when->radio = setup_defaults(setup, when->mmes).radio;
+    return field_radio(FIELD(field, "radio"), &when->radio) && read_peers(FIELD(field, "peer"), arena, when) &&
+           read_requests(FIELD(field, "request"), when);
+}
+
+static bool read_condition(const struct field *field, const struct setup *setup, struct script *script,
                            struct condition *when)
 {
-    static const struct range_kind identifiers = {"message_identifier", "4370-4382", UINT16_MAX, false};
-    static const struct range_kind serials = {"serial_number", "0x4010-0x401f", UINT16_MAX, false};
-    static const struct range_kind tais = {"tac", "1-5", LARGEST_TAC, true};
-    static const struct range_kind cells = {"cell", "257-259", LARGEST_CELL, true};
+    static const struct range_kind identifiers = {"message_identifier", "4370-4382", .of = OF_NUMBERS};
+    static const struct range_kind serials = {"serial_number", "0x4010-0x401f", .of = OF_NUMBERS};
+    static const struct range_kind tais = {"tac", "1-5", OF_PLACES, KEY_TAI};
+    static const struct range_kind cells = {"cell", "257-259", OF_PLACES, KEY_CELL};
     static const struct range_kind ies = {.key = "has_ie"};
-    return field_object(field, "a rule's condition",
-                        NAMES("mme", "peer", "request", identifiers.key, serials.key, tais.key, cells.key, ies.key)) &&
-           field_mmes(FIELD(field, "mme"), setup, arena, &when->mmes) &&
-           read_peers(FIELD(field, "peer"), arena, when) && read_requests(FIELD(field, "request"), when) &&
-           (!when->associates || field_lacks(field, NAMES(identifiers.key, serials.key, tais.key, cells.key, ies.key),
+    struct arena *arena = &script->arena;
+    if (!field_object(
+            field, "a rule's condition",
+            NAMES("mme", "radio", "peer", "request", identifiers.key, serials.key, tais.key, cells.key, ies.key)) ||
+        !read_subjects(field, setup, arena, when))
+        return false;
+    struct key_defaults defaults = {setup->plmn, script->radio = when->radio};
+    return (!when->associates || field_lacks(field, NAMES(identifiers.key, serials.key, tais.key, cells.key, ies.key),
                                              "is for a write or a stop; an association has only mme and peer")) &&
-           read_ranges(field, setup, identifiers, arena, &when->identifiers) &&
-           read_ranges(field, setup, serials, arena, &when->serials) &&
-           read_ranges(field, setup, tais, arena, &when->tais) &&
-           read_ranges(field, setup, cells, arena, &when->cells) && read_ranges(field, setup, ies, arena, &when->ies);
+           read_ranges(field, defaults, identifiers, arena, &when->identifiers) &&
+           read_ranges(field, defaults, serials, arena, &when->serials) &&
+           read_ranges(field, defaults, tais, arena, &when->tais) &&
+           read_ranges(field, defaults, cells, arena, &when->cells) &&
+           read_ranges(field, defaults, ies, arena, &when->ies);
 }
 
 static bool read_actions(const struct field *list, const struct setup *setup, struct rule *rule)
@@ -136,9 +155,9 @@ static bool read_actions(const struct field *list, const struct setup *setup, st
     return field_required(list) && (rule->action_count || field_fail(list, "the list is empty; give an action"));
 }
 
-static struct rule *rule_new(void)
+static struct rule *rule_new(const struct setup *setup)
 {
-    struct script *script = script_new(2 * (sizeof(struct rule) + sizeof(struct action)));
+    struct script *script = script_new(2 * (sizeof(struct rule) + sizeof(struct action)), setup);
     struct rule *rule = arena_alloc(&script->arena, 1, sizeof *rule);
     rule->script = script;
     rule->probability = 1;
@@ -181,14 +200,14 @@ struct rule *rule_read(const struct field *given, const struct setup *setup)
         field_expected(given, "a rule, such as {when: {mme: mme-a}, then: {answer: silence}}");
         return NULL;
     }
-    struct rule *rule = rule_new();
+    struct rule *rule = rule_new(setup);
     struct field field = *given;
     field.value = json_copy(given->value);
     /* So that what GET /rules gave can be put back. */
     json_object_del(field.value, "hits");
     if (field_object(&field, "a rule", NAMES("name", "when", "skip", "times", "probability", "then")) &&
         read_name(FIELD(&field, "name"), rule) &&
-        read_condition(FIELD(&field, "when"), setup, &rule->script->arena, &rule->when) &&
+        read_condition(FIELD(&field, "when"), setup, rule->script, &rule->when) &&
         field_number(FIELD(&field, "skip"), 0, UINT32_MAX, &rule->skip) &&
         field_number(FIELD(&field, "times"), 1, UINT32_MAX, &rule->times) &&
         field_real(FIELD(&field, "probability"), 0, 1, &rule->probability) &&
@@ -205,9 +224,9 @@ struct rule *rule_read(const struct field *given, const struct setup *setup)
     return rule;
 }
 
-static struct rule *read_only_name(const struct field *field)
+static struct rule *read_only_name(const struct field *field, const struct setup *setup)
 {
-    struct rule *rule = rule_new();
+    struct rule *rule = rule_new(setup);
     if (read_name(field, rule))
         return rule;
     rule_free(rule);
@@ -252,7 +271,8 @@ static bool read_list(const struct field *list, const struct setup *setup, bool 
     bool valid = true;
     for (size_t i = 0; valid && i < count; i++) {
         const struct field *item = ITEM(list, i);
-        struct rule *rule = or_names && json_is_string(item->value) ? read_only_name(item) : rule_read(item, setup);
+        struct rule *rule =
+            or_names && json_is_string(item->value) ? read_only_name(item, setup) : rule_read(item, setup);
         valid = rule;
         if (!rule)
             break;
@@ -371,7 +391,8 @@ bool rule_matches(const struct rule *rule, struct subject *subject)
     const struct link *link = subject->record->link;
     const struct condition *when = &rule->when;
     const struct sbcap_message *message = subject->record->message;
-    if (when->associates != (subject->record->kind == RECORD_LINK_UP) || (when->mmes && !when->mmes[link->mme]))
+    if (when->associates != (subject->record->kind == RECORD_LINK_UP) || (when->mmes && !when->mmes[link->mme]) ||
+        (when->has_radio && when->radio != subject->radio))
         return false;
     bool from_peer = !when->peer_count;
     for (size_t i = 0; !from_peer && i < when->peer_count; i++)

@@ -16,6 +16,8 @@ struct ranges {
 
 struct condition {
     const bool *mmes; /* for each MME; or NULL for all */
+    bool has_radio;
+    enum radio radio; /* also of a name that gives none */
     const struct address *peers;
     size_t peer_count;
     bool writes, stops;
@@ -74,6 +76,7 @@ struct subject {
     const struct record *record; /* a RECORD_PDU_IN with its `cells` filled in, or a RECORD_LINK_UP */
     const struct network *network;
     struct arena *arena;
+    enum radio radio; /* of its MME */
     struct subject_keys cells, tais, ies;
 };
 

@@ -54,7 +54,10 @@ const struct action *rulebook_decide(struct sim *sim, struct record *record)
     if (sim->rules.is_staged && rules->count && exemption->is_exempt &&
         exemption->is_exempt(exemption->context, record))
         return NULL;
-    struct subject subject = {.record = record, .network = &sim->setup->network, .arena = &sim->scratch};
+    struct subject subject = {.record = record,
+                              .network = &sim->setup->network,
+                              .arena = &sim->scratch,
+                              .radio = sim->setup->mmes[record->link->mme].radio};
     for (size_t i = 0; i < rules->count; i++) {
         struct rule *rule = rules->items[i];
         if (rule_is_spent(rule) || !rule_matches(rule, &subject))

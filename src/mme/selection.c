@@ -2,39 +2,46 @@
 
 #include "util/limits.h"
 
-static enb_key as_macro(enb_key enb)
+/* The node of the next kind, from `*kind` on, that has that name; or NO_INDEX. */
+static uint32_t next_of_name(const struct network *network, enb_key name, enum enb_kind *kind)
 {
-    return make_enb(key_plmn(enb), ENB_MACRO, key_number(enb));
+    for (; *kind <= GNB_LONGEST; ++*kind) {
+        enb_key key = make_enb(key_plmn(name), *kind, (uint32_t)key_number(name));
+        uint32_t index = key_radio(key) == key_radio(name) ? network_find_enb(network, key) : NO_INDEX;
+        if (index != NO_INDEX)
+            return index;
+    }
+    return NO_INDEX;
 }
 
-static uint32_t find_enb_of_any_kind(const struct network *network, enb_key enb)
+static uint32_t find_enb_of_any_kind(const struct network *network, enb_key name)
 {
-    uint32_t index = NO_INDEX;
-    for (int kind = 0; kind < ENB_KINDS && index == NO_INDEX; kind++)
-        index = network_find_enb(network, make_enb(key_plmn(enb), kind, key_number(enb)));
-    return index;
+    return next_of_name(network, name, &(enum enb_kind){ENB_MACRO});
 }
 
 struct list_kind {
     const char *key, *what;
-    bool (*read)(const struct field *, plmn_key, uint64_t *);
+    enum key_kind kind;
     uint32_t (*find)(const struct network *, uint64_t);
 };
 
-static bool read_list(const struct field *parent, const struct setup *setup, struct list_kind kind, struct arena *arena,
-                      struct key_list *list)
+/* Adds to what `list` has. */
+static bool read_list(const struct field *parent, const struct setup *setup, enum radio radio, struct list_kind kind,
+                      struct arena *arena, struct key_list *list)
 {
     const struct field *field = FIELD(parent, kind.key);
     size_t count = field_count(field);
     if (field->value && !count)
         return field_fail(field, "the list is empty; name a %s, or leave \"%s\" out", kind.what, kind.key);
-    uint64_t *keys = arena_alloc(arena, count, sizeof *keys);
+    uint64_t *keys = arena_alloc(arena, count + list->count, sizeof *keys);
     for (size_t i = 0; i < count; i++) {
-        if (!kind.read(ITEM(field, i), setup->plmn, &keys[i]))
+        if (!field_key(ITEM(field, i), (struct key_defaults){setup->plmn, radio}, kind.kind, &keys[i]))
             return false;
         if (!setup->learn && kind.find(&setup->network, keys[i]) == NO_INDEX)
             return field_fail(ITEM(field, i), "the network has no %s %s", kind.what, key_text(keys[i]).text);
     }
+    for (size_t i = 0; i < list->count; i++)
+        keys[count++] = list->keys[i];
     *list = (struct key_list){keys, keys_sort(keys, count)};
     return true;
 }
@@ -61,16 +68,19 @@ static const uint32_t *find_for_good(struct key_list keys, const struct network 
     return found;
 }
 
-bool selection_read_keys(const struct field *field, const struct setup *setup, struct arena *arena,
+bool selection_read_keys(const struct field *field, const struct setup *setup, enum radio usual, struct arena *arena,
                          struct selection *selection)
 {
-    static const struct list_kind cells = {"cells", "cell", field_cell, network_find_cell};
-    static const struct list_kind enbs = {"enbs", "eNB", field_enb, find_enb_of_any_kind};
-    static const struct list_kind tacs = {"tacs", "tracking area", field_tai, network_find_ta};
-    *selection = (struct selection){.percent = 100};
-    if (!read_list(field, setup, cells, arena, &selection->cells) ||
-        !read_list(field, setup, enbs, arena, &selection->enbs) ||
-        !read_list(field, setup, tacs, arena, &selection->tais) ||
+    static const struct list_kind cells = {"cells", "cell", KEY_CELL, network_find_cell};
+    static const struct list_kind enbs = {"enbs", "eNB", KEY_ENB, find_enb_of_any_kind};
+    static const struct list_kind gnbs = {"gnbs", "gNB", KEY_ENB, find_enb_of_any_kind};
+    static const struct list_kind tacs = {"tacs", "tracking area", KEY_TAI, network_find_ta};
+    *selection = (struct selection){.has_radio = FIELD(field, "radio")->value, .radio = usual, .percent = 100};
+    if (!field_radio(FIELD(field, "radio"), &selection->radio) ||
+        !read_list(field, setup, selection->radio, cells, arena, &selection->cells) ||
+        !read_list(field, setup, RADIO_LTE, enbs, arena, &selection->enbs) ||
+        !read_list(field, setup, RADIO_NR, gnbs, arena, &selection->enbs) ||
+        !read_list(field, setup, selection->radio, tacs, arena, &selection->tais) ||
         !field_bool(FIELD(field, "on_air"), &selection->on_air) ||
         !field_number(FIELD(field, "first_enbs"), 1, LIMIT_CELLS, &selection->first_enbs) ||
         !field_number(FIELD(field, "first_cells"), 1, LIMIT_CELLS, &selection->first_cells) ||
@@ -78,23 +88,24 @@ bool selection_read_keys(const struct field *field, const struct setup *setup, s
         return false;
     if (!setup->learn)
         selection->found = find_for_good(selection->cells, &setup->network, arena);
-    selection->given = selection->cells.count || selection->enbs.count || selection->tais.count || selection->on_air ||
-                       selection->first_enbs || selection->first_cells || FIELD(field, "percent")->value;
+    selection->given = selection->cells.count || selection->enbs.count || selection->tais.count ||
+                       selection->has_radio || selection->on_air || selection->first_enbs || selection->first_cells ||
+                       FIELD(field, "percent")->value;
     return selection->given || field_fail(field, "no cells are selected; give cells, enbs, tacs or percent");
 }
 
-bool selection_read(const struct field *field, const struct setup *setup, struct arena *arena,
+bool selection_read(const struct field *field, const struct setup *setup, enum radio usual, struct arena *arena,
                     struct selection *selection)
 {
     return !field->value || (field_object(field, "a selection", NAMES(SELECTION_KEYS)) &&
-                             selection_read_keys(field, setup, arena, selection));
+                             selection_read_keys(field, setup, usual, arena, selection));
 }
 
 static bool is_named(const struct selection *selection, const struct network *network, const struct cell *cell)
 {
     return !(selection->cells.count + selection->enbs.count + selection->tais.count) ||
            key_list_has(selection->cells, cell->key) ||
-           key_list_has(selection->enbs, as_macro(network_enb_key(network, cell))) ||
+           key_list_has(selection->enbs, enb_as_named(network_enb_key(network, cell))) ||
            key_list_has(selection->tais, network_tai(network, cell));
 }
 
@@ -106,7 +117,7 @@ bool *selection_pick(const struct selection *selection, const struct network *ne
     size_t left = 0;
     for (size_t i = 0; i < count && (!selection->first_cells || left < selection->first_cells); i++) {
         const struct cell *cell = &network->cells.items[cells[i]];
-        if (!is_named(selection, network, cell) ||
+        if (!is_named(selection, network, cell) || (selection->has_radio && key_radio(cell->key) != selection->radio) ||
             (selection->on_air && cell_state(network, cell) != CELL_BROADCASTING))
             continue;
         if (first_enbs.count < selection->first_enbs)
@@ -146,12 +157,9 @@ static void add_named(const struct selection *selection, const struct network *n
     for (size_t i = 0; selection->found && i < selection->cells.count; i++)
         vec_push(cells, selection->found[i]);
     for (size_t i = 0; i < selection->enbs.count; i++) {
-        enb_key key = selection->enbs.keys[i];
-        for (int kind = 0; kind < ENB_KINDS; kind++) {
-            uint32_t enb = network_find_enb(network, make_enb(key_plmn(key), kind, key_number(key)));
-            if (enb != NO_INDEX)
-                add_cells_of_enb(network, enb, cells);
-        }
+        uint32_t enb;
+        for (enum enb_kind kind = 0; (enb = next_of_name(network, selection->enbs.keys[i], &kind)) != NO_INDEX; kind++)
+            add_cells_of_enb(network, enb, cells);
     }
     for (size_t i = 0; i < selection->tais.count; i++) {
         uint32_t ta = network_find_ta(network, selection->tais.keys[i]);
@@ -164,12 +172,13 @@ static void add_named(const struct selection *selection, const struct network *n
 /* For a selection with no list: at least the cells that its other keys will keep. Returns how many it passed over. */
 static size_t add_likely(const struct selection *selection, const struct network *network, index_vec *cells)
 {
-    if (selection->first_enbs && !selection->on_air) {
+    if (selection->first_enbs && !selection->on_air && !selection->has_radio) {
         for (uint32_t enb = 0; enb < selection->first_enbs && enb < network->enbs.all.count; enb++)
             add_cells_of_enb(network, enb, cells);
         return 0;
     }
-    size_t enough = selection->first_cells && !selection->first_enbs ? selection->first_cells : SIZE_MAX;
+    size_t enough =
+        selection->first_cells && !selection->first_enbs && !selection->has_radio ? selection->first_cells : SIZE_MAX;
     uint32_t at = 0;
     for (; at < network->cells.count && cells->count < enough; at++)
         if (!selection->on_air || network->lineups.items[at] > LINEUP_FAILED)

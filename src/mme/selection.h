@@ -5,24 +5,27 @@
 #include "ran/air.h"
 #include "util/rng.h"
 
-#define SELECTION_KEYS "cells", "enbs", "tacs", "on_air", "first_enbs", "first_cells", "percent"
+#define SELECTION_KEYS "cells", "enbs", "gnbs", "tacs", "radio", "on_air", "first_enbs", "first_cells", "percent"
 
 /* The cells that any list names, or all if there is no list; then narrowed by each other key, in the order above. */
 struct selection {
     bool given;
-    struct key_list cells, enbs, tais; /* sorted, each once; the eNBs as macro ones */
+    struct key_list cells, enbs, tais; /* sorted, each once; the eNBs and gNBs as they are named */
     const uint32_t *found;             /* the indices of `cells`, sorted; or NULL where the network learns */
+    bool has_radio;
+    enum radio radio;
     bool on_air;
     uint32_t first_enbs, first_cells; /* 0: all */
     double percent;
 };
 
-/* Reads the keys of a selection from a mapping that may have others. It must have at least one. */
-bool selection_read_keys(const struct field *field, const struct setup *setup, struct arena *arena,
+/* Reads the keys of a selection from a mapping that may have others. It must have at least one. A name that gives no
+ * radio is of the selection's own, or else of `usual`. */
+bool selection_read_keys(const struct field *field, const struct setup *setup, enum radio usual, struct arena *arena,
                          struct selection *selection);
 
 /* Reads a mapping that is a selection alone, or is absent. */
-bool selection_read(const struct field *field, const struct setup *setup, struct arena *arena,
+bool selection_read(const struct field *field, const struct setup *setup, enum radio usual, struct arena *arena,
                     struct selection *selection);
 
 /* Tells, in `arena`, whether each of `cells` is selected. `concerned`, which may be NULL, has a flag for each: a

@@ -38,7 +38,7 @@ bool setup_read_indication(struct setup *setup, struct mme_setup *mme, const str
 {
     struct arena arena = {0};
     struct indication_shape shape = {0};
-    bool valid = indication_shape_read(indication, setup, &arena, &shape);
+    bool valid = indication_shape_read(indication, setup, mme->radio, &arena, &shape);
     arena_free(&arena);
     return keep(&mme->indication, indication, valid);
 }
@@ -68,21 +68,38 @@ bool field_mme(const struct field *field, const struct setup *setup, uint32_t *o
     return valid;
 }
 
+const char *const mme_kind_names[] = {"mme", "iwf", NULL};
+
+bool setup_has_radio(const struct setup *setup, const bool *mmes, enum radio radio)
+{
+    for (size_t i = 0; i < setup->mme_count; i++)
+        if ((!mmes || mmes[i]) && setup->mmes[i].radio == radio)
+            return true;
+    return false;
+}
+
+struct key_defaults setup_defaults(const struct setup *setup, const bool *mmes)
+{
+    bool nr = setup_has_radio(setup, mmes, RADIO_NR) && !setup_has_radio(setup, mmes, RADIO_LTE);
+    return (struct key_defaults){setup->plmn, nr ? RADIO_NR : RADIO_LTE};
+}
+
 bool mme_serves_tai(const struct mme_setup *mme, tai_key tai)
 {
-    return !mme->tais.count || key_list_has(mme->tais, tai);
+    return mme->tais.count ? key_list_has(mme->tais, tai) : key_radio(tai) == mme->radio;
 }
 
 bool mme_serves_ta(const struct mme_setup *mme, const struct network *network, uint32_t ta)
 {
-    return ta >= network->tas.configured || mme_serves_tai(mme, network->tas.all.items[ta].key);
+    tai_key tai = network->tas.all.items[ta].key;
+    return ta >= network->tas.configured ? key_radio(tai) == mme->radio : mme_serves_tai(mme, tai);
 }
 
 bool mme_serves_enb(const struct mme_setup *mme, const struct network *network, uint32_t enb)
 {
     const struct cell *cells = network->cells.items;
     if (!mme->tais.count)
-        return true;
+        return key_radio(network->enbs.all.items[enb].key) == mme->radio;
     for (uint32_t at = network->enbs.all.items[enb].first_cell; at != NO_INDEX; at = cells[at].next_in_enb)
         if (mme_serves_ta(mme, network, cells[at].ta))
             return true;
@@ -109,7 +126,8 @@ void setup_find_pools(const struct setup *setup, uint32_t *pools)
     for (uint32_t i = 0; i < setup->mme_count; i++) {
         struct key_list tais = setup->mmes[i].tais;
         for (uint32_t other = 0; !tais.count && other < setup->mme_count; other++)
-            merge_pools(setup, pools, i, other);
+            if (setup->mmes[other].radio == setup->mmes[i].radio)
+                merge_pools(setup, pools, i, other);
         for (size_t t = 0; t < tais.count; t++) {
             uint32_t other = map_get(&first_to_serve, tais.keys[t]);
             if (other == NO_INDEX)

@@ -11,11 +11,13 @@ struct mme_addresses {
     size_t count;
 };
 
+/* An MME, or a PWS-IWF. In this program's names an "mme" is either. */
 struct mme_setup {
     const char *name;
+    enum radio radio;                     /* an IWF's is NR; it serves no place of the other */
     struct mme_addresses listen, connect; /* `connect` is the CBC that it dials; it may have both */
     uint16_t connect_udp_port;            /* the CBC's, where SCTP travels over UDP */
-    struct key_list tais;                 /* sorted; with none, it serves every tracking area */
+    struct key_list tais;                 /* sorted; with none, it serves every tracking area of its radio */
     struct dialect dialect;
     json_t *indication; /* its default for the rule key of that name, or NULL; a reference of its own */
 };
@@ -44,10 +46,19 @@ uint32_t setup_find_mme(const struct setup *setup, const char *name);
 /* As the readers of util/field.h: an MME's name, as its index. */
 bool field_mme(const struct field *field, const struct setup *setup, uint32_t *out);
 
+/* "mme" and "iwf", by radio. */
+extern const char *const mme_kind_names[];
+
+/* Whether any of those MMEs, a flag for each, is of that radio. NULL stands for them all. */
+bool setup_has_radio(const struct setup *setup, const bool *mmes, enum radio radio);
+
+/* For a name that concerns those MMEs: it is of NR if they are all IWFs. */
+struct key_defaults setup_defaults(const struct setup *setup, const bool *mmes);
+
 /* Whether the profile gives the MME that TAI, in the network or not. */
 bool mme_serves_tai(const struct mme_setup *mme, tai_key tai);
 
-/* Whether it serves the network's tracking area of that index. Every MME serves the learnt ones. */
+/* Whether it serves the network's tracking area of that index. Every MME serves the learnt ones of its radio. */
 bool mme_serves_ta(const struct mme_setup *mme, const struct network *network, uint32_t ta);
 
 /* An MME serves an eNB that has a cell in one of its tracking areas. */

@@ -36,7 +36,7 @@ struct sim *sim_new(struct setup *setup, const struct sim_host *host, sim_time n
     for (size_t i = 0; i < setup->mme_count; i++) {
         struct problem problem;
         struct field indication = field_root(setup->mmes[i].indication, &problem);
-        indication_shape_read(&indication, setup, &sim->arena, &sim->usual_shapes[i]);
+        indication_shape_read(&indication, setup, setup->mmes[i].radio, &sim->arena, &sim->usual_shapes[i]);
         sim->mmes[i].up = true;
     }
     backlog_clear(sim);

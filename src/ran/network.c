@@ -71,6 +71,16 @@ static void link_all_again(struct network *network)
     network->layout_version = ++network->version;
 }
 
+static uint64_t eai_key(enum radio radio, uint64_t eai)
+{
+    return make_place(radio, 0, eai);
+}
+
+uint32_t network_find_eai(const struct network *network, enum radio radio, uint64_t eai)
+{
+    return map_get(&network->cell_by_eai, eai_key(radio, eai));
+}
+
 static bool has_room_for_ta(const struct network *network, tai_key key)
 {
     return network->tas.all.count < LIMIT_TRACKING_AREAS || network_find_ta(network, key) != NO_INDEX;
@@ -78,7 +88,7 @@ static bool has_room_for_ta(const struct network *network, tai_key key)
 
 uint32_t network_add_cell(struct network *network, const struct cell_plan *plan, struct problem *problem)
 {
-    tai_key tai = make_tai(key_plmn(plan->key), plan->tac);
+    tai_key tai = place_beside(plan->key, plan->tac);
     if (network_find_cell(network, plan->key) != NO_INDEX)
         return problem_set(problem, "cell %s is there already", key_text(plan->key).text), NO_INDEX;
     if (network->cells.count >= LIMIT_CELLS)
@@ -112,8 +122,9 @@ uint32_t network_add_cell(struct network *network, const struct cell_plan *plan,
     vec_push(&network->lineups, LINEUP_IDLE);
     map_put(&network->cell_by_key, cell.key, index);
     for (size_t i = 0; i < plan->eai_count; i++)
-        if (map_get(&network->cell_by_eai, plan->eais[i]) == NO_INDEX)
-            map_put(&network->cell_by_eai, plan->eais[i], index);
+        if (network_find_eai(network, key_radio(cell.key), plan->eais[i]) == NO_INDEX)
+            map_put(&network->cell_by_eai, eai_key(key_radio(cell.key), plan->eais[i]), index);
+    network->nr_cells += key_radio(cell.key) == RADIO_NR;
     network->configured_cells += !plan->learnt;
     network->stand_ins += plan->stand_in;
     link_cell(network, index);
@@ -136,14 +147,16 @@ uint32_t network_learn_ta(struct network *network, tai_key key)
 /* Identities are taken from the top down, where operators have the fewest cells. */
 uint32_t network_add_stand_in(struct network *network, tai_key tai, const uint32_t *eai, struct problem *problem)
 {
-    struct cell_plan plan = {.enb_kind = ENB_HOME,
-                             .tac = key_number(tai),
+    bool nr = key_radio(tai) == RADIO_NR;
+    struct cell_plan plan = {.enb_kind = nr ? GNB_LONGEST : ENB_HOME,
+                             .tac = (uint32_t)key_number(tai),
                              .eais = eai,
                              .eai_count = eai != NULL,
                              .learnt = true,
                              .stand_in = true};
     for (;; network->stand_in_tries++) {
-        plan.key = make_cell(key_plmn(tai), LARGEST_CELL - network->stand_in_tries);
+        uint64_t below = (uint64_t)network->stand_in_tries << enb_local_bits(plan.enb_kind);
+        plan.key = place_beside(tai, largest_number(KEY_CELL, key_radio(tai)) - below);
         if (network_find_cell(network, plan.key) == NO_INDEX)
             return network_add_cell(network, &plan, problem);
     }
@@ -176,8 +189,9 @@ void network_forget_learnt(struct network *network)
         map_remove(&network->cell_by_key, cell->key);
         const struct cell_details *details = network_details(network, cell);
         for (size_t i = 0; i < details->eai_count; i++)
-            if (map_get(&network->cell_by_eai, details->eais[i]) == network->cells.count)
-                map_remove(&network->cell_by_eai, details->eais[i]);
+            if (network_find_eai(network, key_radio(cell->key), details->eais[i]) == network->cells.count)
+                map_remove(&network->cell_by_eai, eai_key(key_radio(cell->key), details->eais[i]));
+        network->nr_cells -= key_radio(cell->key) == RADIO_NR;
     }
     network->stand_ins = network->stand_in_tries = 0;
     arena_reset(&network->learnt_arena);
@@ -218,9 +232,11 @@ uint32_t network_find_ta(const struct network *network, tai_key key)
 uint32_t network_find_owner(const struct network *network, cell_key key)
 {
     static const enum enb_kind longest_first[] = {ENB_HOME, ENB_LONG, ENB_MACRO, ENB_SHORT};
+    bool nr = key_radio(key) == RADIO_NR;
+    size_t kinds = nr ? GNB_LONGEST - GNB_SHORTEST + 1 : ARRAY_LEN(longest_first);
     uint32_t enb = NO_INDEX;
-    for (size_t i = 0; i < ARRAY_LEN(longest_first) && enb == NO_INDEX; i++)
-        enb = network_find_enb(network, enb_of_cell(key, longest_first[i]));
+    for (size_t i = 0; i < kinds && enb == NO_INDEX; i++)
+        enb = network_find_enb(network, enb_of_cell(key, nr ? GNB_LONGEST - i : longest_first[i]));
     return enb;
 }
 

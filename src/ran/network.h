@@ -1,5 +1,6 @@
-/* The simulated radio network: cells, their eNBs and their tracking areas. Each is known by its index, which lasts
- * until learnt ones are forgotten. Other layers read the structs, and change them through the functions. */
+/* The simulated radio network: cells of both radios, their eNBs or gNBs, and their tracking areas. Each is known by its
+ * index, which lasts until learnt ones are forgotten. Other layers read the structs, and change them through the
+ * functions. */
 #pragma once
 
 #include "sbcap/ids.h"
@@ -60,8 +61,8 @@ struct network {
     size_t failed_cells;
 
     struct map cell_by_key;
-    struct map cell_by_eai; /* the first in each emergency area */
-    size_t configured_cells, stand_ins;
+    struct map cell_by_eai; /* the first of each radio in each emergency area */
+    size_t configured_cells, stand_ins, nr_cells;
     bool has_names;          /* some configured cell has one */
     plmn_key plmn;           /* of a stand-in whose request names none */
     uint32_t stand_in_tries; /* identities that have been tried for them */
@@ -104,7 +105,11 @@ uint32_t network_find_cell(const struct network *network, cell_key key);
 uint32_t network_find_enb(const struct network *network, enb_key key);
 uint32_t network_find_ta(const struct network *network, tai_key key);
 
-/* The same for each of up to a few hundred cells. Their fetches from memory overlap, so it is several times as fast. */
+/* The radio's first cell in that emergency area, or NO_INDEX. */
+uint32_t network_find_eai(const struct network *network, enum radio radio, uint64_t eai);
+
+/* As network_find_cell, for each of up to a few hundred cells. Their fetches from memory overlap, so it is several
+ * times as fast. */
 void network_find_cells(const struct network *network, struct key_list keys, uint32_t *indices);
 
 /* The eNB, of any kind, whose id is the leading bits of `key`, whether or not it has that cell; or NO_INDEX. */

@@ -29,9 +29,9 @@ static void walk_container(struct walk *walk, struct sbcap_fields fields, bool e
         walk->seen |= IE_BIT(field->id);
         if (field->criticality != rule->criticality)
             report(walk, SBCAP_FLAW_CRITICALITY, field, 0);
-        /* Only IEs that an MME comprehends can be out of order. */
-        if (sbcap_ie_is_5gs(field->id)) {
-            report(walk, SBCAP_FLAW_5GS, field, 0);
+        /* Only IEs that the receiver comprehends can be out of order. */
+        if (sbcap_is_request(walk->message) && sbcap_ie_radio(field->id) == !walk->message->radio) {
+            report(walk, SBCAP_FLAW_OTHER_RADIO, field, 0);
             continue;
         }
         if (!sbcap_has(walk->message, rule->id))

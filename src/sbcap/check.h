@@ -1,4 +1,4 @@
-/* TS 29.168 clause 4.5: what an MME does about a PDU that it received. */
+/* TS 29.168 clause 4.5: what an MME or an IWF does about a PDU that it received. */
 #pragma once
 
 #include "sbcap/message.h"
@@ -24,7 +24,7 @@ enum sbcap_flaw_kind {
     SBCAP_FLAW_UNKNOWN,       /* the message has no such IE in that container */
     SBCAP_FLAW_UNKNOWN_VALUE, /* it holds an alternative of a later release */
     SBCAP_FLAW_NESTED,        /* it stands in an extension container inside a value */
-    SBCAP_FLAW_5GS,
+    SBCAP_FLAW_OTHER_RADIO,   /* in a request: a 5GS IE at an MME, or one of LTE's at an IWF */
     SBCAP_FLAW_MISSING,
     SBCAP_FLAW_REPEATED,
     SBCAP_FLAW_ORDER,

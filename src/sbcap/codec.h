@@ -9,7 +9,8 @@ void sbcap_init(void);
 
 /* Fills `message`, which then points into `arena` and `octets`. Returns false if the PDU cannot be decoded:
  * `message->undecodable` says why, and the rest holds what was read before the fault. An unknown procedure, or IEs
- * that are unknown, missing, repeated or out of order, do decode; sbcap/check.h weighs those. */
+ * that are unknown, missing, repeated or out of order, do decode; sbcap/check.h weighs those. The message's radio is
+ * NR if it has any 5GS IE. */
 bool sbcap_decode(struct span octets, enum mnc_order order, struct arena *arena, struct sbcap_message *message);
 
 /* Sets the problem to the octet, the IE and the cause of a failed sbcap_decode, and returns false. */

@@ -11,7 +11,9 @@ struct decoding {
     struct aper_input input; /* first, so that a reader leads here */
     enum mnc_order order;
     struct sbcap_message *message;
-    uint64_t seen; /* IE_BIT of each, understood or not */
+    uint64_t seen;     /* IE_BIT of each, understood or not */
+    enum radio family; /* of the IE in hand, as sbcap_ie_radio gives it */
+    bool has_5gs;
 };
 
 static struct decoding *decoding_of(const struct aper_reader *reader)
@@ -33,9 +35,8 @@ static struct aper_reader read_field(struct aper_reader *reader, const struct ap
     return value;
 }
 
-static void keep_nested(struct decoding *decoding, const struct sbcap_field *field)
+static void keep_nested(struct decoding *decoding, const struct sbcap_field *field, struct sbcap_fields *nested)
 {
-    struct sbcap_fields *nested = &decoding->message->nested;
     size_t alike = 0;
     for (size_t i = 0; i < nested->count; i++) {
         if (nested->items[i].criticality == field->criticality &&
@@ -50,47 +51,84 @@ static void keep_nested(struct decoding *decoding, const struct sbcap_field *fie
 /* Every optional member that the readers below leave alone is an extension container. */
 static void read_nested(struct aper_reader *reader, const struct aper_type *container)
 {
+    struct decoding *decoding = decoding_of(reader);
     size_t count = aper_read_run(reader, container, &(struct aper_progress){0});
     while (count-- && !reader->input->fault) {
         struct sbcap_field field;
         read_field(reader, container->members[0], &field);
-        keep_nested(decoding_of(reader), &field);
+        if (decoding->family != RADIO_NR)
+            keep_nested(decoding, &field, &decoding->message->nested);
+        if (decoding->family != RADIO_LTE)
+            keep_nested(decoding, &field, &decoding->message->other_places.nested);
     }
 }
 
-static inline uint64_t key_of(const uint64_t *leaves, unsigned width, enum mnc_order order)
+static inline plmn_key plmn_of(uint64_t octets, enum mnc_order order)
 {
-    if (width == EAI_LEAVES)
-        return leaves[0];
-    plmn_key plmn = order == MNC_ORDER_S1AP ? leaves[0] : plmn_from_wire(leaves[0], order);
-    return width == PLACE_LEAVES ? make_cell(plmn, leaves[1]) : make_enb(plmn, leaves[1] % ENB_KINDS, leaves[2]);
+    return order == MNC_ORDER_S1AP ? octets : plmn_from_wire(octets, order);
+}
+
+static enb_key read_gnb(struct aper_reader *reader, const struct aper_type *type)
+{
+    const struct aper_type *id = type->members[NODE_ID];
+    unsigned presence = aper_read_presence(reader, type), index, bits = LEAST_GNB_BITS;
+    plmn_key plmn = plmn_of(aper_read_number(reader, type->members[NODE_PLMN]), decoding_of(reader)->order);
+    struct aper_reader inner, *chosen = aper_begin_choice(reader, id, &index, &inner);
+    uint64_t value = index < id->count ? aper_read_bits(chosen, id->members[index], &bits) : 0;
+    aper_end_sequence(reader, type, presence, NODE_REST);
+    return make_enb(plmn, gnb_kind(bits), (uint32_t)value);
 }
 
 static uint64_t read_key(struct aper_reader *reader, const struct aper_type *type)
 {
+    if (type->kind == APER_CHOICE) {
+        unsigned index;
+        struct aper_reader inner, *chosen = aper_begin_choice(reader, type, &index, &inner);
+        return index < type->count ? read_key(chosen, type->members[index]) : 0;
+    }
+    if (!type->leaves)
+        return read_gnb(reader, type);
     uint64_t leaves[APER_MAX_LEAVES];
     aper_read_rows(reader, type, 1, leaves);
-    return key_of(leaves, type->leaves, decoding_of(reader)->order);
+    if (type->leaves == EAI_LEAVES)
+        return leaves[0];
+    plmn_key plmn = plmn_of(leaves[0], decoding_of(reader)->order);
+    return type->leaves == PLACE_LEAVES ? make_place(radio_of_place(type), plmn, leaves[1])
+                                        : make_enb(plmn, leaves[1] % ENB_KINDS, leaves[2]);
 }
 
-/* No list that a message keeps can pass 64K items, so each is one run. */
+/* For a list that cannot pass 64K items, and so is one run. */
 static size_t read_count(struct aper_reader *reader, const struct aper_type *list)
 {
     return aper_read_run(reader, list, &(struct aper_progress){0});
 }
 
+static void read_places(struct aper_reader *reader, const struct aper_type *item, size_t count, uint64_t *keys)
+{
+    enum mnc_order order = decoding_of(reader)->order;
+    if (radio_of_place(item) == RADIO_LTE) {
+        aper_read_pairs(reader, item, count, keys);
+        for (size_t i = 0; order != MNC_ORDER_S1AP && i < count; i++)
+            keys[i] = key_in_plmn(keys[i], plmn_from_wire(key_plmn(keys[i]), order));
+        return;
+    }
+    for (size_t batch; (batch = next_batch(count)); count -= batch) {
+        uint64_t leaves[ROWS_AT_ONCE * PLACE_LEAVES];
+        aper_read_rows(reader, item, batch, leaves);
+        for (const uint64_t *row = leaves; row < leaves + batch * PLACE_LEAVES; row += PLACE_LEAVES)
+            *keys++ = make_place(RADIO_NR, plmn_of(row[0], order), row[1]);
+    }
+}
+
 static struct key_list read_keys(struct aper_reader *reader, const struct aper_type *list)
 {
     const struct aper_type *item = list->members[0];
-    enum mnc_order order = decoding_of(reader)->order;
     size_t count = read_count(reader, list);
     uint64_t *keys = arena_take(reader->input->arena, count * sizeof *keys);
     if (item->leaves == EAI_LEAVES) {
         aper_read_rows(reader, item, count, keys);
     } else if (item->leaves == PLACE_LEAVES) {
-        aper_read_pairs(reader, item, count, keys);
-        for (size_t i = 0; order != MNC_ORDER_S1AP && i < count; i++)
-            keys[i] = make_cell(plmn_from_wire(key_plmn(keys[i]), order), (uint32_t)keys[i]);
+        read_places(reader, item, count, keys);
     } else {
         for (size_t i = 0; i < count; i++)
             keys[i] = read_key(reader, item);
@@ -100,10 +138,16 @@ static struct key_list read_keys(struct aper_reader *reader, const struct aper_t
 
 static struct sbcap_area read_area(struct aper_reader *reader, const struct aper_type *type)
 {
-    unsigned form;
-    struct aper_reader inner, *chosen = aper_begin_choice(reader, type, &form, &inner);
-    return form < type->count ? (struct sbcap_area){form, read_keys(chosen, type->members[form])}
-                              : (struct sbcap_area){0};
+    static const enum area_form nr_forms[NR_AREA_FORMS] = {AREA_CELLS, AREA_CELLS, AREA_TAIS, AREA_EAIS};
+    unsigned index;
+    struct aper_reader inner, *chosen = aper_begin_choice(reader, type, &index, &inner);
+    if (index >= type->count)
+        return (struct sbcap_area){0};
+    enum area_form form = type->count == NR_AREA_FORMS ? nr_forms[index] : index;
+    if (type->members[index]->kind == APER_LIST)
+        return (struct sbcap_area){form, read_keys(chosen, type->members[index])};
+    uint64_t tai = read_key(chosen, type->members[index]);
+    return (struct sbcap_area){form, {arena_copy(reader->input->arena, &tai, sizeof tai), 1}};
 }
 
 /* Returns the end of the rows that it filled. */
@@ -112,12 +156,15 @@ static struct sbcap_reported_cell *read_reported(struct aper_reader *reader, con
 {
     const struct aper_type *item = list->members[0];
     enum mnc_order order = decoding_of(reader)->order;
+    enum radio radio = radio_of_place(item);
     unsigned width = item->leaves;
-    for (size_t left = read_count(reader, list), batch; (batch = next_batch(left)); left -= batch) {
+    struct aper_progress progress = {0};
+    for (size_t left = 0, batch; left || (left = aper_read_run(reader, list, &progress)); left -= batch) {
         uint64_t leaves[ROWS_AT_ONCE * APER_MAX_LEAVES];
+        batch = next_batch(left);
         aper_read_rows(reader, item, batch, leaves);
         for (const uint64_t *row = leaves; row < leaves + batch * width; row += width)
-            *rows++ = (struct sbcap_reported_cell){key_of(row, PLACE_LEAVES, order), area, form,
+            *rows++ = (struct sbcap_reported_cell){make_place(radio, plmn_of(row[0], order), row[1]), area, form,
                                                    width > REPORTED_BROADCASTS ? row[REPORTED_BROADCASTS] : 0};
     }
     return rows;
@@ -125,7 +172,8 @@ static struct sbcap_reported_cell *read_reported(struct aper_reader *reader, con
 
 static struct sbcap_report read_report(struct aper_reader *reader, const struct aper_type *type)
 {
-    size_t most = aper_most_left(reader, type->members[AREA_CELLS]->members[0]);
+    /* The cells under an EAI are E-UTRA ones on both radios, and so the smallest. */
+    size_t most = aper_most_left(reader, type->members[AREA_EAIS]->members[0]->members[GROUP_CELLS]->members[0]);
     struct sbcap_reported_cell *rows = arena_take(reader->input->arena, most * sizeof *rows), *end = rows;
     unsigned presence = aper_read_presence(reader, type);
     if (presence >> AREA_CELLS & 1)
@@ -177,7 +225,7 @@ static void read_value(struct aper_reader *reader, unsigned id, struct sbcap_mes
 {
     const struct aper_type *type = schema->ies[id];
     const struct ie_binding *binding = &ie_bindings[id];
-    void *member = (char *)message + binding->offset;
+    void *member = (char *)message + member_offset(id, RADIO_LTE);
     switch (binding->kept_as) {
     case KEPT_NOT:
         aper_skip(reader, type);
@@ -222,10 +270,12 @@ static void read_ie(struct aper_reader *reader, unsigned id, bool extension)
         return;
     }
     decoding->seen |= IE_BIT(id);
+    decoding->family = sbcap_ie_radio(id);
+    decoding->has_5gs |= decoding->family == RADIO_NR;
     decoding->input.beyond_schema = false;
     read_value(reader, id, message);
     if (!aper_close(reader) || decoding->input.beyond_schema) {
-        memset((char *)message + ie_bindings[id].offset, 0, ie_bindings[id].size);
+        memset((char *)message + member_offset(id, RADIO_LTE), 0, ie_bindings[id].size);
         return;
     }
     message->present |= IE_BIT(id);
@@ -293,17 +343,20 @@ static void read_pdu(struct aper_reader *reader)
 bool sbcap_decode(struct span octets, enum mnc_order order, struct arena *arena, struct sbcap_message *message)
 {
     *message = (struct sbcap_message){.undecodable.ie = -1};
-    struct decoding decoding = {{.arena = arena, .read_optional = read_nested}, order, message, 0};
+    struct decoding decoding = {{.arena = arena, .read_optional = read_nested}, order, message, .family = RADIOS};
     struct aper_reader reader = aper_reader_of(octets, &decoding.input);
     if (octets.len > LIMIT_PDU_OCTETS)
         aper_fail(&reader, "it has %zu octets, and the limit for a PDU is %d", octets.len, LIMIT_PDU_OCTETS);
     else
         read_pdu(&reader);
+    sbcap_read_as(message, decoding.has_5gs ? RADIO_NR : RADIO_LTE);
     if (!decoding.input.fault)
         return true;
     message->type = SBCAP_UNKNOWN;
     message->undecodable.cause = decoding.input.fault;
     message->undecodable.octet = decoding.input.fault_octet;
+    message->undecodable.items = decoding.input.items;
+    message->undecodable.most_items = decoding.input.most_items;
     return false;
 }
 

@@ -17,19 +17,38 @@ static inline void split_key(uint64_t key, unsigned width, enum mnc_order order,
         return;
     }
     leaves[0] = order == MNC_ORDER_S1AP ? key_plmn(key) : plmn_to_wire(key_plmn(key), order);
-    leaves[1] = width == PLACE_LEAVES ? (uint32_t)key : enb_kind_of(key);
+    leaves[1] = width == ENB_LEAVES ? enb_kind_of(key) : key_radio(key) == RADIO_NR ? key_number(key) : (uint32_t)key;
     if (width == ENB_LEAVES)
         leaves[2] = key_number(key);
 }
 
+static void write_gnb(struct encoding *encoding, const struct aper_type *type, enb_key gnb)
+{
+    struct aper_writer *writer = &encoding->writer;
+    const struct aper_type *id = type->members[NODE_ID];
+    aper_write_presence(writer, type, 0, false);
+    aper_write_number(writer, type->members[NODE_PLMN], plmn_to_wire(key_plmn(gnb), encoding->order));
+    aper_write_number(writer, id, 0);
+    aper_write_bits(writer, id->members[0], key_number(gnb), enb_kind_bits(enb_kind_of(gnb)));
+}
+
 static void write_key(struct encoding *encoding, const struct aper_type *type, uint64_t key)
 {
+    if (type->kind == APER_CHOICE) {
+        unsigned index = key_radio(key) == RADIO_NR ? NODE_GNB : NODE_NG_ENB;
+        aper_write_number(&encoding->writer, type, index);
+        type = type->members[index];
+    }
+    if (!type->leaves) {
+        write_gnb(encoding, type, key);
+        return;
+    }
     uint64_t leaves[APER_MAX_LEAVES];
     split_key(key, type->leaves, encoding->order, leaves);
     aper_write_rows(&encoding->writer, type, 1, leaves);
 }
 
-/* No list that a message keeps can pass 64K items, so each is one run. Returns 0 for a count that is out of range. */
+/* For a list that cannot pass 64K items, and so is one run. Returns 0 for a count that is out of range. */
 static size_t write_count(struct aper_writer *writer, const struct aper_type *list, size_t count)
 {
     return aper_write_run(writer, list, &(struct aper_remainder){.left = count});
@@ -40,13 +59,34 @@ static void write_keys(struct encoding *encoding, const struct aper_type *list, 
     const struct aper_type *item = list->members[0];
     enum mnc_order order = encoding->order;
     unsigned width = item->leaves;
-    for (size_t left = write_count(&encoding->writer, list, keys.count), batch; (batch = next_batch(left));
-         left -= batch) {
+    size_t left = write_count(&encoding->writer, list, keys.count);
+    for (; !width && left; left--)
+        write_key(encoding, item, *keys.keys++);
+    for (size_t batch; (batch = next_batch(left)); left -= batch) {
         uint64_t leaves[ROWS_AT_ONCE * APER_MAX_LEAVES];
         for (size_t i = 0; i < batch; i++)
             split_key(*keys.keys++, width, order, &leaves[i * width]);
         aper_write_rows(&encoding->writer, item, batch, leaves);
     }
+}
+
+static bool write_area(struct encoding *encoding, const struct aper_type *type, const struct sbcap_area *area)
+{
+    static const unsigned nr_indices[] = {
+        [AREA_CELLS] = NR_AREA_CELLS, [AREA_TAIS] = NR_AREA_TAI, [AREA_EAIS] = NR_AREA_EAIS};
+    unsigned index = type->count == NR_AREA_FORMS ? nr_indices[area->form] : area->form;
+    if (area->form == AREA_CELLS && area->list.count && key_radio(area->list.keys[0]) == RADIO_LTE)
+        index = NR_AREA_ECGIS;
+    aper_write_number(&encoding->writer, type, index);
+    if (type->members[index]->kind == APER_LIST)
+        write_keys(encoding, type->members[index], area->list);
+    else if (area->list.count == 1)
+        write_key(encoding, type->members[index], area->list.keys[0]);
+    else
+        return problem_set(encoding->problem, "%s holds one tracking area, not %zu; give them in %s",
+                           sbcap_ie_label(IE_WARNING_AREA_LIST_5GS).text, area->list.count,
+                           sbcap_ie_label(IE_LIST_OF_5GS_TAIS).text);
+    return true;
 }
 
 static void write_reported(struct encoding *encoding, const struct aper_type *list,
@@ -55,8 +95,10 @@ static void write_reported(struct encoding *encoding, const struct aper_type *li
     const struct aper_type *item = list->members[0];
     enum mnc_order order = encoding->order;
     unsigned width = item->leaves;
-    for (size_t left = write_count(&encoding->writer, list, count), batch; (batch = next_batch(left)); left -= batch) {
+    struct aper_remainder remainder = {.left = count};
+    for (size_t left = 0, batch; left || (left = aper_write_run(&encoding->writer, list, &remainder)); left -= batch) {
         uint64_t leaves[ROWS_AT_ONCE * APER_MAX_LEAVES];
+        batch = next_batch(left);
         for (uint64_t *row = leaves; row < leaves + batch * width; row += width, rows++) {
             split_key(rows->cell, PLACE_LEAVES, order, row);
             if (width > REPORTED_BROADCASTS)
@@ -139,11 +181,10 @@ static bool write_value(struct encoding *encoding, unsigned id)
     const struct sbcap_message *message = encoding->message;
     const struct aper_type *type = schema->ies[id];
     const struct ie_binding *binding = &ie_bindings[id];
-    const void *member = (const char *)message + binding->offset;
+    const void *member = (const char *)message + member_offset(id, message->radio);
     switch (binding->kept_as) {
     case KEPT_NOT:
-        return type->kind == APER_ENUMERATED ||
-               problem_set(encoding->problem, "%s can be written only from JSON", sbcap_ie_label(id).text);
+        break;
     case KEPT_AS_NUMBER:
         aper_write_number(writer, type,
                           binding->size == sizeof(uint8_t)    ? *(const uint8_t *)member
@@ -160,11 +201,9 @@ static bool write_value(struct encoding *encoding, unsigned id)
         write_keys(encoding, type, *(const struct key_list *)member);
         break;
     case KEPT_AS_AREA:
-        aper_write_number(writer, type, message->area.form);
-        write_keys(encoding, type->members[message->area.form], message->area.list);
-        break;
+        return write_area(encoding, type, member);
     case KEPT_AS_REPORT:
-        return write_report(encoding, type, message->report);
+        return write_report(encoding, type, *(const struct sbcap_report *)member);
     case KEPT_AS_DIAGNOSTICS:
         write_diagnostics(writer, type, &message->diagnostics);
         break;

@@ -1,24 +1,54 @@
 #include "sbcap/ids.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "util/text.h"
 
 enum { FILLER = 0xf, DIGITS = 6 };
 
+const char *const radio_names[] = {"lte", "nr", NULL};
 const char *const enb_kind_names[] = {"macro", "home", "short", "long", NULL};
+
+uint64_t key_in_plmn(uint64_t key, plmn_key plmn)
+{
+    return key ^ (uint64_t)(key_plmn(key) ^ plmn) << (key_radio(key) == RADIO_NR ? NR_CELL_BITS : 32);
+}
 
 unsigned enb_kind_bits(enum enb_kind kind)
 {
     static const uint8_t bits[ENB_KINDS] = {20, 28, 18, 21};
-    return bits[kind];
+    return kind < ENB_KINDS ? bits[kind] : LEAST_GNB_BITS + kind - GNB_SHORTEST;
+}
+
+unsigned enb_local_bits(enum enb_kind kind)
+{
+    return (kind < ENB_KINDS ? CELL_BITS : NR_CELL_BITS) - enb_kind_bits(kind);
+}
+
+const char *enb_kind_name(enum enb_kind kind)
+{
+    static const char *const lengths[] = {"22-bit", "23-bit", "24-bit", "25-bit", "26-bit", "27-bit",
+                                          "28-bit", "29-bit", "30-bit", "31-bit", "32-bit"};
+    return kind < ENB_KINDS ? enb_kind_names[kind] : lengths[kind - GNB_SHORTEST];
 }
 
 enb_key enb_of_cell(cell_key cell, enum enb_kind kind)
 {
-    return make_enb(key_plmn(cell), kind, key_number(cell) >> (CELL_BITS - enb_kind_bits(kind)));
+    return make_enb(key_plmn(cell), kind, (uint32_t)(key_number(cell) >> enb_local_bits(kind)));
+}
+
+enb_key enb_as_named(enb_key enb)
+{
+    return make_enb(key_plmn(enb), key_radio(enb) == RADIO_NR ? GNB_LONGEST : ENB_MACRO, (uint32_t)key_number(enb));
+}
+
+const char *node_noun(enum radio radio)
+{
+    return radio == RADIO_NR ? "gNB" : "eNB";
 }
 
 /* Digits are packed two to an octet, low nibble first. */
@@ -89,21 +119,49 @@ bool plmn_parse(const char *text, plmn_key *plmn)
 
 struct id_text key_text(uint64_t key)
 {
-    struct id_text out = plmn_text(key_plmn(key));
-    size_t len = strlen(out.text);
-    snprintf(out.text + len, sizeof out.text - len, "-%u", key_number(key));
+    struct id_text out;
+    snprintf(out.text, sizeof out.text, "%s%.7s-%" PRIu64, key_radio(key) == RADIO_NR ? NR_PREFIX : "",
+             plmn_text(key_plmn(key)).text, key_number(key));
     return out;
 }
 
-bool key_parse(const char *text, plmn_key plmn, uint32_t max, uint64_t *key)
+uint64_t largest_number(enum key_kind kind, enum radio radio)
 {
+    static const uint64_t largest[][RADIOS] = {[KEY_CELL] = {LARGEST_CELL, (UINT64_C(1) << NR_CELL_BITS) - 1},
+                                               [KEY_TAI] = {LARGEST_TAC, LARGEST_NR_TAC},
+                                               [KEY_ENB] = {LARGEST_CELL, UINT32_MAX}};
+    return largest[kind][radio];
+}
+
+/* Passes over the radio at the start of a name, if it has one. */
+static enum radio take_radio(const char **text, enum radio usual)
+{
+    for (enum radio radio = 0; radio < RADIOS; radio++) {
+        size_t len = strlen(radio_names[radio]);
+        if (!strncasecmp(*text, radio_names[radio], len) && (*text)[len] == ':') {
+            *text += len + 1;
+            return radio;
+        }
+    }
+    return usual;
+}
+
+static bool make_named(struct key_defaults where, enum key_kind kind, uint64_t number, uint64_t *key)
+{
+    if (number > largest_number(kind, where.radio))
+        return false;
+    uint64_t place = make_place(where.radio, where.plmn, number);
+    *key = kind == KEY_ENB ? enb_as_named(place) : place;
+    return true;
+}
+
+bool key_parse(const char *text, struct key_defaults defaults, enum key_kind kind, uint64_t *key)
+{
+    defaults.radio = take_radio(&text, defaults.radio);
     const char *dash = strrchr(text, '-');
     uint64_t number;
-    if ((dash && !parse_plmn(text, (size_t)(dash - text), &plmn)) || !text_to_number(dash ? dash + 1 : text, &number) ||
-        number > max)
-        return false;
-    *key = (uint64_t)plmn << 32 | number;
-    return true;
+    return (!dash || parse_plmn(text, (size_t)(dash - text), &defaults.plmn)) &&
+           text_to_number(dash ? dash + 1 : text, &number) && make_named(defaults, kind, number, key);
 }
 
 bool field_plmn(const struct field *field, plmn_key *out)
@@ -113,29 +171,27 @@ bool field_plmn(const struct field *field, plmn_key *out)
     return field_expected(field, "a PLMN as MCC-MNC, with three digits and then two or three, such as 001-01");
 }
 
-static bool field_key(const struct field *field, const char *what, plmn_key plmn, uint32_t max, uint64_t *out)
+bool field_radio(const struct field *field, enum radio *out)
 {
-    if (!field->value || (json_is_string(field->value) && key_parse(json_string_value(field->value), plmn, max, out)))
+    int radio = (int)*out;
+    bool good = field_choice(field, radio_names, &radio);
+    *out = radio;
+    return good;
+}
+
+bool field_key(const struct field *field, struct key_defaults defaults, enum key_kind kind, uint64_t *out)
+{
+    static const char *const nouns[][RADIOS] = {[KEY_CELL] = {"a cell", "an NR cell"},
+                                                [KEY_TAI] = {"a tracking area", "a 5GS tracking area"},
+                                                [KEY_ENB] = {"an eNB", "a gNB"}};
+    const char *text = json_string_value(field->value);
+    if (!field->value || (text ? key_parse(text, defaults, kind, out)
+                               : json_is_integer(field->value) &&
+                                     make_named(defaults, kind, (uint64_t)json_integer_value(field->value), out)))
         return true;
-    if (!json_is_integer(field->value) || (uint64_t)json_integer_value(field->value) > max)
-        return field_expected(field, "%s: a number from 0 to %u, alone or as MCC-MNC-N", what, max);
-    *out = (uint64_t)plmn << 32 | (uint64_t)json_integer_value(field->value);
-    return true;
-}
-
-bool field_cell(const struct field *field, plmn_key plmn, cell_key *out)
-{
-    return field_key(field, "a cell", plmn, LARGEST_CELL, out);
-}
-
-bool field_tai(const struct field *field, plmn_key plmn, tai_key *out)
-{
-    return field_key(field, "a tracking area", plmn, LARGEST_TAC, out);
-}
-
-bool field_enb(const struct field *field, plmn_key plmn, enb_key *out)
-{
-    return field_key(field, "an eNB", plmn, LARGEST_CELL, out);
+    enum radio radio = text ? take_radio(&text, defaults.radio) : defaults.radio;
+    return field_expected(field, "%s: a number from 0 to %" PRIu64 ", alone or as MCC-MNC-N", nouns[kind][radio],
+                          largest_number(kind, radio));
 }
 
 int key_compare(const void *a, const void *b)

@@ -16,6 +16,9 @@ enum {
     SBCAP_MAX_RESTART_CELLS = 256,
     SBCAP_MAX_RESTART_EAIS = 256,
     SBCAP_MAX_DIAGNOSED_IES = 256,
+    SBCAP_MAX_NR_CELLS = 16384, /* in a request or a restart */
+    SBCAP_MAX_NR_TAIS = 2048,   /* as the ASN.1 has it; the tables of 4.3.4.2 say 65535 */
+    SBCAP_MAX_EMPTY_GNBS = 65535,
 };
 
 enum sbcap_type {
@@ -126,6 +129,7 @@ struct sbcap_envelope {
 
 enum area_form { AREA_CELLS, AREA_TAIS, AREA_EAIS };
 
+/* At an IWF, the cells may be E-UTRA ones, and there is just one TAI. */
 struct sbcap_area {
     enum area_form form;
     struct key_list list;
@@ -159,26 +163,41 @@ struct sbcap_diagnostics {
     size_t count;
 };
 
+/* The IEs that name places come in two families, one for each radio. These are the values of one family. */
+#define SBCAP_PLACES                                                                                                   \
+    struct key_list tais;         /* IE 14 or 31; 34 or 45 */                                                          \
+    struct key_list unknown_tais; /* 22; 39 */                                                                         \
+    struct key_list cells;        /* 30 or 33; 43 or 44 */                                                             \
+    struct key_list empty_enbs;   /* 29; 42 */                                                                         \
+    struct sbcap_area area;       /* 15; 35 */                                                                         \
+    struct sbcap_report report;   /* 23 or 25; 40 or 41 */                                                             \
+    enb_key enb;                  /* 28; 36 or 37. In IE 36 or 42 an eNB's key is an ng-eNB's */                       \
+    struct sbcap_fields nested;   /* from extension containers inside values, all unknown: a few of each criticality */
+
+struct sbcap_places {
+    SBCAP_PLACES
+};
+
 struct sbcap_message {
     enum sbcap_type type;
 
-    /* IE_BIT of each IE of this type of message that is there and has been understood. A flag has no other value. The
-     * 5GS IEs have only their bit; the JSON form shows their values. */
+    /* IE_BIT of each IE of this type of message that is there and has been understood. A flag has no other value. */
     uint64_t present;
+    enum radio radio; /* whose family of IEs counts */
 
     uint16_t message_identifier, serial_number;
     uint16_t repetition_period, broadcasts_requested, warning_type;
     uint32_t extended_repetition_period;
     uint8_t cause, data_coding_scheme;
     struct span content, security_information, omc_id, coordinates;
-    struct key_list tais;         /* IE 14, or 31 */
-    struct key_list unknown_tais; /* IE 22 */
-    struct key_list cells;        /* IE 30 or 33 */
-    struct key_list eais;         /* IE 32 */
-    struct key_list empty_enbs;   /* IE 29 */
-    struct sbcap_area area;       /* IE 15 */
-    struct sbcap_report report;   /* IE 23 or 25 */
-    enb_key enb;                  /* IE 28 */
+    union {
+        struct {
+            SBCAP_PLACES
+        };
+        struct sbcap_places places;
+    };
+    struct sbcap_places other_places; /* the other family's: a CBC's mistake, or the dummies of an IWF */
+    struct key_list eais;             /* IE 32 */
     struct sbcap_diagnostics diagnostics;
 
     /* Write-Replace Warning Indication: IE 29 stands among the ordinary IEs, as before Release 17. */
@@ -186,15 +205,58 @@ struct sbcap_message {
 
     /* Only decoding sets the rest. */
     struct sbcap_envelope envelope;
-    struct sbcap_fields nested; /* from extension containers inside values, all unknown: a few of each criticality */
     struct {
-        const char *cause; /* NULL unless the PDU cannot be decoded or breaks a range */
-        size_t octet;      /* from the PDU's first, which is 0 */
-        int ie;            /* the id of the IE that holds it, or -1 */
+        const char *cause;        /* NULL unless the PDU cannot be decoded or breaks a range */
+        size_t octet;             /* from the PDU's first, which is 0 */
+        int ie;                   /* the id of the IE that holds it, or -1 */
+        size_t items, most_items; /* if the fault is a list that is too long; or else 0 */
     } undecodable;
 };
 
 static inline bool sbcap_has(const struct sbcap_message *message, enum sbcap_ie ie)
 {
     return message->present & IE_BIT(ie);
+}
+
+/* The IE that has the role of that LTE one on the radio. An IE that both radios use is its own answer. */
+enum sbcap_ie sbcap_ie_on(enum radio radio, enum sbcap_type type, enum sbcap_ie ie);
+
+/* Whether the message has the IE with that role on its own radio. */
+static inline bool sbcap_has_role(const struct sbcap_message *message, enum sbcap_ie ie)
+{
+    return sbcap_has(message, message->radio == RADIO_LTE ? ie : sbcap_ie_on(message->radio, message->type, ie));
+}
+
+/* Marks that IE as present. */
+static inline void sbcap_add_role(struct sbcap_message *message, enum sbcap_ie ie)
+{
+    message->present |= IE_BIT(sbcap_ie_on(message->radio, message->type, ie));
+}
+
+static inline bool sbcap_is_request(const struct sbcap_message *message)
+{
+    return message->type == SBCAP_WRITE_REQUEST || message->type == SBCAP_STOP_REQUEST;
+}
+
+/* Makes that radio's family the one that counts, as it does for an MME or an IWF whatever a request holds. */
+static inline void sbcap_read_as(struct sbcap_message *message, enum radio radio)
+{
+    if (message->radio == radio)
+        return;
+    struct sbcap_places places = message->places;
+    message->places = message->other_places;
+    message->other_places = places;
+    message->radio = radio;
+}
+
+/* Without RAT Selector 5GS, a request to an IWF is for ng-eNBs alone (4.3.4.3.10). */
+static inline bool sbcap_is_for_ng_enbs(const struct sbcap_message *request)
+{
+    return request->radio == RADIO_NR && !sbcap_has(request, IE_RAT_SELECTOR_5GS);
+}
+
+/* To an IWF it means that nothing is to go on air (4.3.4.3.15). */
+static inline bool sbcap_is_test(const struct sbcap_message *request)
+{
+    return request->radio == RADIO_NR && sbcap_has(request, IE_TEST_FLAG_5GS);
 }

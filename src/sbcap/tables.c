@@ -1,6 +1,7 @@
 #include "sbcap/tables.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "util/text.h"
 
@@ -222,9 +223,44 @@ struct ie_label sbcap_ie_label(unsigned id)
     return label;
 }
 
-bool sbcap_ie_is_5gs(unsigned id)
+/* By LTE's IE. A request names its node by IE 36 in place of 37. */
+static const struct {
+    const char *name;
+    enum sbcap_ie on_nr;
+} roles[IE_LIMIT] = {
+    [IE_LIST_OF_TAIS] = {"tracking-areas", IE_LIST_OF_5GS_TAIS},
+    [IE_WARNING_AREA_LIST] = {"warning-area", IE_WARNING_AREA_LIST_5GS},
+    [IE_GLOBAL_ENB_ID] = {"ran-node", IE_GLOBAL_GNB_ID},
+    [IE_UNKNOWN_TRACKING_AREA_LIST] = {"unknown-tracking-areas", IE_UNKNOWN_5GS_TRACKING_AREA_LIST},
+    [IE_BROADCAST_SCHEDULED_AREA_LIST] = {"scheduled-areas", IE_BROADCAST_SCHEDULED_AREA_LIST_5GS},
+    [IE_BROADCAST_CANCELLED_AREA_LIST] = {"cancelled-areas", IE_BROADCAST_CANCELLED_AREA_LIST_5GS},
+    [IE_BROADCAST_EMPTY_AREA_LIST] = {"empty-nodes", IE_BROADCAST_EMPTY_AREA_LIST_5GS},
+    [IE_RESTARTED_CELL_LIST] = {"restarted-cells", IE_RESTARTED_CELL_LIST_NR},
+    [IE_LIST_OF_TAIS_RESTART] = {"restarted-tracking-areas", IE_LIST_OF_5GS_TAI_FOR_RESTART},
+    [IE_FAILED_CELL_LIST] = {"failed-cells", IE_FAILED_CELL_LIST_NR},
+};
+
+enum sbcap_ie sbcap_ie_on(enum radio radio, enum sbcap_type type, enum sbcap_ie ie)
 {
-    return (id >= IE_LIST_OF_5GS_TAIS && id <= IE_LIST_OF_5GS_TAI_FOR_RESTART) || id == IE_TEST_FLAG_5GS;
+    if (radio == RADIO_LTE || ie >= IE_LIMIT || !roles[ie].name)
+        return ie;
+    bool reports_node = type == SBCAP_RESTART_INDICATION || type == SBCAP_FAILURE_INDICATION;
+    return ie == IE_GLOBAL_ENB_ID && !reports_node ? IE_GLOBAL_RAN_NODE_ID : roles[ie].on_nr;
+}
+
+enum radio sbcap_ie_radio(unsigned id)
+{
+    if ((id >= IE_LIST_OF_5GS_TAIS && id <= IE_LIST_OF_5GS_TAI_FOR_RESTART) || id == IE_TEST_FLAG_5GS)
+        return RADIO_NR;
+    return id < IE_LIMIT && roles[id].name ? RADIO_LTE : RADIOS;
+}
+
+enum sbcap_ie sbcap_role_named(const char *name)
+{
+    for (unsigned id = 0; id < IE_LIMIT; id++)
+        if (roles[id].name && !strcmp(name, roles[id].name))
+            return id;
+    return 0;
 }
 
 const struct sbcap_message_rule *sbcap_message_rule(enum sbcap_type type)

@@ -20,7 +20,11 @@ struct ie_label {
 };
 struct ie_label sbcap_ie_label(unsigned id);
 
-bool sbcap_ie_is_5gs(unsigned id);
+/* The radio whose family the IE is of; or RADIOS, if both use it. */
+enum radio sbcap_ie_radio(unsigned id);
+
+/* The LTE IE that has the role of that name, such as "warning-area"; or 0. */
+enum sbcap_ie sbcap_role_named(const char *name);
 
 struct sbcap_ie_rule {
     enum sbcap_ie id;

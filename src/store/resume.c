@@ -101,11 +101,16 @@ static void read_broadcast(struct resume *resume, uint64_t id, struct cursor *cu
     vec_push(&resume->broadcasts, saved);
 }
 
+static bool is_place(uint64_t key, enum key_kind kind)
+{
+    return key == place_beside(key, key_number(key)) && key_number(key) <= largest_number(kind, key_radio(key));
+}
+
 static tai_key take_tai(struct cursor *cursor)
 {
-    tai_key tai = take_number(cursor, make_tai(0xffffff, LARGEST_TAC));
-    *cursor->damaged |= (uint32_t)tai > LARGEST_TAC;
-    return make_tai(key_plmn(tai), tai & LARGEST_TAC);
+    tai_key tai = take_number(cursor, UINT64_MAX);
+    *cursor->damaged |= !is_place(tai, KEY_TAI);
+    return is_place(tai, KEY_TAI) ? tai : 0;
 }
 
 static void read_areas(struct resume *resume, struct cursor *cursor)
@@ -121,8 +126,12 @@ static void read_areas(struct resume *resume, struct cursor *cursor)
 /* Reads a learnt cell's eNB and tracking area, and adds the cell unless it is `known` or does not fit. */
 static uint32_t learn_cell(struct resume *resume, cell_key key, uint32_t known, bool stand_in, struct cursor *cursor)
 {
-    struct cell_plan plan = {.key = key, .enb_kind = take_number(cursor, ENB_KINDS - 1), .learnt = true};
-    plan.tac = take_number(cursor, LARGEST_TAC);
+    struct cell_plan plan = {.key = key, .enb_kind = take_number(cursor, GNB_LONGEST), .learnt = true};
+    plan.tac = take_number(cursor, largest_number(KEY_TAI, key_radio(key)));
+    if (key_radio(make_enb(0, plan.enb_kind, 0)) != key_radio(key)) {
+        resume->damaged = true;
+        return NO_INDEX;
+    }
     uint32_t eai = (stand_in ? take_number(cursor, LARGEST_EAI + 1) : 0) - 1;
     plan.stand_in = stand_in;
     plan.eais = &eai;
@@ -152,9 +161,9 @@ static void read_cell_broadcasts(struct resume *resume, struct cursor *cursor)
 static void read_cells(struct resume *resume, struct cursor *cursor)
 {
     for (cell_key key = 0; cursor->left.len;) {
-        key ^= take_number(cursor, make_cell(0xffffff, UINT32_MAX));
+        key ^= take_number(cursor, UINT64_MAX);
         unsigned flags = take_number(cursor, 2 * SAVED_STAND_IN - 1);
-        resume->damaged |= (uint32_t)key > LARGEST_CELL;
+        resume->damaged |= !is_place(key, KEY_CELL);
         if (resume->damaged)
             return;
         uint32_t cell = network_find_cell(resume->air->network, key);

@@ -6,6 +6,7 @@ struct replay {
     struct setup *setup;
     struct sim *sim;
     struct link **links; /* one for each MME */
+    bool has_radio[RADIOS];
     sim_time now;
     struct arena *arena;
     struct finding_list findings;
@@ -26,11 +27,14 @@ static bool discard(void *context, const struct link *link, uint16_t stream, uin
     return true;
 }
 
-static void add_stand_in(struct setup *setup)
+/* One for each radio, behind the profile's own. */
+static void add_stand_ins(struct setup *setup)
 {
-    struct mme_setup *mmes = arena_alloc(&setup->arena, setup->mme_count + 1, sizeof *mmes);
+    struct mme_setup *mmes = arena_alloc(&setup->arena, setup->mme_count + RADIOS, sizeof *mmes);
     memcpy(mmes, setup->mmes, setup->mme_count * sizeof *mmes);
-    mmes[setup->mme_count++] = (struct mme_setup){.name = "the network", .dialect = mmes[0].dialect};
+    for (enum radio radio = 0; radio < RADIOS; radio++)
+        mmes[setup->mme_count++] =
+            (struct mme_setup){.name = "the network", .radio = radio, .dialect = mmes[0].dialect};
     setup->mmes = mmes;
 }
 
@@ -39,8 +43,10 @@ struct replay *replay_new(struct setup *setup)
     json_decref(setup->rules);
     json_decref(setup->timeline);
     setup->rules = setup->timeline = NULL;
-    add_stand_in(setup);
     struct replay *replay = xcalloc(1, sizeof *replay);
+    for (enum radio radio = 0; radio < RADIOS; radio++)
+        replay->has_radio[radio] = setup_has_radio(setup, NULL, radio);
+    add_stand_ins(setup);
     replay->setup = setup;
     replay->sim = sim_new(setup, &(struct sim_host){.context = replay, .record = on_record, .send = discard}, 0, 0);
     replay->links = xcalloc(setup->mme_count, sizeof *replay->links);
@@ -60,7 +66,7 @@ static bool listens_at(const struct mme_setup *mme, const struct address *end)
 
 const struct mme_setup *replay_mme(const struct replay *replay, const struct trace_pdu *pdu)
 {
-    const struct mme_setup *mmes = replay->setup->mmes, *stand_in = mmes + replay->setup->mme_count - 1;
+    const struct mme_setup *mmes = replay->setup->mmes, *stand_in = mmes + replay->setup->mme_count - RADIOS;
     for (const struct mme_setup *mme = mmes; pdu->captured && mme < stand_in; mme++)
         if (listens_at(mme, &pdu->to) || listens_at(mme, &pdu->from))
             return mme;
@@ -89,7 +95,10 @@ struct finding_list replay_take(struct replay *replay, const struct trace_pdu *p
     if (message->type != SBCAP_WRITE_REQUEST && message->type != SBCAP_STOP_REQUEST)
         return trace_findings(pdu, message, arena);
     replay->arena = arena;
-    struct link *link = replay->links[replay_mme(replay, pdu) - replay->setup->mmes];
+    size_t mme = (size_t)(replay_mme(replay, pdu) - replay->setup->mmes);
+    if (mme == replay->setup->mme_count - RADIOS)
+        mme += replay->has_radio[message->radio] ? message->radio : !message->radio;
+    struct link *link = replay->links[mme];
     sim_receive(replay->sim, replay->now, link, pdu->stream, pdu->ppid, pdu->octets);
     return replay->findings;
 }

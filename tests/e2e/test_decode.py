@@ -37,9 +37,7 @@ def test_of_the_vectors_only_the_odd_ones_have_findings():
         **{name: {"period-4096"} for name in BY_NAME if name.startswith("write-extended-period-")},
         "write-unknown-ie": {"ie-unknown"},
         "write-cell-with-extension": {"ie-unknown"},
-        "write-5gs": {"5gs-ie"},
-        "write-5gs-ng-enb": {"5gs-ie"},
-        "write-5gs-test-flag": {"5gs-ie"},
+        "write-5gs-test-flag": {"test-flag"},
     }
 
 

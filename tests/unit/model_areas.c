@@ -75,7 +75,7 @@ struct cells model_read_cells(const struct model_cbc *cbc, json_t *info)
             cells_add(&cells, cell);
     EACH_ITEM (name, by_shape ? NULL : json_object_get(info, "cells")) {
         cell_key key;
-        assert_true(key_parse(text_of(name), cbc->setup->plmn, LARGEST_CELL, &key));
+        assert_true(key_parse(text_of(name), setup_defaults(cbc->setup, NULL), KEY_CELL, &key));
         cells_add(&cells, network_find_cell(cbc->network, key));
     }
     return cells;

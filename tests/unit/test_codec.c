@@ -43,8 +43,8 @@ TEST(test_every_vector_encodes_again_from_its_envelope_and_its_struct)
         struct sbcap_message message = decoded(octets);
         out.len = 0;
         assert_true(sbcap_encode_envelope(&message.envelope, &out, &problem) && out_is(octets));
-        /* A struct keeps no value of a 5GS IE or of an unknown one. */
-        if (!strstr(name, "5gs") && !strstr(name, "unknown-ie") && !strstr(name, "extension"))
+        /* A struct keeps no value of an unknown IE. */
+        if (!strstr(name, "unknown-ie") && !strstr(name, "extension"))
             assert_true(encode(&message, MNC_ORDER_S1AP) && out_is(octets));
     }
 }

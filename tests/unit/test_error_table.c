@@ -13,6 +13,7 @@ static struct sbcap_verdict verdict_on(const char *pdu, bool any_order)
 {
     struct sbcap_message message;
     sbcap_decode(octets_of(pdu, &arena), MNC_ORDER_S1AP, &arena, &message);
+    sbcap_read_as(&message, RADIO_LTE);
     return sbcap_check(&message, any_order, &arena);
 }
 

@@ -164,7 +164,7 @@ TEST(test_cells_in_no_order_are_sorted_and_selected_as_by_a_walk_of_them_all)
         struct rng same = rng;
         index_vec found = {0};
         setup.learn = round % 2;
-        assert_true(selection_read(&written, &setup, &setup.arena, &selection));
+        assert_true(selection_read(&written, &setup, RADIO_LTE, &setup.arena, &selection));
         selection_find(&selection, &setup.network, &same, &setup.arena, &found);
         const bool *picked = selection_pick(&selection, &setup.network, every, NULL, CELLS, &rng, &setup.arena);
         size_t count = 0;

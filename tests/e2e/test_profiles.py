@@ -32,7 +32,9 @@ def test_a_faults_line_is_the_same_in_every_form(tmp_path, saving):
 @pytest.mark.parametrize("name", sorted(path.stem for path in (TOP / "profiles").glob("*.yaml")))
 def test_each_built_in_profile_is_valid_under_its_name(tmp_path, name):
     result = check(tmp_path, name)
-    counts = "3 MMEs, 100 tracking areas, 100000 eNBs, 300000 cells" if name == "national" else BUILT_IN
+    counts = {"national": "3 MMEs, 100 tracking areas, 100000 eNBs, 300000 cells",
+              "both-radios": "3 MMEs, 3 IWFs, 10 tracking areas, 10 eNBs, 10 gNBs, 60 cells (30 of NR)",
+              }.get(name, BUILT_IN)
     assert (result.returncode, result.stdout, result.stderr) == (0, counts + "\n", "")
 
 

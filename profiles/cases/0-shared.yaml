@@ -108,8 +108,16 @@ fragments:
   may-recover:
     others: {stop: warn, write: warn}
 
+  # Without the selector, a request to an IWF reaches no NR cell.
+  for-gnbs:
+    rat-selector-5gs: {lte: any, nr: present}
+  for-real:
+    use: for-gnbs
+    test-flag-5gs: {lte: any, nr: absent}
+
   # Without these a write is no alert.
   write-basis:
+    use: for-real
     message-identifier: present
     serial-number: present
     repetition-period: present
@@ -125,12 +133,12 @@ fragments:
     extended-repetition-period: absent
     warning-type: absent
     warning-security-information: absent
-    global-enb-id: absent
+    ran-node: absent
     send-write-replace-warning-indication: $write_indication
     area_form: cells
     routing: one
   write-advice:
-    list-of-tais: present
+    tracking-areas: present
     tais_match: true
     once: true
 
@@ -187,7 +195,7 @@ fragments:
     cbc: stop
     text: The CBC stops the alert
     of: write
-    must: {same: [identifier, serial], area: covers, well_formed: true}
+    must: {use: for-gnbs, same: [identifier, serial], area: covers, well_formed: true}
     should: {tais_match: true, no_finding: [ppid, ie-criticality]}
     given: {on_air: true}
     disputed:

@@ -35,15 +35,15 @@ fragments:
     steps:
       - use: write
         text: The CBC starts the alert at every MME
-        must: {routing: every, area_form: any, reach: any, list-of-tais: absent, warning-area-list: absent}
-        should: {list-of-tais: any, tais_match: any, once: any}
+        must: {routing: every, area_form: any, reach: any, tracking-areas: absent, warning-area: absent}
+        should: {tracking-areas: any, tais_match: any, once: any}
         enough: {pages: 4-}
 
   # The MME disowns a TAI, so not every listed cell is reached. The CBC's own data may be what is wrong.
   write-to-unknown-tai:
     use: write
-    must: {list-of-tais: present, reach: any}
-    should: {list-of-tais: any, tais_match: any}
+    must: {tracking-areas: present, reach: any}
+    should: {tracking-areas: any, tais_match: any}
 
   start-with-failed-enbs:
     use: [alerts, off-wire, told-reduced, may-recover, indications]
@@ -56,12 +56,12 @@ fragments:
         then: {fail: {first_enbs: $failing}}
     steps:
       - use: write
-        must: {list-of-tais: present, tai_count: $tais}
-        should: {list-of-tais: any}
+        must: {tracking-areas: present, tai_count: $tais}
+        should: {tracking-areas: any}
         given: {enb_count: $spanned}
       - simulator: The MME lists the failed eNBs in Broadcast Empty Area List
         until: indication
-        shows: {ie: broadcast-empty-area-list}
+        shows: {ie: empty-nodes}
 
   # The cells broadcast, but the CBC does not hear so in time.
   unanswered:
@@ -175,7 +175,7 @@ cases:
       - {use: write-to-unknown-tai, given: {tai_count: 2-}}
       - simulator: The MME accepts, and names the unknown tracking area
         until: response
-        shows: {cause: 0, ie: unknown-tracking-area-list}
+        shows: {cause: 0, ie: unknown-tracking-areas}
 
   - id: START-10
     title: The alert fails to start in one eNB

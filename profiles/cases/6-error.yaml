@@ -12,9 +12,10 @@ fragments:
   # identifier, a serial that was not sent, or a PLMN that is not made of digits.
   bad-identifier: {title: Message Identifier, values: {ie: message-identifier, spoilt: 65535}}
   bad-serial: {title: Serial Number, values: {ie: serial-number, spoilt: 65535}}
+  # Every 5GS IE that names a place is marked ignore, so what is about a reject IE of places is for LTE alone.
   bad-scheduled-list:
     title: Broadcast Scheduled Area List
-    values: {ie: broadcast-scheduled-area-list, spoilt: {cells: [{cell: fff-ff-1}]}}
+    values: {radio: lte, ie: scheduled-areas, spoilt: {cells: [{cell: fff-ff-1}]}}
 
   spoils-indication:
     rules:
@@ -83,7 +84,7 @@ cases:
     iterations:
       - {title: Message Identifier, values: {ie: message-identifier}}
       - {title: Serial Number, values: {ie: serial-number}}
-      - {title: List of TAIs, values: {ie: list-of-tais, abilities: [area]}}
+      - {title: List of TAIs, values: {radio: lte, ie: tracking-areas, abilities: [area]}}
       - {title: Repetition Period, values: {ie: repetition-period}}
       - title: Extended Repetition Period, for which the alert needs a period of over 4095 seconds
         values: {ie: extended-repetition-period, extended: present, seconds: 5000}
@@ -105,7 +106,7 @@ cases:
     iterations:
       - {title: Message Identifier, values: {ie: message-identifier}}
       - {title: Serial Number, values: {ie: serial-number}}
-      - {title: List of TAIs, values: {ie: list-of-tais, abilities: [area]}}
+      - {title: List of TAIs, values: {radio: lte, ie: tracking-areas, abilities: [area]}}
       - title: Stop-All Indicator, which the stop must then have
         values: {ie: stop-all-indicator, stop_all: present, no_stop_all: any, all: true}
     steps:
@@ -133,7 +134,7 @@ cases:
       - use: bad-identifier
       - use: bad-serial
       - title: Broadcast Cancelled Area List
-        values: {ie: broadcast-cancelled-area-list, spoilt: {cells: [{cell: fff-ff-1, broadcasts: 1}]}}
+        values: {radio: lte, ie: cancelled-areas, spoilt: {cells: [{cell: fff-ff-1, broadcasts: 1}]}}
     steps:
       - use: any-write
       - use: any-stop
@@ -143,6 +144,7 @@ cases:
   - id: ERROR-5
     title: A reject IE of a PWS Failure Indication makes no sense
     use: [case, error, complains, mends-cells, may-recover]
+    radio: lte
     values: {procedure: 6}
     about: An eNB fails under the alert, and one IE of the MME's report has a value that can mean nothing. The
       specification has only a title for this case, so the steps and iterations are mmesim's.
@@ -150,8 +152,8 @@ cases:
       understood
     default_iteration: 1
     iterations:
-      - {title: Failed Cell List, values: {ie: failed-cell-list, spoilt: [fff-ff-1]}}
-      - {title: Global eNB ID, values: {ie: global-enb-id, spoilt: {plmn: fff-ff, id: {macro: 1}}}}
+      - {title: Failed Cell List, values: {ie: failed-cells, spoilt: [fff-ff-1]}}
+      - {title: Global eNB ID, values: {ie: ran-node, spoilt: {plmn: fff-ff, id: {macro: 1}}}}
     steps:
       - use: any-write
       - use: report-failure
@@ -170,7 +172,7 @@ cases:
     values: {request: write-replace}
     steps:
       - {use: any-write, must: {once: true, single: true}, should: {once: any}}
-      - {simulator: The MME names a stray TAI, until: response, shows: {ie: unknown-tracking-area-list}}
+      - {simulator: The MME names a stray TAI, until: response, shows: {ie: unknown-tracking-areas}}
 
   - id: ERROR-7
     title: The stop's response names a TAI that was never asked for
@@ -182,10 +184,11 @@ cases:
     steps:
       - use: any-write
       - {use: any-stop, must: {once: true, single: true}}
-      - {simulator: The MME names a stray TAI, until: response, shows: {ie: unknown-tracking-area-list}}
+      - {simulator: The MME names a stray TAI, until: response, shows: {ie: unknown-tracking-areas}}
 
   - id: ERROR-8
     use: [case, bad-scheduled-list, spoils-write-indication]
+    radio: lte
     title: Broadcast Scheduled Area List makes no sense
     about: The alert starts, but the indication lists a cell that cannot exist, in an IE marked reject. The
       specification has only a title for this case, so the steps are mmesim's.
@@ -205,7 +208,12 @@ cases:
         then:
           tamper:
             message: indication
-            set: {ie: broadcast-empty-area-list, value: [{plmn: fff-ff, id: {macro: 1}}], criticality: ignore}
+            set:
+              ie: empty-nodes
+              criticality: ignore
+              value:
+                lte: [{plmn: fff-ff, id: {macro: 1}}]
+                nr: [{gnb: {plmn: fff-ff, id: {gnb: {bits: 24, value: 1}}}}]
     steps:
       - use: any-write
       - {use: any-stop, must: {once: true, single: true}}

@@ -26,10 +26,10 @@ fragments:
     should:
       same: [period]
       remaining_count: true
-      global-enb-id: any
+      ran-node: any
       area_form: any
       routing: any
-      list-of-tais: any
+      tracking-areas: any
       tais_match: any
       once: any
     given: {on_air: true}
@@ -44,7 +44,7 @@ fragments:
     others: {disconnect: fail}
   large-write:
     use: any-write
-    should: {area_form: any, routing: any, list-of-tais: any, once: any}
+    should: {area_form: any, routing: any, tracking-areas: any, once: any}
     given: {cell_count: 2000-}
 
   cancels-wide:
@@ -102,6 +102,7 @@ fragments:
   etws-write:
     cbc: write
     must:
+      use: for-real
       alert_type: 4352-4356
       concurrent-warning-message-indicator: absent
       routing: one
@@ -335,7 +336,7 @@ cases:
       - use: any-write
         text: The CBC starts the alert at every MME
         must: {reach: any}
-        should: {area_form: any, routing: any, list-of-tais: any, once: any}
+        should: {area_form: any, routing: any, tracking-areas: any, once: any}
         enough: {routing: every}
       - {use: any-stop, should: {routing: any}}
 

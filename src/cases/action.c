@@ -45,7 +45,7 @@ static bool read_info(const struct field *field, struct case_info *info)
 }
 
 #define STEP_KEYS "causes", "after", "periods", "wait"
-#define COMMON_KEYS "cbe", "alert", "at_once", STEP_KEYS
+#define COMMON_KEYS "cbe", "alert", "at_once", "radio", STEP_KEYS
 
 static bool read_alert(const struct field *field, struct case_action *action)
 {
@@ -156,7 +156,7 @@ static bool read_action(const struct field *field, const struct plan *plan, stru
                       in_history ? NAMES("alert", "update", "cancel", "repeat") : NAMES("alert", "update", "cancel"),
                       &verb) ||
         !(in_history ? field_lacks(field, NAMES(STEP_KEYS, "by"), "is for a case with steps, and not for a history")
-                     : field_lacks(field, NAMES("at_once", "times", "expired"), "is for a history")))
+                     : field_lacks(field, NAMES("at_once", "times", "expired", "radio"), "is for a history")))
         return false;
     action->verb = verb;
     return (verb == VERB_ALERT ? read_alert(field, action) : read_change(field, action)) &&
@@ -176,6 +176,12 @@ static bool read_item(const struct field *field, size_t index, const struct plan
     if (all->count + times > MOST_ACTIONS)
         return field_fail(field, "a case has at most %d actions", MOST_ACTIONS);
     action.entry = index;
+    action.radio = plan->radio;
+    for (size_t i = 0; action.verb != VERB_ALERT && i < all->count; i++)
+        if (all->items[i].verb == VERB_ALERT && all->items[i].alert == action.alert)
+            action.radio = all->items[i].radio;
+    if (!field_coverage(FIELD(field, "radio"), &action.radio))
+        return false;
     all->items[all->count++] = action;
     for (action.further = true; --times; all->items[all->count++] = action)
         if (!add_alert(field, NULL, all, &action))

@@ -29,6 +29,8 @@ struct case_action {
     uint32_t periods;  /* since the alert */
     sim_time wait;     /* since the action before */
 
+    enum coverage radio; /* of its area. For a change it is the alert's, unless the entry has its own */
+
     /* In a history. */
     size_t entry;
     bool further; /* its entry has had an alert already */

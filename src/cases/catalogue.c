@@ -80,7 +80,7 @@ static json_t *point_needs(const struct field *test_case, const struct plan *usu
     plan_add_point_needs(usual, names);
     for (size_t row = 1; row <= field_count(FIELD(test_case, "iterations")); row++) {
         struct plan plan = {0};
-        if (plan_make(&plan, test_case, row, NULL, 0))
+        if (plan_make(&plan, test_case, row, NULL, (struct key_defaults){0}))
             plan_add_point_needs(&plan, names);
         plan_free(&plan);
     }
@@ -93,7 +93,7 @@ json_t *catalogue_describe(json_t *test_case)
     struct field root = field_root(test_case, &problem);
     struct plan plan = {0};
     /* The loader has made this plan once, so it holds. */
-    plan_make(&plan, &root, 0, NULL, 0);
+    plan_make(&plan, &root, 0, NULL, (struct key_defaults){0});
 
     json_t *iterations = json_array();
     EACH_ITEM (row, json_object_get(test_case, "iterations"))
@@ -118,6 +118,8 @@ json_t *catalogue_describe(json_t *test_case)
         "expect", plan.expectable,
         "point_needs", point_needs(&root, &plan));
     /* clang-format on */
+    if (plan.radio != ON_LTE)
+        json_object_set_new(json, "radio", json_string(coverage_names[plan.radio]));
     plan_free(&plan);
     return json;
 }

@@ -13,13 +13,21 @@ static const char *alert_of(const struct field *entry)
 }
 
 /* In the order of enum area. */
-static const char *const area_words[AREAS] = {"the usual area",     "eNBs A, B and C",
-                                              "two tracking areas", "eNBs A and B",
-                                              "eNBs B and C",       "eNB A",
-                                              "one cell of eNB A",  "2,000 cells or more",
-                                              "the whole network",  "9,500 cells or more",
-                                              "a concave polygon",  "two polygons",
-                                              "a circle",           "a shape across two pools"};
+static const char *const area_words[AREAS] = {"the usual area",
+                                              "eNBs A, B and C",
+                                              "two tracking areas",
+                                              "eNBs A and B",
+                                              "eNBs B and C",
+                                              "eNB A",
+                                              "one cell of eNB A",
+                                              "2,000 cells or more",
+                                              "the whole network",
+                                              "9,500 cells or more",
+                                              "more than 16,384 cells",
+                                              "a concave polygon",
+                                              "two polygons",
+                                              "a circle",
+                                              "a shape across two pools"};
 
 static void describe_area(json_t *owner, const char *before, struct buf *text)
 {
@@ -103,7 +111,8 @@ static bool read_cell_event(const struct field *field, struct history_entry *ent
     int area = AREA_PART;
     entry->kind = ENTRY_CELLS;
     entry->notify = true;
-    if (!field_object(field, "an event of cells in a history", NAMES("event", "area", "via", "notify", "at_once")) ||
+    if (!field_object(field, "an event of cells in a history",
+                      NAMES("event", "area", "via", "notify", "at_once", "radio")) ||
         !field_choice(FIELD(field, "area"), area_names, &area) || !read_role(FIELD(field, "via"), entry) ||
         !field_bool(FIELD(field, "notify"), &entry->notify))
         return false;
@@ -123,11 +132,14 @@ static bool read_mme_event(const struct field *field, struct history_entry *entr
     entry->kind = ENTRY_MMES;
     entry->role = ROLE_FIRST;
     if (!field_object(field, "an event of MMEs in a history",
-                      association ? NAMES("event", "mme", "action", "at_once") : NAMES("event", "mme", "at_once")) ||
+                      association ? NAMES("event", "mme", "action", "at_once", "radio")
+                                  : NAMES("event", "mme", "at_once", "radio")) ||
         !read_role(FIELD(field, "mme"), entry) ||
         !field_choice(FIELD(field, "action"), NAMES("abort", "shutdown"), &orderly))
         return false;
     entry->orderly = orderly;
+    if (entry->event == EVENT_MME_UP && entry->role == ROLE_ALL && !FIELD(field, "radio")->value)
+        entry->radio = ON_BOTH;
     buf_printf(text, "%s %s", role_words[entry->role],
                entry->event == EVENT_MME_DOWN ? "goes down"
                : entry->event == EVENT_MME_UP ? "comes up"
@@ -167,13 +179,15 @@ static bool read_fault(const struct field *field, size_t index, struct history_e
     const struct field *then = FIELD(field, "then");
     int stop = false;
     entry->kind = ENTRY_FAULT;
-    if (!field_object(field, "a fault for the next request", NAMES("next", "then", "at_once")) ||
+    if (!field_object(field, "a fault for the next request", NAMES("next", "then", "at_once", "radio")) ||
         !field_choice(FIELD(field, "next"), NAMES("write", "stop"), &stop) || !field_required(then))
         return false;
     if (!json_object_size(then->value))
         return field_expected(then, "one action of a rule, such as {answer: silence}");
     entry->rule = json_pack("{so s{ss} si sO}", "name", json_sprintf("entry-%zu", index + 1), "when", "request",
                             stop ? "stop" : "write-replace", "times", 1, "then", then->value);
+    if (FIELD(field, "radio")->value && entry->radio != ON_BOTH)
+        json_object_set_new(json_object_get(entry->rule, "when"), "radio", json_string(coverage_names[entry->radio]));
     buf_printf(text, "The next %s ", stop ? "stop" : "write");
     describe_fault(then, text);
     return field_lacks(then, NAMES("events"), "cannot be undone at the end of a history; make each an entry");
@@ -206,10 +220,29 @@ static bool read_restart(const struct field *field, struct history_entry *entry,
            field_choice(FIELD(field, "cbc"), NAMES("restart"), &only);
 }
 
-static bool read_entry(const struct field *field, size_t index, struct arena *arena, struct history_entry *entry)
+/* An alert's own text is quoted, and stays as it is. */
+static const char *keep_words(const struct field *field, enum coverage radio, const char *text, struct arena *arena)
+{
+    static const char *const endings[] = {", on LTE", ", on NR", ", on both radios"};
+    const char *quote = strstr(text, "with the text \"");
+    struct buf words = {0}, start = {0};
+    buf_add(&start, text, quote ? (size_t)(quote - text) : strlen(text));
+    radio_add_words(&words, buf_text(&start), first_radio(radio));
+    buf_printf(&words, "%s%s", quote ? quote : "", FIELD(field, "radio")->value ? endings[radio] : "");
+    const char *kept = arena_strdup(arena, buf_text(&words));
+    buf_free(&words);
+    buf_free(&start);
+    return kept;
+}
+
+static bool read_entry(const struct field *field, size_t index, enum coverage radio, struct arena *arena,
+                       struct history_entry *entry)
 {
     struct buf text = {0};
     *entry = (struct history_entry){.kind = ENTRY_ACTION, .role = ROLE_NONE};
+    if (!field_coverage(FIELD(field, "radio"), &radio))
+        return false;
+    entry->radio = radio;
     if (FIELD(field, "cbe")->value)
         (member_is(field->value, "cbe", "alert") ? describe_alert : describe_change)(field, &text);
     bool good = FIELD(field, "cbe")->value     ? true
@@ -221,12 +254,12 @@ static bool read_entry(const struct field *field, size_t index, struct arena *ar
                     : field_fail(field, "an entry of a history needs one of the keys cbe, event, next, cbc and wait");
     good = good && field_bool(FIELD(field, "at_once"), &entry->at_once);
     buf_add_text(&text, entry->at_once && index ? ", at once" : "");
-    entry->text = arena_strdup(arena, buf_text(&text));
+    entry->text = keep_words(field, radio, buf_text(&text), arena);
     buf_free(&text);
     return good;
 }
 
-bool history_read(const struct field *list, struct arena *arena, struct history *history)
+bool history_read(const struct field *list, enum coverage radio, struct arena *arena, struct history *history)
 {
     history->given = list->value;
     if (list->value && !json_is_array(list->value))
@@ -235,7 +268,7 @@ bool history_read(const struct field *list, struct arena *arena, struct history 
         return field_fail(list, "a history has at most %d entries", MOST_ENTRIES);
     history->entries = arena_alloc(arena, field_count(list) + 1, sizeof *history->entries);
     for (size_t i = 0; i < field_count(list); i++)
-        if (!read_entry(ITEM(list, i), i, arena, &history->entries[history->count++]))
+        if (!read_entry(ITEM(list, i), i, radio, arena, &history->entries[history->count++]))
             return false;
     return true;
 }

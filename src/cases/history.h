@@ -2,6 +2,7 @@
  * what is left is still a history. docs/histories.md has the keys. */
 #pragma once
 
+#include "cases/radio.h"
 #include "cases/terms.h"
 #include "mme/event.h"
 
@@ -23,6 +24,7 @@ struct history_entry {
     enum entry_kind kind;
     const char *text; /* in words */
     bool at_once;
+    enum coverage radio; /* its own, or else the run's */
 
     enum event_kind event;
     enum area area;
@@ -43,7 +45,7 @@ struct history {
 };
 
 /* The history needs history_free whatever the result. */
-bool history_read(const struct field *list, struct arena *arena, struct history *history);
+bool history_read(const struct field *list, enum coverage radio, struct arena *arena, struct history *history);
 void history_free(struct history *history);
 
 /* Whether any of the first `count` entries is something that goes wrong. */

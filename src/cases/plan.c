@@ -75,8 +75,8 @@ static bool read_bases(const struct field *field, struct case_path *path, size_t
     return true;
 }
 
-static bool read_cbc_step(struct plan *plan, const struct field *field, plmn_key plmn, struct case_path *path,
-                          size_t index)
+static bool read_cbc_step(struct plan *plan, const struct field *field, struct key_defaults where,
+                          struct case_path *path, size_t index)
 {
     struct step *step = &path->steps[index];
     int kind = 0;
@@ -92,7 +92,7 @@ static bool read_cbc_step(struct plan *plan, const struct field *field, plmn_key
         !read_words(FIELD(field, "text"), &step->text) || !field_bool(FIELD(field, "any_order"), &any_order) ||
         !read_time(FIELD(field, "within"), &step->within) || !field_bool(FIELD(field, "retries"), &step->retries) ||
         !field_bool(FIELD(field, "same_reference"), &step->same_reference) ||
-        !checks_read(field, plmn, &plan->arena, &step->checks))
+        !checks_read(field, where, &plan->arena, &step->checks))
         return false;
     if (path_find_step(path, index, step->name) < index)
         return field_fail(field, "two steps are called \"%s\"; give this one a \"name\"", step->name);
@@ -138,7 +138,8 @@ static bool read_simulator_step(const struct field *field, struct step *step)
     return true;
 }
 
-static bool read_steps(struct plan *plan, const struct field *steps, bool option, plmn_key plmn, struct case_path *path)
+static bool read_steps(struct plan *plan, const struct field *steps, bool option, struct key_defaults where,
+                       struct case_path *path)
 {
     if (path->count + field_count(steps) > PLAN_MAX_STEPS)
         return field_fail(steps, "a case has at most %d steps", PLAN_MAX_STEPS);
@@ -151,13 +152,13 @@ static bool read_steps(struct plan *plan, const struct field *steps, bool option
         if (by_simulator && (option || !index))
             return field_fail(field, "a step of the simulator cannot come first, or within an option");
         if (by_simulator ? !read_simulator_step(field, &path->steps[index])
-                         : !read_cbc_step(plan, field, plmn, path, index))
+                         : !read_cbc_step(plan, field, where, path, index))
             return false;
     }
     return true;
 }
 
-static bool read_paths(struct plan *plan, const struct field *root, plmn_key plmn)
+static bool read_paths(struct plan *plan, const struct field *root, struct key_defaults where)
 {
     const struct field *options = FIELD(root, "options");
     if (field_count(options) > PLAN_MAX_OPTIONS)
@@ -166,12 +167,12 @@ static bool read_paths(struct plan *plan, const struct field *root, plmn_key plm
         const struct field *option = ITEM(options, plan->path_count);
         struct case_path *path = &plan->paths[plan->path_count++];
         path->steps = arena_alloc(&plan->arena, PLAN_MAX_STEPS, sizeof *path->steps);
-        if (!read_steps(plan, FIELD(root, "steps"), false, plmn, path))
+        if (!read_steps(plan, FIELD(root, "steps"), false, where, path))
             return false;
         if (option->value && !(field_object(option, "an option", NAMES("title", "caveat", "steps")) &&
                                field_text(FIELD(option, "caveat"), &plan->arena, &path->caveat) &&
                                read_words(FIELD(option, "title"), &path->title) &&
-                               read_steps(plan, FIELD(option, "steps"), true, plmn, path)))
+                               read_steps(plan, FIELD(option, "steps"), true, where, path)))
             return false;
         if (!path->count && !plan->history.given)
             return field_fail(root, "a case needs at least one step, or a history");
@@ -181,8 +182,11 @@ static bool read_paths(struct plan *plan, const struct field *root, plmn_key plm
 
 static bool read_history(struct plan *plan, const struct field *root)
 {
-    if (!history_read(FIELD(root, "history"), &plan->arena, &plan->history))
+    if (!history_read(FIELD(root, "history"), plan->radio, &plan->arena, &plan->history))
         return false;
+    if (plan->radio == ON_BOTH && !plan->history.given)
+        return field_fail(FIELD(root, "radio"),
+                          "only a history can be on both radios, since a step is one radio's request");
     plan->fault |= history_has_fault(&plan->history, plan->history.count);
     return !plan->history.given ||
            field_lacks(root, NAMES("steps", "actions", "options", "others", "rules", "prelude", "finally"),
@@ -315,7 +319,9 @@ static bool fill(struct plan *plan, const struct field *test_case, json_t *row, 
         for (void *at = json_object_iter(given); at; at = json_object_iter_next(given, at))
             json_object_del(values, json_object_iter_key(at));
         json_t *resolved = values_resolve(tree, values);
-        plan->filled = resolved ? values_supply(resolved, given) : NULL;
+        json_t *fitted = resolved ? case_on_radio(resolved, first_radio(plan->radio)) : NULL;
+        plan->filled = fitted ? values_supply(fitted, given) : NULL;
+        json_decref(fitted);
         good = plan->filled || field_fail(test_case, "the case's values refer to each other without end");
         json_decref(resolved);
     }
@@ -325,7 +331,8 @@ static bool fill(struct plan *plan, const struct field *test_case, json_t *row, 
     return good;
 }
 
-bool plan_make(struct plan *plan, const struct field *test_case, size_t iteration, json_t *expect, plmn_key plmn)
+bool plan_make(struct plan *plan, const struct field *test_case, size_t iteration, json_t *expect,
+               struct key_defaults where)
 {
     json_t *rows = json_object_get(test_case->value, "iterations");
     const struct field *values = FIELD(test_case, "values");
@@ -334,7 +341,8 @@ bool plan_make(struct plan *plan, const struct field *test_case, size_t iteratio
                       NAMES("id", "origin", "title", "about", "instructions", "automatic", "manual", "needs", "values",
                             "iterations", "default_iteration", "rules", "dialect", "steps", "options", "others",
                             "watch", "finally", "point", "turns_on", "witness", "evidence", "prelude", "actions",
-                            "requires", "history")) ||
+                            "requires", "history", "radio")) ||
+        !field_coverage(FIELD(test_case, "radio"), &plan->radio) ||
         !field_number(FIELD(test_case, "default_iteration"), 1, (uint32_t)json_array_size(rows), &number))
         return false;
     if (values->value && !json_is_object(values->value))
@@ -344,6 +352,8 @@ bool plan_make(struct plan *plan, const struct field *test_case, size_t iteratio
     plan->iteration = row ? json_pack("{sIss}", "number", (json_int_t)number, "title",
                                       json_string_value(json_object_get(row, "title")))
                           : json_null();
+    plan->radio = case_coverage(test_case->value, number, where.radio);
+    where.radio = first_radio(plan->radio);
     if (!fill(plan, test_case, row, expect))
         return false;
 
@@ -360,7 +370,7 @@ bool plan_make(struct plan *plan, const struct field *test_case, size_t iteratio
            read_history(plan, &root) && read_others(plan, FIELD(&root, "others")) &&
            read_time(FIELD(&root, "watch"), &plan->watch) && field_text(FIELD(&root, "point"), &plan->arena, &text) &&
            check_sentences(FIELD(&root, "turns_on")) && read_witnesses(plan, FIELD(&root, "witness")) &&
-           read_paths(plan, &root, plmn) && evidence_read(FIELD(&root, "evidence"), &plan->arena, &plan->evidence) &&
+           read_paths(plan, &root, where) && evidence_read(FIELD(&root, "evidence"), &plan->arena, &plan->evidence) &&
            check_handsets(plan, FIELD(&root, "evidence"));
 }
 
@@ -444,7 +454,7 @@ void plan_free(struct plan *plan)
     *plan = (struct plan){0};
 }
 
-bool plan_check_expect(const struct field *expect, plmn_key plmn)
+bool plan_check_expect(const struct field *expect, struct key_defaults where)
 {
     struct field known = *expect;
     known.value = json_copy(expect->value);
@@ -459,18 +469,18 @@ bool plan_check_expect(const struct field *expect, plmn_key plmn)
         const char *check =
             strchr(*name, '_') && strcmp(*name, "message_identifier") != 0 ? strchr(*name, '_') + 1 : *name;
         if (value->value)
-            good = strcmp(*name, "cbc_timeout") ? check_accepts(check, value, plmn) : field_duration(value, &timeout);
+            good = strcmp(*name, "cbc_timeout") ? check_accepts(check, value, where) : field_duration(value, &timeout);
     }
     return good;
 }
 
-static bool has_pool(const struct setup *setup)
+static bool has_pool(const struct setup *setup, enum radio radio)
 {
     uint32_t *pools = xcalloc(setup->mme_count + 1, sizeof *pools);
     setup_find_pools(setup, pools);
     bool found = false;
     for (size_t i = 0; i < setup->mme_count; i++)
-        found |= pools[i] != NO_INDEX;
+        found |= pools[i] != NO_INDEX && setup->mmes[i].radio == radio;
     free(pools);
     return found;
 }
@@ -491,16 +501,22 @@ static struct needs served_by(const struct mme_setup *mme, const struct network 
     return served;
 }
 
-bool plan_can_stage(json_t *test_case, const struct setup *setup, struct problem *problem)
+static bool can_stage_on(json_t *test_case, const struct setup *setup, enum radio radio, struct problem *problem)
 {
+    const char *core = radio == RADIO_NR ? "IWF" : "MME";
     const char *id = json_string_value(json_object_get(test_case, "id"));
     struct field root = field_root(test_case, problem);
     struct needs needs;
     if (!read_needs(FIELD(&root, "needs"), &needs))
         return false;
-    if (needs.pool && !has_pool(setup))
-        return problem_set(problem, "%s needs a pool, and this profile has none; give two MMEs the same tacs", id);
+    if (!setup_has_radio(setup, NULL, radio))
+        return problem_set(
+            problem, "%s needs an %s, and this profile has none; the built-in profile \"both-radios\" has", id, core);
+    if (needs.pool && !has_pool(setup, radio))
+        return problem_set(problem, "%s needs a pool, and this profile has none; give two %ss the same tacs", id, core);
     for (size_t i = 0; i < setup->mme_count; i++) {
+        if (setup->mmes[i].radio != radio)
+            continue;
         struct needs served = served_by(&setup->mmes[i], &setup->network, &needs);
         if (setup->learn || (served.tais >= needs.tais && served.enbs >= needs.enbs && served.cells >= needs.cells))
             return true;
@@ -509,14 +525,21 @@ bool plan_can_stage(json_t *test_case, const struct setup *setup, struct problem
     if (needs.tais)
         buf_printf(&wanted, " in %u tracking areas", needs.tais);
     if (needs.enbs)
-        buf_printf(&wanted, " on %u eNBs", needs.enbs);
-    problem_set(problem,
-                "%s needs an MME with at least %u cell%s%s, and this profile has none; use a larger one, such as the "
-                "built-in profile \"national\"%s",
-                id, needs.cells, needs.cells == 1 ? "" : "s", buf_text(&wanted),
+        buf_printf(&wanted, " on %u %ss", needs.enbs, node_noun(radio));
+    problem_set(problem, "%s needs an %s with at least %u cell%s%s, and this profile has none; use a larger one%s%s",
+                id, core, needs.cells, needs.cells == 1 ? "" : "s", buf_text(&wanted),
+                radio == RADIO_LTE ? ", such as the built-in profile \"national\"" : "",
                 catalogue_has_history(test_case) ? "" : ", or for a run by hand give --learn");
     buf_free(&wanted);
     return false;
+}
+
+bool plan_can_stage(json_t *test_case, const struct setup *setup, enum coverage radios, struct problem *problem)
+{
+    EACH_RADIO (radio, radios)
+        if (!can_stage_on(test_case, setup, radio, problem))
+            return false;
+    return true;
 }
 
 static void add_need(json_t *names, const char *name)

@@ -3,6 +3,7 @@
 
 #include "cases/evidence.h"
 #include "cases/history.h"
+#include "cases/radio.h"
 #include "checks/check.h"
 
 enum { PLAN_MAX_STEPS = 32, PLAN_MAX_OPTIONS = 4, PLAN_MAX_BASES = 4, ANY_CAUSE = 256 };
@@ -59,6 +60,7 @@ enum stray_policy { STRAY_ALLOW, STRAY_WARN, STRAY_FAIL };
 extern const char *const stray_names[];
 
 struct plan {
+    enum coverage radio;
     json_t *filled;     /* the case without its iterations and values */
     json_t *expectable; /* an array: the names that a tester can give for it */
     json_t *iteration;  /* {number, title}, or null */
@@ -75,8 +77,10 @@ struct plan {
 };
 
 /* Fills a zeroed plan, which needs plan_free whatever the result. `iteration` counts from 1, and 0 is the case's
- * default. `expect` is an object that plan_check_expect has passed, or NULL. */
-bool plan_make(struct plan *plan, const struct field *test_case, size_t iteration, json_t *expect, plmn_key plmn);
+ * default. `expect` is an object that plan_check_expect has passed, or NULL. It is on the radio of `where`, unless the
+ * case has its own. */
+bool plan_make(struct plan *plan, const struct field *test_case, size_t iteration, json_t *expect,
+               struct key_defaults where);
 void plan_free(struct plan *plan);
 
 /* What the case is about, in a sentence with no full stop; its title, if it does not say. */
@@ -95,7 +99,7 @@ bool plan_check_point(const struct plan *plan, const struct field *turns_on);
 size_t path_find_step(const struct case_path *path, size_t before, const char *name);
 
 /* The values that a tester gave. `iteration` may stand among them, and is not looked at. */
-bool plan_check_expect(const struct field *expect, plmn_key plmn);
+bool plan_check_expect(const struct field *expect, struct key_defaults where);
 
 /* Whether these MMEs and this network can stage the case; if not, the problem says why. */
-bool plan_can_stage(json_t *test_case, const struct setup *setup, struct problem *problem);
+bool plan_can_stage(json_t *test_case, const struct setup *setup, enum coverage radios, struct problem *problem);

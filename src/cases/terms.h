@@ -17,6 +17,7 @@ enum area {
     AREA_LARGE,   /* 2,000 cells or more */
     AREA_EVERYWHERE,
     AREA_HUGE, /* more cells than a list of 65,536 octets holds */
+    AREA_VAST, /* more than a list of NR cells holds */
 
     /* These are asked for as shapes on the map, whatever the CBC's usual way. */
     AREA_CONCAVE,

@@ -67,7 +67,7 @@ static bool check_events(const struct field *events, const struct setup *setup)
 bool case_validate(const struct field *filled, const struct plan *plan)
 {
     sbcap_init();
-    struct mme_setup mme = {.name = any_mme};
+    struct mme_setup mme = {.name = any_mme, .radio = first_radio(plan->radio)};
     const struct setup setup = {.learn = true, .mmes = &mme, .mme_count = 1};
     const struct field *steps = FIELD(filled, "steps");
     bool good = check_rules(FIELD(filled, "rules"), &setup);

@@ -18,6 +18,7 @@ enum extent {
 struct cbe_area {
     enum extent extent;
     enum addressing by;
+    enum coverage radios; /* that it was picked on; a shape or the whole network takes in the other's cells too */
     cell_set cells, tais;
     cell_set near; /* others that it may address too, since they are at the shape's edge or within its overshoot */
     struct shape shape;

@@ -23,23 +23,40 @@ static void list_cells(const struct picker *picker, struct cbe_area *out)
     out->tais = set_in_arena(tais, picker->source->arena);
 }
 
-/* Adds the cells that are more than `tolerance` inside the shape, and lists those that the CBC may take besides. */
-static void add_cells_inside(struct picker *picker, double tolerance, struct cbe_area *out)
+/* Whether the area was picked on the cell's radio alone. */
+static bool is_own(const struct picker *picker, uint32_t cell)
 {
-    double reach = picker->source->capabilities->overshoot + tolerance;
+    return (enum coverage)key_radio(picker_cell(picker, cell)->key) == picker->source->radios;
+}
+
+/* Lists the cells that have been picked, with those that are well inside the shape, and those that the CBC may take
+ * besides. A shape that is `fitted` round the picked ones is to have no more of their radio: returns how many it has.
+ */
+static size_t list_cells_inside(struct picker *picker, bool fitted, struct cbe_area *out)
+{
+    double overshoot = picker->source->capabilities->overshoot, usual = shape_tolerance(&out->shape);
     index_vec nearby = {0};
     cell_set near = {0};
-    cells_within(picker->network, shape_bounds(&out->shape, reach), &nearby);
+    size_t own = 0;
+    cells_within(picker->network, shape_bounds(&out->shape, overshoot + usual), &nearby);
     for (size_t i = 0; i < nearby.count; i++) {
         uint32_t cell = nearby.items[i];
-        double distance = shape_distance(&out->shape, cell_position(picker->network, cell));
-        if (distance <= -tolerance && picker_servers_of(picker, picker_cell(picker, cell)->ta))
+        bool counted = fitted && is_own(picker, cell);
+        double distance = shape_distance(&out->shape, cell_position(picker->network, cell)),
+               tolerance = counted ? 0 : usual;
+        bool inside = distance <= -tolerance && picker_servers_of(picker, picker_cell(picker, cell)->ta);
+        own += inside && counted;
+        if (inside && !counted)
             vec_push(&picker->cells, cell);
-        else if (distance <= reach)
+        else if (!inside && distance <= overshoot + tolerance)
             vec_push(&near, picker_cell(picker, cell)->key);
     }
     vec_free(&nearby);
+    list_cells(picker, out);
+    cell_set_sort(&near);
+    cell_set_remove(&near, &out->cells);
     out->near = set_in_arena(near, picker->source->arena);
+    return own;
 }
 
 #define NO_POSITIONS "The CBC is asked by a shape on the map, and the network's cells have no positions."
@@ -48,17 +65,18 @@ static void add_cells_inside(struct picker *picker, double tolerance, struct cbe
 static bool describe(struct picker *picker, struct cbe_area *out)
 {
     const struct area_source *source = picker->source;
-    size_t picked = picker->cells.count;
-    *out = (struct cbe_area){.extent = EXTENT_EXACT, .by = source->capabilities->addressing};
-    list_cells(picker, out);
+    *out = (struct cbe_area){.extent = EXTENT_EXACT, .by = source->capabilities->addressing, .radios = source->radios};
     bool placed = shape_round(picker->network, &picker->cells, out->by == BY_CIRCLE, source->arena, &out->shape);
-    if (!area_is_shape(out))
+    if (!area_is_shape(out)) {
+        list_cells(picker, out);
         return true;
+    }
     if (!placed)
         return problem_set(source->problem, NO_POSITIONS);
-    picker->cells.count = 0;
-    add_cells_inside(picker, 0, out);
-    out->extent = picker->cells.count == picked ? EXTENT_EXACT : EXTENT_AT_LEAST;
+    size_t picked = 0;
+    for (size_t i = 0; i < picker->cells.count; i++)
+        picked += is_own(picker, picker->cells.items[i]);
+    out->extent = list_cells_inside(picker, true, out) == picked ? EXTENT_EXACT : EXTENT_AT_LEAST;
     return out->extent == EXTENT_EXACT || picked >= LARGE_CELLS ||
            problem_set(source->problem, "The CBC is asked by a shape on the map, and the one round the eNBs that the "
                                         "case needs takes in other cells.");
@@ -70,7 +88,8 @@ static bool *find_served(const struct picker *picker, bool apart)
 {
     bool *served = xcalloc(picker->network->tas.all.count, sizeof *served);
     for (uint32_t ta = 0; ta < picker->network->tas.all.count; ta++) {
-        served[ta] = picker_servers_of(picker, ta);
+        served[ta] =
+            key_radio(picker->network->tas.all.items[ta].key) == picker->radio && picker_servers_of(picker, ta);
         for (uint32_t mme = 0; apart && mme < picker->setup->mme_count; mme++)
             served[ta] &= !(picker_serves(picker, mme, ta) && picker_serves(picker, mme, picker->home));
     }
@@ -144,57 +163,65 @@ static bool pick_shape(struct picker *picker, enum area area, struct cbe_area *o
                                                        : "polygon");
     if (!picker->network->details.items[site].placed)
         return problem_set(source->problem, NO_POSITIONS);
-    *out = (struct cbe_area){.extent = EXTENT_EXACT, .by = circle ? BY_CIRCLE : BY_POLYGON};
+    *out = (struct cbe_area){.extent = EXTENT_EXACT, .by = circle ? BY_CIRCLE : BY_POLYGON, .radios = source->radios};
     if (!(area == AREA_TWO_POOLS ? draw_across_pools(picker, site, out) : draw_test_shape(picker, area, site, out)))
         return false;
-    add_cells_inside(picker, shape_tolerance(&out->shape), out);
-    list_cells(picker, out);
-    cell_set near = {0};
-    cell_set_add(&near, &out->near);
-    cell_set_remove(&near, &out->cells);
-    out->near = set_in_arena(near, source->arena);
+    list_cells_inside(picker, false, out);
     return true;
 }
 
-static bool begin(const struct area_source *source, struct picker *picker)
+static struct picker picker_for(const struct area_source *source)
 {
-    *picker = (struct picker){
+    return (struct picker){
         .source = source, .setup = source->setup, .network = &source->setup->network, .mmes = source->mmes};
+}
+
+static bool turn_to(struct picker *picker, enum radio radio)
+{
+    picker->radio = radio;
     return picker_find_home(picker) ||
-           problem_set(source->problem, "The CBC's MMEs serve no cell; give the profile the cells that the CBC knows.");
+           problem_set(picker->source->problem,
+                       "The CBC's %s serve no cell; give the profile the cells that the CBC knows.",
+                       radio == RADIO_NR ? "IWFs" : "MMEs");
+}
+
+static bool add_units(struct picker *picker, enum area area, bool whole)
+{
+    bool by_tais = picker->source->capabilities->addressing == BY_TAIS;
+    EACH_RADIO (radio, picker->source->radios)
+        if (!turn_to(picker, radio) || !picker_add_units(picker, area, by_tais, whole))
+            return false;
+    return true;
 }
 
 bool area_pick(const struct area_source *source, enum area area, struct cbe_area *out)
 {
-    enum addressing addressing = source->capabilities->addressing;
-    struct picker picker;
-    *out = (struct cbe_area){.extent = area == AREA_EVERYWHERE ? EXTENT_EVERYWHERE : EXTENT_ANY, .by = BY_NOTHING};
-    if (!begin(source, &picker))
+    struct picker picker = picker_for(source);
+    *out = (struct cbe_area){
+        .extent = area == AREA_EVERYWHERE ? EXTENT_EVERYWHERE : EXTENT_ANY, .by = BY_NOTHING, .radios = source->radios};
+    if (!turn_to(&picker, first_radio(source->radios)))
         return false;
     if (area == AREA_EVERYWHERE)
         return true;
-    if (addressing == BY_NOTHING)
+    if (source->capabilities->addressing == BY_NOTHING)
         return area == AREA_HOME || area == AREA_WIDE || area == AREA_LARGE ||
                problem_set(source->problem, "The CBC cannot be asked for an area.");
-    bool good = area >= AREA_CONCAVE
-                    ? pick_shape(&picker, area, out)
-                    : picker_add_units(&picker, area, addressing == BY_TAIS, true) && describe(&picker, out);
+    bool good = area >= AREA_CONCAVE ? pick_shape(&picker, area, out)
+                                     : add_units(&picker, area, true) && describe(&picker, out);
     vec_free(&picker.cells);
     return good;
 }
 
 bool area_pick_enbs(const struct area_source *source, enum area area, cell_set *cells)
 {
-    struct picker picker;
+    struct picker picker = picker_for(source);
     struct cbe_area picked = {0};
-    bool good = begin(source, &picker);
+    bool good = turn_to(&picker, first_radio(source->radios));
     for (uint32_t ta = 0; good && area == AREA_EVERYWHERE && ta < picker.network->tas.all.count; ta++)
-        if (picker_servers_of(&picker, ta))
+        if (covers(source->radios, key_radio(picker.network->tas.all.items[ta].key)) && picker_servers_of(&picker, ta))
             picker_add_ta(&picker, ta);
     if (good && area != AREA_EVERYWHERE)
-        good = area >= AREA_CONCAVE
-                   ? pick_shape(&picker, area, &picked)
-                   : picker_add_units(&picker, area, source->capabilities->addressing == BY_TAIS, false);
+        good = area >= AREA_CONCAVE ? pick_shape(&picker, area, &picked) : add_units(&picker, area, false);
     list_cells(&picker, &picked);
     *cells = picked.cells;
     vec_free(&picker.cells);
@@ -203,23 +230,24 @@ bool area_pick_enbs(const struct area_source *source, enum area area, cell_set *
 
 bool area_mend(const struct area_source *source, struct cbe_area *area)
 {
-    struct picker picker;
+    struct area_source as_picked = *source;
+    as_picked.radios = area->radios;
+    struct picker picker = picker_for(&as_picked);
     if (!area->cut)
         return true;
     if (!area->cells.count)
         return problem_set(source->problem, "The case updates a network-wide alert that has been cancelled in part, "
                                             "and the CBE has no way to name what is left.");
-    bool good = begin(source, &picker);
     for (size_t i = 0; i < area->cells.count; i++)
         vec_push(&picker.cells, network_find_cell(picker.network, area->cells.items[i]));
-    good = good && describe(&picker, area);
+    bool good = describe(&picker, area);
     vec_free(&picker.cells);
     return good;
 }
 
-index_vec area_home_pool(const struct setup *setup, const bool *mmes)
+index_vec area_home_pool(const struct setup *setup, const bool *mmes, enum radio radio)
 {
-    struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes};
+    struct picker picker = {.setup = setup, .network = &setup->network, .mmes = mmes, .radio = radio};
     index_vec pool = {0};
     bool found = picker_find_home(&picker);
     for (uint32_t mme = 0; found && mme < setup->mme_count; mme++)

@@ -21,12 +21,28 @@ bool bind_need(struct binder *binder, unsigned ability)
 
 bool bind_need_pool(struct binder *binder)
 {
-    index_vec pool = area_home_pool(binder->binding->setup, binder->binding->mmes);
-    size_t count = pool.count;
-    vec_free(&pool);
-    return bind_need(binder, CAN_POOL) &&
-           (count > 1 ||
-            problem_set(binder->problem, "The case needs a pool, and the CBC is not associated with two MMEs of one."));
+    if (!bind_need(binder, CAN_POOL))
+        return false;
+    EACH_RADIO (radio, binder->radios) {
+        index_vec pool = area_home_pool(binder->binding->setup, binder->binding->mmes, radio);
+        size_t count = pool.count;
+        vec_free(&pool);
+        if (count < 2)
+            return problem_set(binder->problem,
+                               "The case needs a pool, and the CBC is not associated with two %s of one.",
+                               radio == RADIO_NR ? "IWFs" : "MMEs");
+    }
+    return true;
+}
+
+bool bind_radios(struct binder *binder, enum coverage radios)
+{
+    binder->radios = radios;
+    EACH_RADIO (radio, radios)
+        if (!covers(binder->capabilities->radios, radio))
+            return problem_set(binder->problem, "The case needs \"%s\" among the CBC file's \"radios\".",
+                               radio_names[radio]);
+    return true;
 }
 
 /* Takes the reference. The tester's own value stands, and a history has no steps that could use one. */
@@ -109,13 +125,17 @@ static bool place(struct binder *binder, enum area area, struct cbe_area *out, c
     struct area_source source = binder_areas(binder);
     if ((area == AREA_EVERYWHERE && !bind_need(binder, CAN_EVERYWHERE)) || !area_pick(&source, area, out))
         return false;
+    cell_set cells = cell_set_on(&out->cells, first_radio(binder->radios));
+    size_t near = cell_set_on(&out->near, first_radio(binder->radios)).count;
+    binder->spills |= binder->capabilities->radios == ON_BOTH &&
+                      (out->extent != EXTENT_EXACT || cells.count + near < out->cells.count + out->near.count);
     if (binder->history || binder->plain)
         return true;
     /* The steps for these areas compare one request's cells with another's. */
-    if (out->near.count && area >= AREA_PAIR && area <= AREA_CELL)
+    if (near && area >= AREA_PAIR && area <= AREA_CELL)
         return problem_set(binder->problem, TOO_NEAR);
-    if (out->extent == EXTENT_EXACT && !out->near.count)
-        expect(binder, prefix, "cells", cell_set_to_json(&out->cells));
+    if (out->extent == EXTENT_EXACT && !near)
+        expect(binder, prefix, "cells", cell_set_to_json(&cells));
     return true;
 }
 
@@ -350,6 +370,8 @@ bool bind_action(struct binder *binder, struct case_action *action, struct cbe_a
     action->skipped |= binder->history && action->verb == VERB_UPDATE && !state->rest.count;
     if (action->skipped)
         return true;
+    if (!bind_radios(binder, action->radio))
+        return false;
     if (action->verb == VERB_REPEAT) {
         *out = follow_up(binder, action);
         return binder->capabilities->takes_cap ||

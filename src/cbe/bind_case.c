@@ -47,7 +47,9 @@ static bool bind_actions(struct binder *binder, json_t *test_case, const struct 
     binder->history = plan->history.given ? &plan->history : NULL;
     if (!written->count && !binder->history)
         return problem_set(binder->problem, "The case has no actions, so it runs only by hand.");
-    if (!plan_can_stage(test_case, binding->setup, binder->problem))
+    if (!bind_radios(binder, plan->radio))
+        return false;
+    if (!plan_can_stage(test_case, binding->setup, plan->radio, binder->problem))
         return problem_set(binder->problem, "%s.", binder->problem->text);
     bool pool = member_flag(json_object_get(test_case, "needs"), "pool");
     for (unsigned ability = 0; ability_names[ability]; ability++)
@@ -63,6 +65,10 @@ static bool bind_actions(struct binder *binder, json_t *test_case, const struct 
         if (!bind_action(binder, &written->items[i], &bound->actions[i]))
             return false;
     }
+    bound->radios = written->count ? written->items[0].radio : plan->radio;
+    for (size_t i = 0; i < written->count; i++)
+        bound->radios = coverage_join(bound->radios, written->items[i].radio);
+    bound->spills = binder->spills;
     binder->row_is_at_fault = false;
     return !binder->history || bind_history(binder, plan, bound);
 }
@@ -71,7 +77,8 @@ static bool remake(struct plan *plan, const struct binder *binder, json_t *test_
 {
     struct field root = field_root(test_case, binder->problem);
     plan_free(plan);
-    return plan_make(plan, &root, iteration, binder->expect, binder->binding->setup->plmn);
+    return plan_make(plan, &root, iteration, binder->expect,
+                     (struct key_defaults){binder->binding->setup->plmn, binder->binding->radio});
 }
 
 /* Makes the plan again, now that the expected values are known. It keeps its actions, from which the bound case
@@ -135,8 +142,8 @@ bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, j
             bind_rows(binding, 0, test_case, iteration, expect, plan, bound, problem));
 }
 
-bool bind_plain(struct binding *binding, bool reported, uint32_t turn, struct arena *arena, struct cbe_action *action,
-                struct problem *problem)
+bool bind_plain(struct binding *binding, bool reported, enum coverage radios, uint32_t turn, struct arena *arena,
+                struct cbe_action *action, struct problem *problem)
 {
     struct binder binder = {.binding = binding,
                             .capabilities = binding->capabilities,
@@ -147,9 +154,11 @@ bool bind_plain(struct binding *binding, bool reported, uint32_t turn, struct ar
                             .number = binding->alerts++,
                             .problem = problem};
     struct case_action plain = {.verb = VERB_ALERT,
+                                .radio = radios,
                                 .infos = {{.level = ANY, .pages = 1, .edge = EDGE_NONE, .prefix = ""}},
                                 .info_count = 1,
                                 .continuous = ANY,
                                 .write_indication = reported};
-    return bind_action(&binder, &plain, action) || (turn && bind_plain(binding, reported, 0, arena, action, problem));
+    return bind_action(&binder, &plain, action) ||
+           (turn && bind_plain(binding, reported, radios, 0, arena, action, problem));
 }

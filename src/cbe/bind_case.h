@@ -11,6 +11,7 @@ struct binding {
     const bool *mmes; /* those that the CBC uses */
     uint64_t tag;     /* 48 bits that differ at each start of the program: all in every id, and 16 in every text */
     uint32_t alerts;  /* how many there have been */
+    enum radio radio; /* of a case that makes sense on each */
     uint32_t cases;   /* the same, in this suite; it picks the eNBs of the next */
 };
 
@@ -26,6 +27,8 @@ struct bound_case {
     struct cbe_action actions[MOST_ACTIONS];
     struct bound_entry entries[MOST_ENTRIES];
     cell_set handset_areas[AREAS]; /* those that a history's handsets name */
+    enum coverage radios;          /* that its alerts are asked on */
+    bool spills;                   /* a shape or the whole network may put one on air on another radio too */
     uint32_t turn;                 /* as in struct area_source */
     struct arena arena;
 };
@@ -38,5 +41,5 @@ bool bind_case(struct binding *binding, json_t *test_case, uint32_t iteration, j
 
 /* Makes the plain alert that shows that the CBC works. With `reported`, it asks for the write's indication. It
  * is in the eNBs of that `turn`. */
-bool bind_plain(struct binding *binding, bool reported, uint32_t turn, struct arena *arena, struct cbe_action *action,
-                struct problem *problem);
+bool bind_plain(struct binding *binding, bool reported, enum coverage radios, uint32_t turn, struct arena *arena,
+                struct cbe_action *action, struct problem *problem);

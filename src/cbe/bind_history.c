@@ -19,12 +19,14 @@ static bool bind_role(struct binder *binder, enum mme_role role, index_vec *out)
     const struct binding *binding = binder->binding;
     if (role == ROLE_SECOND && !bind_need_pool(binder))
         return false;
-    index_vec pool = area_home_pool(binding->setup, binding->mmes);
     *out = (index_vec){.items = arena_alloc(binder->arena, binding->setup->mme_count, sizeof *out->items)};
-    for (uint32_t mme = 0; role != ROLE_NONE && mme < binding->setup->mme_count; mme++)
-        if (binding->mmes[mme] && has_role(role, mme, &pool))
-            out->items[out->count++] = mme;
-    vec_free(&pool);
+    EACH_RADIO (radio, binder->radios) {
+        index_vec pool = area_home_pool(binding->setup, binding->mmes, radio);
+        for (uint32_t mme = 0; role != ROLE_NONE && mme < binding->setup->mme_count; mme++)
+            if (binding->mmes[mme] && binding->setup->mmes[mme].radio == radio && has_role(role, mme, &pool))
+                out->items[out->count++] = mme;
+        vec_free(&pool);
+    }
     return true;
 }
 
@@ -39,6 +41,9 @@ static bool needs_timer(json_t *rule)
 
 static bool bind_entry(struct binder *binder, const struct history_entry *entry, struct bound_entry *out)
 {
+    /* To bring every MME up needs no radio. */
+    if (!bind_radios(binder, entry->radio) && entry->event != EVENT_MME_UP)
+        return false;
     struct area_source source = binder_areas(binder);
     switch (entry->kind) {
     case ENTRY_CELLS:
@@ -73,6 +78,7 @@ bool bind_history(struct binder *binder, const struct plan *plan, struct bound_c
     bool good = true;
     for (size_t i = 0; good && i < plan->history.count; i++)
         good = bind_entry(binder, &plan->history.entries[i], &bound->entries[i]);
+    binder->radios = plan->radio;
     for (size_t i = 0; good && i < plan->evidence.count; i++)
         good = bind_handset_areas(binder, plan->evidence.items[i].in, bound) &&
                bind_handset_areas(binder, plan->evidence.items[i].outside, bound);

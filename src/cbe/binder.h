@@ -9,6 +9,8 @@ struct binder {
     const struct capabilities *capabilities;
     const char *test_case;
     uint32_t iteration, turn;
+    enum coverage radios; /* of the action or the entry in hand */
+    bool spills;
     json_t *expect;                /* NULL for the plain alert */
     const struct history *history; /* NULL unless the case has one */
     bool plain;
@@ -28,6 +30,9 @@ struct binder {
 bool bind_need(struct binder *binder, unsigned ability);
 bool bind_need_pool(struct binder *binder);
 
+/* Makes those the radios in hand. */
+bool bind_radios(struct binder *binder, enum coverage radios);
+
 /* Marks an action of a history as skipped if it has nothing to act on. */
 bool bind_action(struct binder *binder, struct case_action *action, struct cbe_action *out);
 
@@ -36,6 +41,6 @@ bool bind_history(struct binder *binder, const struct plan *plan, struct bound_c
 
 static inline struct area_source binder_areas(const struct binder *binder)
 {
-    return (struct area_source){binder->binding->setup, binder->binding->mmes, binder->capabilities,
-                                binder->turn,           binder->arena,         binder->problem};
+    return (struct area_source){binder->binding->setup, binder->binding->mmes, binder->capabilities, binder->turn,
+                                binder->arena,          binder->problem,       binder->radios};
 }

@@ -57,6 +57,17 @@ static bool read_shapes(const struct field *list, struct capabilities *capabilit
            field_fail(list, "this CBC cannot be asked for an area, so it takes no shape");
 }
 
+static bool read_radios(const struct field *list, struct capabilities *capabilities)
+{
+    for (size_t i = 0; i < field_count(list); i++) {
+        enum radio radio = RADIO_LTE;
+        if (!field_required(ITEM(list, i)) || !field_radio(ITEM(list, i), &radio))
+            return false;
+        capabilities->radios = i ? coverage_join(capabilities->radios, (enum coverage)radio) : (enum coverage)radio;
+    }
+    return !list->value || field_count(list) || field_fail(list, "give lte, nr or both, or leave this out for lte");
+}
+
 /* As "500m" or "1.5km". */
 static bool read_distance(const struct field *field, double *metres)
 {
@@ -240,9 +251,10 @@ bool capabilities_read(const struct field *root, struct capabilities *capabiliti
                 field_choice(FIELD(root, "associations"), NAMES("standing", "on-demand"), &on_demand);
     capabilities->addressing = addressing;
     capabilities->on_demand = on_demand;
-    return good && check_mmes(FIELD(root, "mmes")) && read_cannot(FIELD(root, "cannot"), capabilities) &&
-           read_shapes(FIELD(root, "shapes"), capabilities) && read_fixed(FIELD(root, "fixed"), capabilities) &&
-           read_evidence(FIELD(root, "evidence"), capabilities) && read_waivers(FIELD(root, "waivers"), capabilities);
+    return good && read_radios(FIELD(root, "radios"), capabilities) && check_mmes(FIELD(root, "mmes")) &&
+           read_cannot(FIELD(root, "cannot"), capabilities) && read_shapes(FIELD(root, "shapes"), capabilities) &&
+           read_fixed(FIELD(root, "fixed"), capabilities) && read_evidence(FIELD(root, "evidence"), capabilities) &&
+           read_waivers(FIELD(root, "waivers"), capabilities);
 }
 
 bool capabilities_read_states(const struct field *states, struct capabilities *capabilities)

@@ -3,13 +3,14 @@
 #pragma once
 
 #include "cases/evidence.h"
+#include "cases/radio.h"
 #include "cases/terms.h"
 #include "cbe/pattern.h"
 #include "results/times.h"
 
 #define CAPABILITY_KEYS                                                                                                \
     "name", "timer", "settle", "patience", "redial", "period", "languages", "area", "cannot", "fixed", "mmes",         \
-        "associations", "evidence", "waivers", "shapes", "overshoot", "texts", "limits"
+        "associations", "evidence", "waivers", "shapes", "overshoot", "texts", "limits", "radios"
 
 enum addressing { BY_CELLS, BY_TAIS, BY_POLYGON, BY_CIRCLE, BY_NOTHING };
 extern const char *const addressing_names[];
@@ -30,6 +31,7 @@ struct capabilities {
     char languages[MOST_LANGUAGES][3];
     size_t language_count;
     const char *texts[MOST_LANGUAGES]; /* the user's own; each may be NULL */
+    enum coverage radios;
     enum addressing addressing;
     unsigned shapes;  /* those that it can be asked for */
     double overshoot; /* metres */

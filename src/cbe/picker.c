@@ -29,7 +29,8 @@ bool picker_find_home(struct picker *picker)
     int best = 0;
     for (uint32_t ta = 0; ta < picker->network->tas.all.count && best < BEST; ta++) {
         const struct cell_group *group = &picker->network->tas.all.items[ta];
-        size_t servers = group->cell_count ? picker_servers_of(picker, ta) : 0;
+        size_t servers =
+            group->cell_count && key_radio(group->key) == picker->radio ? picker_servers_of(picker, ta) : 0;
         int score = servers ? 1 + 2 * (servers > 1) + has_two_enbs(picker, group) : 0;
         if (score > best) {
             best = score;
@@ -127,17 +128,20 @@ static bool add_sites(struct picker *picker, enum area area)
 
 static bool is_large(enum area area)
 {
-    return area == AREA_LARGE || area == AREA_HUGE;
+    return area == AREA_LARGE || area == AREA_HUGE || area == AREA_VAST;
 }
 
 /* With `whole` false, an eNB of each. */
 static bool add_tas(struct picker *picker, enum area area, bool whole)
 {
     size_t count = 0, wanted = area == AREA_HOME || area == AREA_PART ? 1 : area == AREA_MOVED ? UNITS : 2;
+    size_t enough = picker->cells.count + (area == AREA_VAST   ? SBCAP_MAX_NR_CELLS + 1
+                                           : area == AREA_HUGE ? HUGE_CELLS
+                                                               : LARGE_CELLS);
     for (uint32_t ta = picker->home; ta != NO_INDEX; ta = picker_next_ta(picker, ta)) {
         if (count++ || area != AREA_MOVED)
             whole ? picker_add_ta(picker, ta) : picker_add_site(picker, picker_first_site(picker, ta));
-        if (is_large(area) ? picker->cells.count >= (area == AREA_HUGE ? HUGE_CELLS : LARGE_CELLS) : count == wanted)
+        if (is_large(area) ? picker->cells.count >= enough : count == wanted)
             return true;
     }
     return area == AREA_WIDE;
@@ -152,9 +156,11 @@ bool picker_add_units(struct picker *picker, enum area area, bool by_tais, bool 
                problem_set(picker->source->problem, "The CBC is asked by tracking areas, and not for one cell.");
     }
     return (tas ? add_tas(picker, area, whole || is_large(area)) : add_sites(picker, area)) ||
-           problem_set(picker->source->problem, "The CBC's MMEs have too few %s for the area \"%s\".",
+           problem_set(picker->source->problem, "The CBC's %s have too few %s for the area \"%s\".",
+                       picker->radio == RADIO_NR ? "IWFs" : "MMEs",
                        is_large(area)                ? "cells"
                        : tas || area == AREA_TWO_TAS ? "tracking areas"
+                       : picker->radio == RADIO_NR   ? "gNBs"
                                                      : "eNBs",
                        area_names[area]);
 }

@@ -10,6 +10,7 @@ struct picker {
     const struct setup *setup;
     const struct network *network;
     const bool *mmes;
+    enum radio radio;
     uint32_t home;   /* a tracking area */
     index_vec cells; /* of the area so far */
 };
@@ -23,7 +24,7 @@ static inline const struct cell *picker_cell(const struct picker *picker, uint32
 bool picker_serves(const struct picker *picker, uint32_t mme, uint32_t ta);
 size_t picker_servers_of(const struct picker *picker, uint32_t ta);
 
-/* The first tracking area that has a pool and two eNBs; or else the one that comes nearest to that. */
+/* The radio's first tracking area that has a pool and two eNBs; or else the one that comes nearest to that. */
 bool picker_find_home(struct picker *picker);
 
 /* The tracking area after `after` that has cells under the same MMEs as home; or NO_INDEX. Home is the first. */

@@ -32,6 +32,7 @@ static void keep_message(struct arrival *arrival, const struct sbcap_message *me
     arrival->message = (struct sbcap_message){
         .type = message->type,
         .present = message->present,
+        .radio = message->radio,
         .message_identifier = message->message_identifier,
         .serial_number = message->serial_number,
         .broadcasts_requested = message->broadcasts_requested,
@@ -152,7 +153,7 @@ static void keep_cells(struct arrival *arrival, const struct record *record, con
     }
     cell_set_sort(&arrival->cells);
     cell_set_sort(&arrival->refused);
-    if (!sbcap_has(message, IE_WARNING_AREA_LIST) || message->area.form != AREA_CELLS) {
+    if (!sbcap_has_role(message, IE_WARNING_AREA_LIST) || message->area.form != AREA_CELLS) {
         cell_set_borrow(&arrival->served, &arrival->cells);
         arrival->tais_match = true;
     } else {
@@ -231,7 +232,8 @@ static bool counts_down(const struct arrival *first, const struct arrival *later
 
 bool arrival_same_request(const struct arrival *first, const struct arrival *later)
 {
-    const uint64_t of_area = IE_BIT(IE_LIST_OF_TAIS) | IE_BIT(IE_WARNING_AREA_LIST);
+    const uint64_t of_area = IE_BIT(IE_LIST_OF_TAIS) | IE_BIT(IE_WARNING_AREA_LIST) | IE_BIT(IE_LIST_OF_5GS_TAIS) |
+                             IE_BIT(IE_WARNING_AREA_LIST_5GS);
     const struct sbcap_message *x = &first->message, *y = &later->message;
     return first->kind == later->kind && (x->present | of_area) == (y->present | of_area) &&
            x->message_identifier == y->message_identifier && x->serial_number == y->serial_number &&

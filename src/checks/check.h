@@ -99,9 +99,8 @@ extern const char *const edge_names[];
 
 typedef VEC(struct check) check_vec;
 
-/* Adds the checks under a step's `must`, `should`, `given`, `enough` and `disputed`. A bare cell number takes `plmn`.
- */
-bool checks_read(const struct field *step, plmn_key plmn, struct arena *arena, check_vec *checks);
+/* Adds the checks under a step's `must`, `should`, `given`, `enough` and `disputed`. */
+bool checks_read(const struct field *step, struct key_defaults defaults, struct arena *arena, check_vec *checks);
 
 /* Whether `value` would do for the check that is called `name`. */
-bool check_accepts(const char *name, const struct field *value, plmn_key plmn);
+bool check_accepts(const char *name, const struct field *value, struct key_defaults defaults);

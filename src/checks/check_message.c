@@ -13,13 +13,15 @@ const char *const presence_names[] = {"absent", "present", NULL};
 
 CHECK_FUNCTION(check_ie)
 {
-    bool present = sbcap_has(&facts->message->message, check->ie);
+    const struct sbcap_message *message = &facts->message->message;
+    const char *name = sbcap_ie_name(sbcap_ie_on(message->radio, message->type, check->ie));
+    bool present = sbcap_has_role(message, check->ie);
     buf_add_text(&out->seen, presence_names[present]);
     if (check->level == LEVEL_DISPUTED) {
-        buf_printf(&out->text, "IE %s is accepted present or absent. %s", check->name, check->text);
+        buf_printf(&out->text, "IE %s is accepted present or absent. %s", name, check->text);
         return false;
     }
-    buf_printf(&out->text, "IE %s is %s", check->name, presence_names[check->choice]);
+    buf_printf(&out->text, "IE %s is %s", name, presence_names[check->choice]);
     buf_add_text(&out->expected, presence_names[check->choice]);
     return present == check->choice;
 }
@@ -186,7 +188,7 @@ CHECK_FUNCTION(check_scope)
 CHECK_FUNCTION(check_area_form)
 {
     const struct sbcap_message *message = &facts->message->message;
-    bool listed = sbcap_has(message, IE_WARNING_AREA_LIST);
+    bool listed = sbcap_has_role(message, IE_WARNING_AREA_LIST);
     buf_printf(&out->text, "The area is given as a Warning Area List of %s", area_form_names[check->choice]);
     buf_add_text(&out->expected, area_form_names[check->choice]);
     buf_add_text(&out->seen, listed ? area_form_names[message->area.form] : "no list");
@@ -196,7 +198,7 @@ CHECK_FUNCTION(check_area_form)
 CHECK_FUNCTION(check_tais_match)
 {
     const struct arrival *message = facts->message;
-    bool listed = sbcap_has(&message->message, IE_LIST_OF_TAIS);
+    bool listed = sbcap_has_role(&message->message, IE_LIST_OF_TAIS);
     words_say(out, "List of TAIs, if there is one, is that of the listed cells", "the cells' TAIs");
     buf_add_text(&out->seen, !listed ? "no list" : message->tais_match ? "the cells' TAIs" : "other TAIs");
     return !listed || message->tais_match;

@@ -45,7 +45,7 @@ static void flatten(json_t *value, json_t *items)
     add_words(text_of(value), items);
 }
 
-static bool read_list(const struct field *field, plmn_key plmn, struct arena *arena, struct check *check)
+static bool read_list(const struct field *field, struct key_defaults defaults, struct arena *arena, struct check *check)
 {
     json_t *items = json_array();
     flatten(field->value, items);
@@ -56,9 +56,8 @@ static bool read_list(const struct field *field, plmn_key plmn, struct arena *ar
     for (size_t i = 0; good && i < count; i++) {
         struct field item = *field;
         item.value = json_array_get(items, i);
-        good = check->kind->value == VALUE_CELLS
-                   ? field_key(&item, (struct key_defaults){plmn, RADIO_LTE}, KEY_CELL, &cells[i])
-                   : read_range(&item, check->kind->value, arena, &ranges[i]);
+        good = check->kind->value == VALUE_CELLS ? field_key(&item, defaults, KEY_CELL, &cells[i])
+                                                 : read_range(&item, check->kind->value, arena, &ranges[i]);
     }
     json_decref(items);
     check->ranges = ranges;
@@ -78,7 +77,8 @@ static bool read_scope(const struct field *field, struct check *check)
     return true;
 }
 
-static bool read_value(const struct field *field, plmn_key plmn, struct arena *arena, struct check *check)
+static bool read_value(const struct field *field, struct key_defaults defaults, struct arena *arena,
+                       struct check *check)
 {
     if (check->level == LEVEL_DISPUTED)
         return field_text(field, arena, &check->text);
@@ -94,7 +94,7 @@ static bool read_value(const struct field *field, plmn_key plmn, struct arena *a
         check->choice = field_count(field) == 2 && !strcmp(text_of(ITEM(field, 1)->value), "none");
         return field_language(check->choice ? ITEM(field, 0) : field, check->language);
     case VALUE_PAGES:
-        return !strcmp(text_of(field->value), "needed") || read_list(field, plmn, arena, check);
+        return !strcmp(text_of(field->value), "needed") || read_list(field, defaults, arena, check);
     case VALUE_SCOPE:
         return read_scope(field, check);
     case VALUE_TIME:
@@ -102,7 +102,7 @@ static bool read_value(const struct field *field, plmn_key plmn, struct arena *a
     case VALUE_IE:
         return field_ie(field, &check->ie);
     default:
-        return read_list(field, plmn, arena, check);
+        return read_list(field, defaults, arena, check);
     }
 }
 
@@ -127,8 +127,8 @@ static bool find_kind(const struct field *field, const char *name, struct check 
     return field_fail(field, "unknown check \"%.80s\"; did you mean \"%s\"?", name, text_nearest(name, known, &likely));
 }
 
-static bool read_check(const struct field *field, enum check_level level, plmn_key plmn, struct arena *arena,
-                       check_vec *checks)
+static bool read_check(const struct field *field, enum check_level level, struct key_defaults defaults,
+                       struct arena *arena, check_vec *checks)
 {
     struct check check = {.level = level, .name = field->key, .blank = blank_name(field->value)};
     if (!find_kind(field, field->key, &check))
@@ -137,12 +137,12 @@ static bool read_check(const struct field *field, enum check_level level, plmn_k
     if (!field->value || (word && !strcmp(word, "any") && check.kind->value != VALUE_TEXT))
         return true;
     if (check.blank || check.kind->value != VALUE_CHOICES) {
-        bool good = check.blank || read_value(field, plmn, arena, &check);
+        bool good = check.blank || read_value(field, defaults, arena, &check);
         vec_push(checks, check);
         return good;
     }
     for (size_t i = 0; i < field_count(field); i++) {
-        if (!read_value(ITEM(field, i), plmn, arena, &check))
+        if (!read_value(ITEM(field, i), defaults, arena, &check))
             return false;
         char name[80];
         snprintf(name, sizeof name, "%s.%s", field->key, check.kind->choices[check.choice]);
@@ -152,24 +152,24 @@ static bool read_check(const struct field *field, enum check_level level, plmn_k
     return true;
 }
 
-bool checks_read(const struct field *step, plmn_key plmn, struct arena *arena, check_vec *checks)
+bool checks_read(const struct field *step, struct key_defaults defaults, struct arena *arena, check_vec *checks)
 {
     for (enum check_level level = 0; level < CHECK_LEVELS; level++) {
         const struct field *group = FIELD(step, level_names[level]);
         if (group->value && !json_is_object(group->value))
             return field_expected(group, "a mapping of checks to their values");
         for (void *at = json_object_iter(group->value); at; at = json_object_iter_next(group->value, at))
-            if (!read_check(FIELD(group, json_object_iter_key(at)), level, plmn, arena, checks))
+            if (!read_check(FIELD(group, json_object_iter_key(at)), level, defaults, arena, checks))
                 return false;
     }
     return true;
 }
 
-bool check_accepts(const char *name, const struct field *value, plmn_key plmn)
+bool check_accepts(const char *name, const struct field *value, struct key_defaults defaults)
 {
     struct arena arena = {0};
     struct check check = {0};
-    bool good = find_kind(value, name, &check) && read_value(value, plmn, &arena, &check);
+    bool good = find_kind(value, name, &check) && read_value(value, defaults, &arena, &check);
     arena_free(&arena);
     return good;
 }

@@ -122,7 +122,8 @@ CHECK_FUNCTION(check_routing)
         bool all = true;
         buf_add_text(&out->text, "The request goes to every MME");
         for (uint32_t mme = 0; mme < setup->mme_count; mme++) {
-            if (!sim_mme(facts->sim, mme)->up || (facts->mmes && !facts->mmes[mme]))
+            if (!sim_mme(facts->sim, mme)->up || (facts->mmes && !facts->mmes[mme]) ||
+                setup->mmes[mme].radio != setup->mmes[facts->message->mme].radio)
                 continue;
             buf_printf(&out->expected, "%s%s", out->expected.len ? ", " : "", setup->mmes[mme].name);
             all &= was_asked(facts->step, facts->step->parts.count, mme);
@@ -209,11 +210,16 @@ CHECK_FUNCTION(check_picked_enb)
 {
     const struct sbcap_message *message = &facts->message->message;
     cell_set enbs = places_of(facts, facts->picked, network_enb_key);
-    bool named = sbcap_has(message, IE_GLOBAL_ENB_ID);
+    bool named = sbcap_has_role(message, IE_GLOBAL_ENB_ID);
     bool good = named && key_list_has((struct key_list){enbs.items, enbs.count}, message->enb);
     words_say(out, "Global eNB ID names the eNB that the simulator reported",
               enbs.count ? key_text(enbs.items[0]).text : "");
     buf_add_text(&out->seen, named ? key_text(message->enb).text : "absent");
+    /* The two names would be alike. */
+    if (named && !good && enbs.count && enb_as_named(enbs.items[0]) == enb_as_named(message->enb)) {
+        buf_printf(&out->expected, ", a %s id", enb_kind_name(enb_kind_of(enbs.items[0])));
+        buf_printf(&out->seen, ", a %s id", enb_kind_name(enb_kind_of(message->enb)));
+    }
     vec_free(&enbs);
     return good;
 }

@@ -8,6 +8,7 @@
 static const struct flag suite_flags[] = {
     {"--only", "GLOBS", "Run just these cases, as 'STOP-*,START-12/2'; may be repeated", true},
     {"--iterations", "one|all", "Run one iteration of each case (the default), or all", false},
+    {"--radio", "lte|nr", "Run on just this one of the CBC file's radios", false},
     {"--settle", "DURATION", "Watch this long after each case's last step, in place of the CBC file's time", false},
     {"--timeout", "DURATION", "End each run after this long, as inconclusive", false},
     {NULL, NULL, NULL, false},
@@ -64,7 +65,7 @@ static void on_suite_changed(void *context, json_t *suite)
 static bool start(struct session *session)
 {
     json_t *request = json_object();
-    request_from_flags(request, &session->flags, NAMES("--only", "--iterations", "--settle", "--timeout"));
+    request_from_flags(request, &session->flags, NAMES("--only", "--iterations", "--radio", "--settle", "--timeout"));
     struct field root = field_root(request, &session->flags.problem);
     bool started = suites_start(judging_suites(server_judging(session->server)), server_catch_up(session->server),
                                 &root, &session->id) == JUDGE_STARTED;

@@ -13,6 +13,7 @@ static const struct flag test_flags[] = {
     {"--timeout", "DURATION", "End the run after this long, whatever has been seen (default 5m)", false},
     {"--settle", "DURATION", "Watch this long after the last step, for what must not come (default 2s)", false},
     {"--iteration", "N", "A row of the case's table", false},
+    {"--radio", "lte|nr", "Run it through an MME or an IWF (default lte, unless there is only nr)", false},
     {"--expect", "KEY=VALUE", "What the CBC should send, as period=60; may be repeated", true},
     {"--exec", "COMMAND", "A shell command that makes the CBC act, run once the MMEs listen", false},
     {NULL, NULL, NULL, false},
@@ -60,7 +61,7 @@ static bool start_run(struct test *test)
     struct flags *flags = &test->flags;
     json_t *request =
         json_pack("{so ss s{}}", "case", json_string_nocheck(flags->operands[0]), "timeout", "5m", "expect");
-    request_from_flags(request, flags, NAMES("--timeout", "--settle", "--iteration"));
+    request_from_flags(request, flags, NAMES("--timeout", "--settle", "--iteration", "--radio"));
     struct field root = field_root(request, &flags->problem);
     bool started = read_expect(FIELD(&flags->given, "--expect"), json_object_get(request, "expect")) &&
                    judge_start(judging_judge(server_judging(test->server)), server_catch_up(test->server), &root,

@@ -9,6 +9,7 @@
 #include "cases/validate.h"
 #include "cases/values.h"
 #include "config/document.h"
+#include "sbcap/tables.h"
 #include "util/assets.h"
 #include "util/log.h"
 #include "util/members.h"
@@ -85,7 +86,9 @@ static json_t *expand(struct loader *loader, const struct field *field, unsigned
         good = use_fragment(loader, ITEM(use, i), depth, result);
     for (void *at = json_object_iter(tree); good && at; at = json_object_iter_next(tree, at)) {
         const char *key = json_object_iter_key(at);
-        good = !strcmp(key, "use") || !json_object_set_new(own, key, expand(loader, FIELD(field, key), depth + 1));
+        /* So that a check is one, whether it names an IE's role or LTE's IE. */
+        const char *name = sbcap_role_named(key) ? sbcap_ie_name(sbcap_role_named(key)) : key;
+        good = !strcmp(key, "use") || !json_object_set_new(own, name, expand(loader, FIELD(field, key), depth + 1));
     }
     merge(result, own);
     json_decref(own);
@@ -181,10 +184,11 @@ static bool check_id(const struct field *id)
 }
 
 /* Only the globs that the case itself has are held to name a check, since it may have turned a fragment's off. */
-static bool check_iteration(const struct field *test_case, const struct field *written, size_t iteration)
+static bool check_iteration(const struct field *test_case, const struct field *written, size_t iteration,
+                            enum radio radio)
 {
     struct plan plan = {0};
-    bool good = plan_make(&plan, test_case, iteration, NULL, 0);
+    bool good = plan_make(&plan, test_case, iteration, NULL, (struct key_defaults){.radio = radio});
     struct field filled = *test_case;
     filled.value = plan.filled;
     good = good && case_validate(&filled, &plan) && actions_check(&filled, &plan) &&
@@ -210,14 +214,24 @@ static json_t *make_case(struct loader *loader, const struct field *written, con
     return NULL;
 }
 
-static bool check_case(const struct field *written, json_t *made)
+static bool check_case_on(const struct field *written, json_t *made, enum radio radio)
 {
     struct field test_case = *written;
     test_case.value = made;
     bool good = true;
     for (size_t i = 0; good && i <= json_array_size(json_object_get(made, "iterations")); i++)
-        good = check_iteration(&test_case, written, i);
+        good = check_iteration(&test_case, written, i, radio);
     return good;
+}
+
+/* One that holds only with LTE's IEs, as when it spoils one with a value of that shape, is for LTE alone. */
+static bool check_case(const struct field *written, json_t *made)
+{
+    if (!check_case_on(written, made, RADIO_LTE))
+        return false;
+    if (!json_object_get(made, "radio") && !check_case_on(written, made, RADIO_NR))
+        json_object_set_new(made, "radio", json_string(radio_names[RADIO_LTE]));
+    return true;
 }
 
 static void put_case(json_t *cases, json_t *made)

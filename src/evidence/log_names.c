@@ -81,11 +81,13 @@ static bool is_counted(const char *at, const char *end)
 
 bool line_names(const char *line, struct span id, uint64_t key, enum named_kind kind)
 {
-    const char *const *openers = kind == NAMED_CELL ? NAMES("cell", "cells", "cellid", "ecgi", "ecgis", "eci")
-                                 : kind == NAMED_ENB
-                                     ? NAMES("enb", "enbs", "enbid", "enodeb", "enodebs", "enodebid", "globalenbid")
-                                     : NAMES("tai", "tais", "tac", "tacs", "ta", "tas", "area", "areas");
-    const char *const *fillers = NAMES("id", "ids", "list", "and", "macro", "home", "short", "long", "code", "plmn");
+    const char *const *openers =
+        kind == NAMED_CELL  ? NAMES("cell", "cells", "cellid", "ecgi", "ecgis", "eci", "ncgi", "ncgis", "nci")
+        : kind == NAMED_ENB ? NAMES("enb", "enbs", "enbid", "enodeb", "enodebs", "enodebid", "globalenbid", "gnb",
+                                    "gnbs", "gnbid", "gnodeb", "gnodebs", "gnodebid", "globalgnbid", "node", "nodes")
+                            : NAMES("tai", "tais", "tac", "tacs", "ta", "tas", "area", "areas");
+    const char *const *fillers =
+        NAMES("id", "ids", "list", "and", "macro", "home", "short", "long", "code", "plmn", "nr");
     const char *at = id.data ? (const char *)id.data : line, *end = at + (id.data ? id.len : strlen(line));
     bool listing = id.data, first = true, in_plmn = false;
     while (at < end) {

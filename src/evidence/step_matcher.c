@@ -140,8 +140,10 @@ static void add_result(const struct step_matcher *matcher, size_t index, const s
     buf_printf(&id, "%s.%s%s", matcher->path->steps[index].name, enough ? "enough." : "", check->name);
     if (check->blank)
         buf_printf(&out->text, " (no %s was given)", check->blank);
+    struct buf text = {0};
+    radio_add_words(&text, buf_text(&out->text), first_radio(matcher->plan->radio));
     struct check_result result = {.id = buf_text(&id),
-                                  .text = buf_text(&out->text),
+                                  .text = buf_text(&text),
                                   .result = !broken  ? RESULT_PASS
                                             : enough ? RESULT_UNCHECKED
                                             : must   ? RESULT_FAIL
@@ -174,6 +176,7 @@ static void add_result(const struct step_matcher *matcher, size_t index, const s
     }
     buf_free(&id);
     buf_free(&routing);
+    buf_free(&text);
 }
 
 static void check_step(const struct step_matcher *matcher, size_t index, struct tally *tally, struct check_list *checks)

@@ -94,6 +94,23 @@ static json_t *write_entry(struct maker *maker, const struct kinds *kinds, const
     return entry;
 }
 
+/* A third of the episodes are on each radio, and a third mix them: there most alerts are on both, and each fault or
+ * event is on one or on both. */
+static void add_radios(struct maker *maker, json_t *history)
+{
+    enum coverage episode = (enum coverage)(maker->episodes++ % (ON_BOTH + 1));
+    EACH_ITEM (entry, history) {
+        bool alert = member_is(entry, "cbe", "alert"),
+             placed = json_object_get(entry, "next") || json_object_get(entry, "area") ||
+                      (json_object_get(entry, "event") && !member_is(entry, "event", "mme-up"));
+        enum coverage radio = episode;
+        if (episode == ON_BOTH && (!alert || !rng_below(&maker->rng, 3)))
+            radio = (enum coverage)rng_below(&maker->rng, ON_BOTH + !json_object_get(entry, "next"));
+        if (episode != ON_LTE && (alert || placed))
+            json_object_set_new(entry, "radio", json_string(coverage_names[radio]));
+    }
+}
+
 /* Without each entry that the CBC cannot do after those before it. Takes the history. */
 static json_t *keep_what_fits(json_t *history, const struct binding *binding)
 {
@@ -128,6 +145,9 @@ json_t *maker_next(struct maker *maker, const struct kinds *kinds, const struct 
     for (size_t i = 0; i < best.count; i++)
         json_array_append_new(history, write_entry(maker, kinds, &best.entries[i]));
     maker->turns[WITH_LEVEL]++;
+    if (setup_has_radio(binding->setup, binding->mmes, RADIO_LTE) &&
+        setup_has_radio(binding->setup, binding->mmes, RADIO_NR))
+        add_radios(maker, history);
     /* As in a run by itself, so that the episode does not depend on how many tries came before. */
     struct binding first = *binding;
     first.cases = 0;

@@ -7,6 +7,7 @@
 /* A zeroed one with a seed is ready. */
 struct maker {
     struct rng rng;
+    size_t episodes;                          /* with both radios */
     double meetings[2][KINDS][CIRCUMSTANCES]; /* how often so far, by `doubled` */
     size_t turns[KINDS];                      /* an option's forms are taken in turn */
 };

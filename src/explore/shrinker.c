@@ -59,7 +59,7 @@ static void find_keys(struct shrinker *shrinker)
         for (void *at = json_object_iter(entry); at; at = json_object_iter_next(entry, at)) {
             const char *name = json_object_iter_key(at);
             if (whole ? text_index(name, NAMES("cbe", "alert", "infos", count)) < 0
-                      : text_index(name, NAMES("at_once", "via", "notify")) >= 0)
+                      : text_index(name, NAMES("at_once", "via", "notify", "radio")) >= 0)
                 add_key(shrinker, entry_index, name, false);
         }
         for (void *at = json_object_iter(info); at; at = json_object_iter_next(info, at))

@@ -78,6 +78,7 @@ struct text_entry {
     int language;
     uint16_t identifier;
     enum extent extent;
+    enum coverage radios;
     struct shape shape; /* if it was asked for as one; borrowed while the alert is live */
     bool ended;         /* in every cell */
     bool moved;
@@ -124,9 +125,9 @@ struct alert_entry {
     bool cancelled, partly_cancelled;
     bool was_right; /* the air was as asked when that action was sent, with no request on its way */
     bool stop_came, stop_failed, write_failed, told_of_enb;
-    bool stop_excused; /* it failed, and the CBC need not take it to another MME */
-    bool stop_lost;    /* it failed, and not only by a late answer */
-    bool timed;        /* its time to take effect is yet to be noted, and it has met no fault */
+    unsigned stop_excused; /* a bit for each radio on which it failed, and the CBC need not take it to another MME */
+    bool stop_lost;        /* it failed, and not only by a late answer */
+    bool timed;            /* its time to take effect is yet to be noted, and it has met no fault */
 
     sim_time prompted; /* the CBC last had reason to send something: an action, or a restart */
     sim_time busy;     /* it last did or heard something, or its timer runs out */

@@ -229,6 +229,7 @@ static void set_area(struct ledger *ledger, struct text_entry *text, const struc
     text->ended = false;
     text->shape = area_is_shape(area) ? area->shape : (struct shape){0};
     text->extent = area->extent;
+    text->radios = area->radios;
     if (area->extent == EXTENT_EVERYWHERE)
         want_everywhere(ledger, text);
     allow_all(ledger, text, &area->near, false);
@@ -330,8 +331,8 @@ static void ask(struct ledger *ledger, struct alert_entry *alert, sim_time now, 
     alert->awaits_reply = true;
     alert->told_of_enb = false;
     alert->partly_cancelled |= cancels;
-    alert->stop_came = alert->stop_failed = alert->stop_lost = alert->stop_excused = alert->write_failed =
-        alert->must_take = false;
+    alert->stop_came = alert->stop_failed = alert->stop_lost = alert->write_failed = alert->must_take = false;
+    alert->stop_excused = 0;
     alert_prompt(ledger, alert, now, action->at_once);
 }
 

@@ -97,6 +97,17 @@ static bool lacks_primary(const struct text_entry *text)
            !text->alert->troubled && !(text->reported >> VIOLATION_MISSING & 1);
 }
 
+/* A CBC that chooses its own area must reach at least one cell, on each radio that the alert is for. */
+static bool lacks_a_radio(const struct ledger *ledger, const struct text_entry *text)
+{
+    bool lacks[RADIOS] = {covers(text->radios, RADIO_LTE), covers(text->radios, RADIO_NR)};
+    if (text->extent != EXTENT_ANY)
+        return !text->cells.count;
+    for (size_t i = 0; i < text->cells.count && (lacks[RADIO_LTE] || lacks[RADIO_NR]); i++)
+        lacks[key_radio(ledger->network->cells.items[text->cells.items[i]].key)] = false;
+    return lacks[RADIO_LTE] || lacks[RADIO_NR];
+}
+
 static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_time now, struct survey *survey)
 {
     struct alert_entry *alert = text->alert;
@@ -105,7 +116,7 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
     struct way way = {0}, way_to_stop = {.to_stop = true};
     /* A CBC may hold the new text back while the old cannot be stopped, and keep the old while the new cannot start. */
     bool excused = alert->stop_failed || is_in_doubt(alert),
-         may_stay = alert->stop_excused || is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
+         may_stay = is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
          over = now >= text->earliest_end || text->reported >> VIOLATION_ENDS_EARLY & 1;
     size_t unwanted = 0;
     text->on_air = 0;
@@ -121,7 +132,8 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
         text->on_air += carried.any;
         if (carried.any && !entry->allowed) {
             unwanted++;
-            entry->may_stay |= may_stay || has_no_way(ledger, alert, network->cells.items[cell].ta, &way_to_stop);
+            entry->may_stay |= may_stay || alert->stop_excused >> key_radio(network->cells.items[cell].key) & 1 ||
+                               has_no_way(ledger, alert, network->cells.items[cell].ta, &way_to_stop);
             if (!entry->may_stay)
                 cell_sample_add(&survey->staying, network, cell);
             entry->may_stay |= survey->settles;
@@ -150,9 +162,8 @@ static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_ti
     text->cleared |= !unwanted && alert->was_right && alert->verb != VERB_ALERT && !is_in_doubt(alert) &&
                      (alert->stop_came || (text->ended && text->lost_by.message != ledger->acted.message &&
                                            ledger->acted.time >= alert->asked));
-    /* A CBC that chooses its own area must reach at least one cell. */
-    if (!text->cells.count && !text->ended && !excused && !(text->reported >> VIOLATION_MISSING & 1))
-        text->missing = now < text->may_lapse && !has_no_way(ledger, alert, NO_INDEX, &way);
+    if (lacks_a_radio(ledger, text) && !text->ended && !excused && !(text->reported >> VIOLATION_MISSING & 1))
+        text->missing += now < text->may_lapse && !has_no_way(ledger, alert, NO_INDEX, &way);
 }
 
 /* For a text whose run has ended, and that a late write has put on air. */

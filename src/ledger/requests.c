@@ -310,7 +310,8 @@ static void note_stop(struct ledger *ledger, struct text_entry *text, const stru
     text->alert->stop_came = true;
     bool refused = is_too_large(record) || (record->rule && ((!record->applied && !record->silent) || record->refuses));
     bool unanswered = record->rule && outlasts_timer(ledger, record);
-    text->alert->stop_excused |= refused || (unanswered && !ledger->stops_fail_over);
+    text->alert->stop_excused |= (unsigned)(refused || (unanswered && !ledger->stops_fail_over))
+                                 << record->message->radio;
     text->alert->stop_failed |= refused || unanswered;
     text->alert->stop_lost |= refused || record->silent;
     /* An outage that is over excuses nothing that the CBC itself then takes off the air. */

@@ -75,8 +75,9 @@ static void take_answer(struct ledger *ledger, struct request_entry *request, co
     request->answered = true;
     vec_free(&request->cells);
     if (request->stop) {
-        text->alert->stop_excused |= request->staged && answer->unknown_tais.count && !stray;
-        text->alert->stop_failed |= text->alert->stop_excused;
+        text->alert->stop_excused |= (unsigned)(request->staged && answer->unknown_tais.count && !stray)
+                                     << answer->radio;
+        text->alert->stop_failed |= text->alert->stop_excused != 0;
         ledger->changed |= text->alert->stop_failed;
         return;
     }
@@ -147,7 +148,7 @@ static void take_spoilt_answer(struct ledger *ledger, const struct record *recor
         if (request->id != record->request || request->answered)
             continue;
         request->text->alert->stop_failed |= request->stop;
-        request->text->alert->stop_excused |= request->stop;
+        request->text->alert->stop_excused |= (unsigned)request->stop << record->message->radio;
         request->text->alert->mmes[record->mme].refused |= !request->stop;
         ledger->changed = true;
     }

@@ -173,3 +173,12 @@ void cell_sample_describe(const struct cell_sample *cells, struct buf *out)
         buf_printf(out, "%s%s", i ? ", " : "", key_text(cells->first[i]).text);
     buf_add_text(out, cells->count > ARRAY_LEN(cells->first) ? ", ...)" : ")");
 }
+
+cell_set cell_set_on(const cell_set *set, enum radio radio)
+{
+    size_t lte = set->count;
+    while (lte && key_radio(set->items[lte - 1]) == RADIO_NR)
+        lte--;
+    return radio == RADIO_LTE || !set->count ? (cell_set){set->items, lte, 0}
+                                             : (cell_set){set->items + lte, set->count - lte, 0};
+}

@@ -24,6 +24,9 @@ void cell_set_let_go(cell_set *set);
 /* Leaves only the cells that are also in `other`. */
 void cell_set_keep(cell_set *set, const cell_set *other);
 
+/* Those of the radio. It shares the set's memory, and is not to be changed or freed. */
+cell_set cell_set_on(const cell_set *set, enum radio radio);
+
 /* How many cells are in both. */
 size_t cell_set_shared(const cell_set *a, const cell_set *b);
 bool cell_set_equal(const cell_set *a, const cell_set *b);

@@ -98,6 +98,10 @@ enum driven_state on_associating(struct driven *driven, sim_time now)
     struct problem problem;
     if (waits_for_cbc(driven, now))
         return STAY;
+    EACH_RADIO (radio, run->plan.radio)
+        if (covers(driven->cbc->radios, radio) && !setup_has_radio(sim_setup(run->sim), driven->cbc->mmes, radio))
+            run_give_up(run, "The CBC has not associated with an %s, so nothing was sent.",
+                        radio == RADIO_NR ? "IWF" : "MME");
     if (run->untried)
         return CLOSING;
     if (!bind_case(&driven->cbc->binding, driven->test_case, driven->iteration, run->expect, &run->plan, &driven->bound,
@@ -116,12 +120,25 @@ void enter_resetting(struct driven *driven, sim_time now)
     driven_send_about_case(driven, now, VERB_RESET);
 }
 
+/* That one radio's alerts come to mmesim does not show that the other's stay off a live network. */
+static void vet_each_radio(struct driven *driven)
+{
+    struct suite_knowledge *known = &driven->cbc->known;
+    EACH_RADIO (radio, driven->bound.radios) {
+        if (!known->vetted || known->reached[radio])
+            continue;
+        known->vetted = false;
+        driven->lines_tried = !must_probe(driven);
+    }
+}
+
 enum driven_state on_resetting(struct driven *driven, sim_time now)
 {
     if (waits_for_reply(driven, "The command failed to reset the CBC") ||
         (driven->capabilities->resets && !driven->run->untried && waits_for_cbc(driven, now)))
         return STAY;
     log_evidence_listen(&driven->cbc->logs);
+    vet_each_radio(driven);
     return !driven->cbc->known.vetted || must_probe(driven) ? ASKING_FOR_UNKNOWN : PREPARING;
 }
 
@@ -247,6 +264,8 @@ enum driven_state on_plain_lines(struct driven *driven, sim_time now)
     /* A source that is started again has yet to show that its patterns can fail. */
     cbc->known.vetted = driven->lines_tried || !log_evidence_missed_guard(&cbc->logs);
     cbc->known.lines_tried = cbc->known.vetted;
+    EACH_RADIO (radio, driven->bound.radios)
+        cbc->known.reached[radio] = true;
     cbc->known.probed |= probing && cbc->known.vetted;
     return PREPARING;
 }

@@ -60,12 +60,13 @@ static bool is_exempt(void *ledger, const struct record *record)
 }
 
 struct driven *driven_new(struct tested_cbc *cbc, struct run *run, json_t *test_case, uint32_t iteration,
-                          struct problem *problem)
+                          enum radio radio, struct problem *problem)
 {
     struct field root = field_root(test_case, problem);
     /* The case is bound once it is known which MMEs the CBC uses. Until then this plan stands for it. */
-    if (!plan_make(&run->plan, &root, iteration, NULL, sim_setup(cbc->sim)->plmn))
+    if (!plan_make(&run->plan, &root, iteration, NULL, (struct key_defaults){sim_setup(cbc->sim)->plmn, radio}))
         return NULL;
+    cbc->binding.radio = radio;
     if (!cbc->suite)
         tested_cbc_start_afresh(cbc, 0);
     json_t *given = run->expect;
@@ -167,6 +168,7 @@ void driven_free(struct driven *driven)
     if (!driven)
         return;
     driven->cbc->driven = NULL;
+    driven->cbc->binding.radio = first_radio(driven->cbc->radios);
     ledger_end_run(driven->cbc->ledger);
     for (size_t i = 0; i <= PLAIN_ALERT; i++)
         cbe_alert_clear(&driven->alerts[i]);
@@ -303,6 +305,11 @@ void driven_abort_stale_links(struct driven *driven, sim_time now)
     json_decref(events);
 }
 
+static bool may_use(const struct tested_cbc *cbc, uint32_t mme)
+{
+    return covers(cbc->radios, sim_setup(cbc->sim)->mmes[mme].radio);
+}
+
 bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *any)
 {
     struct tested_cbc *cbc = driven->cbc;
@@ -315,7 +322,7 @@ bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *an
         driven_abort_stale_links(driven, now);
     *any = on_demand;
     for (uint32_t mme = 0; !on_demand && mme < count; mme++) {
-        if (!sim_mme(cbc->sim, mme)->up || (known && !cbc->mmes[mme]))
+        if (!sim_mme(cbc->sim, mme)->up || !(known ? cbc->mmes[mme] : may_use(cbc, mme)))
             continue;
         sim_time since = tested_cbc_associated_since(cbc, mme);
         all &= since != NEVER;
@@ -329,7 +336,7 @@ bool driven_waits_for_associations(struct driven *driven, sim_time now, bool *an
         return true;
     cbc->known.gone = !*any || (named && !all);
     for (uint32_t mme = 0; *any && !named && driven->state == ASSOCIATING && mme < count; mme++)
-        cbc->mmes[mme] = on_demand || tested_cbc_associated_since(cbc, mme) != NEVER;
+        cbc->mmes[mme] = may_use(cbc, mme) && (on_demand || tested_cbc_associated_since(cbc, mme) != NEVER);
     cbc->known.mmes_known |= *any;
     return false;
 }

@@ -11,7 +11,7 @@ struct driven;
 /* Gives the run its plan, and drives it from then on. `iteration` is 0 for any. All are borrowed. NULL if the request
  * is wrong. */
 struct driven *driven_new(struct tested_cbc *cbc, struct run *run, json_t *test_case, uint32_t iteration,
-                          struct problem *problem);
+                          enum radio radio, struct problem *problem);
 
 /* Takes the run as far as it can go now. False once it is over; otherwise driven_deadline is when it next has work. */
 bool driven_tick(struct driven *driven, sim_time now);

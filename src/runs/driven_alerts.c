@@ -81,8 +81,9 @@ void driven_send_plain(struct driven *driven, sim_time now, bool reported)
     plain->trouble.len = plain->other_text.len = 0;
     cbe_alert_clear(&driven->alerts[PLAIN_ALERT]);
     plain->stage = cbc_has_prepared_timing(driven->capabilities) ? PLAIN_PREPARING : PLAIN_SENT;
-    if (!bind_plain(&driven->cbc->binding, reported, driven->state == HEALTH_ARRIVING ? driven->bound.turn : 0,
-                    &driven->bound.arena, &plain->action, &problem)) {
+    if (!bind_plain(&driven->cbc->binding, reported, driven->bound.radios,
+                    driven->state == HEALTH_ARRIVING ? driven->bound.turn : 0, &driven->bound.arena, &plain->action,
+                    &problem)) {
         buf_printf(&plain->trouble, "a plain alert cannot be made: %s", problem.text);
         return;
     }

@@ -118,6 +118,9 @@ bool driven_settle_status(struct driven *driven, sim_time now, struct cbe_alert 
 {
     struct alert_standing standing = driven_standing(driven, now, alert);
     unsigned states = true_states(&standing, evidence->choices);
+    /* The case's fault is on one radio, and the ledger judges what the other makes of that. */
+    if (driven->bound.spills && states >> STATE_FAILED & 1)
+        states |= standing.states & 1U << STATE_PARTIAL;
     bool run_out = standing.may_have_run_out && !standing.on_air;
     if (!driven_has_status(driven, now, alert, states | (run_out ? 1U << STATE_STOPPED : 0)))
         return false;

@@ -125,11 +125,13 @@ static void send_by_simulator(struct driven *driven, const struct cbe_action *ac
 {
     const struct setup *setup = sim_setup(driven->cbc->sim);
     const struct cbe_info *info = action->infos.items;
-    index_vec pool = area_home_pool(setup, driven->cbc->mmes);
-    json_t *body = json_pack("{ss so* so* si si ss}", "text", info->text, "cells",
-                             info->area.cells.count ? cell_set_to_json(&info->area.cells) : NULL, "tacs",
-                             info->area.tais.count ? cell_set_to_json(&info->area.tais) : NULL, "period",
-                             (int)action->period, "count", (int)action->count, "mme", setup->mmes[pool.items[0]].name);
+    enum radio radio = first_radio(driven->run->plan.radio);
+    cell_set cells = cell_set_on(&info->area.cells, radio), tais = cell_set_on(&info->area.tais, radio);
+    index_vec pool = area_home_pool(setup, driven->cbc->mmes, radio);
+    json_t *body =
+        json_pack("{ss so* so* si si ss}", "text", info->text, "cells", cells.count ? cell_set_to_json(&cells) : NULL,
+                  "tacs", tais.count ? cell_set_to_json(&tais) : NULL, "period", (int)action->period, "count",
+                  (int)action->count, "mme", setup->mmes[pool.items[0]].name);
     vec_free(&pool);
     struct problem problem;
     struct field root = field_root(body, &problem);

@@ -59,7 +59,8 @@ static json_t *find_reporters(const struct run *run, const cell_set *cells, cons
     const struct setup *setup = sim_setup(run->sim);
     bool reports[LIMIT_MMES] = {0};
     for (size_t i = 0; i < named->count; i++)
-        reports[named->items[i]] = sim_mme(run->sim, named->items[i])->up;
+        reports[named->items[i]] =
+            sim_mme(run->sim, named->items[i])->up && setup->mmes[named->items[i]].radio == key_radio(cells->items[0]);
     for (uint32_t i = 0, last_ta = NO_INDEX; !named->count && i < cells->count; i++) {
         uint32_t ta = setup->network.cells.items[network_find_cell(&setup->network, cells->items[i])].ta, mme = 0;
         while (ta != last_ta && mme < setup->mme_count &&
@@ -81,8 +82,8 @@ static json_t *cell_event(enum event_kind kind, const cell_set *cells)
     return json_pack("{ss so}", "event", event_kind_names[kind], "cells", cell_set_to_json(cells));
 }
 
-static void change_cells(struct run *run, sim_time now, const struct history_entry *entry,
-                         const struct bound_entry *bound)
+static void change_cells_of_radio(struct run *run, sim_time now, const struct history_entry *entry,
+                                  const struct bound_entry *bound)
 {
     json_t *event = cell_event(entry->event, &bound->cells), *via = find_reporters(run, &bound->cells, &bound->mmes);
     bool told = json_array_size(via) && entry->notify;
@@ -98,6 +99,16 @@ static void change_cells(struct run *run, sim_time now, const struct history_ent
         run_give_up(run,
                     "The run did not try the case: the CBC had no association on which to be told of the event %s.",
                     event_kind_names[entry->event]);
+}
+
+static void change_cells(struct run *run, sim_time now, const struct history_entry *entry,
+                         const struct bound_entry *bound)
+{
+    EACH_RADIO (radio, ON_BOTH) {
+        struct bound_entry part = {cell_set_on(&bound->cells, radio), bound->mmes};
+        if (part.cells.count)
+            change_cells_of_radio(run, now, entry, &part);
+    }
 }
 
 static void stage_faults(struct run *run, sim_time now)

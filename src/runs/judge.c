@@ -272,6 +272,7 @@ struct run_order {
     json_t *expect;
     size_t expect_octets;
     uint32_t iteration;
+    enum radio radio;
     bool by_hand, episode;
     sim_time settle, timeout; /* or NEVER */
     struct plan plan;         /* for a run by hand */
@@ -290,22 +291,45 @@ static bool measure_expect(const struct field *expect, size_t *total)
     return true;
 }
 
+static enum radio usual_radio(const struct judge *judge)
+{
+    return judge->cbc ? first_radio(judge->cbc->radios) : setup_defaults(sim_setup(judge->sim), NULL).radio;
+}
+
+static bool read_radio(const struct judge *judge, const struct field *field, struct run_order *order)
+{
+    enum coverage asked = (enum coverage)usual_radio(judge);
+    if (!field_coverage(field, &asked))
+        return false;
+    enum coverage own = case_coverage(order->test_case, order->iteration, first_radio(asked));
+    order->radio = first_radio(own);
+    return !field->value || own == asked ||
+           field_fail(field, "%s%s is on %s", order->iteration ? "this iteration of " : "",
+                      member_text(order->test_case, "id"),
+                      asked == ON_BOTH ? "one radio at a time"
+                      : own == ON_BOTH ? "both radios at once"
+                      : own == ON_NR   ? "nr alone"
+                                       : "lte alone");
+}
+
 static bool read_order(const struct judge *judge, const struct field *request, struct run_order *order)
 {
-    if (!field_object(request, "a run", NAMES("case", "expect", "iteration", "settle", "timeout", "by_hand")))
+    if (!field_object(request, "a run", NAMES("case", "expect", "iteration", "radio", "settle", "timeout", "by_hand")))
         return false;
     order->test_case = catalogue_find(judge->cases, FIELD(request, "case"));
     const struct field *expect = FIELD(request, "expect");
     struct field root = field_root(order->test_case, request->problem);
-    plmn_key plmn = sim_setup(judge->sim)->plmn;
     order->expect = expect->value ? json_incref(expect->value) : json_object();
-    return order->test_case && plan_check_expect(expect, plmn) && measure_expect(expect, &order->expect_octets) &&
-           read_iteration(FIELD(expect, "iteration"), order->test_case, &order->iteration) &&
-           read_iteration(FIELD(request, "iteration"), order->test_case, &order->iteration) &&
+    if (!order->test_case || !read_iteration(FIELD(expect, "iteration"), order->test_case, &order->iteration) ||
+        !read_iteration(FIELD(request, "iteration"), order->test_case, &order->iteration) ||
+        !read_radio(judge, FIELD(request, "radio"), order))
+        return false;
+    struct key_defaults where = {sim_setup(judge->sim)->plmn, order->radio};
+    return plan_check_expect(expect, where) && measure_expect(expect, &order->expect_octets) &&
            field_duration(FIELD(request, "settle"), &order->settle) &&
            field_duration(FIELD(request, "timeout"), &order->timeout) &&
            field_bool(FIELD(request, "by_hand"), &order->by_hand) &&
-           plan_make(&order->plan, &root, order->iteration, order->expect, plmn);
+           plan_make(&order->plan, &root, order->iteration, order->expect, where);
 }
 
 struct run_order *run_order_read(const struct judge *judge, const struct field *request)
@@ -327,14 +351,15 @@ void run_order_free(struct run_order *order)
     free(order);
 }
 
-static bool can_stage(const struct judge *judge, json_t *test_case, bool driven, struct problem *problem)
+static bool can_stage(const struct judge *judge, json_t *test_case, enum coverage radios, bool driven,
+                      struct problem *problem)
 {
     if (!driven && catalogue_has_history(test_case))
         return problem_set(problem,
                            "%s is a history, which mmesim submits itself; it needs a CBC file, given with --cbc, "
                            "and cannot be run by hand",
                            member_text(test_case, "id"));
-    return plan_can_stage(test_case, sim_setup(judge->sim), problem);
+    return plan_can_stage(test_case, sim_setup(judge->sim), radios, problem);
 }
 
 static enum judge_start begin(struct judge *judge, struct run_order *order, struct run *run, struct problem *problem)
@@ -358,7 +383,7 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
                     JUDGE_SMALL_EXPECT_OCTETS >> 10);
         return JUDGE_BAD_REQUEST;
     }
-    if (driven && !(judge->driven = driven_new(judge->cbc, run, test_case, order->iteration, problem)))
+    if (driven && !(judge->driven = driven_new(judge->cbc, run, test_case, order->iteration, order->radio, problem)))
         return JUDGE_BAD_REQUEST;
     if (!driven) {
         run->plan = order->plan;
@@ -368,7 +393,7 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
     run->settle = order->settle == NEVER ? run->settle : order->settle;
     if (driven)
         return JUDGE_STARTED;
-    if (!can_stage(judge, test_case, false, problem))
+    if (!can_stage(judge, test_case, run->plan.radio, false, problem))
         return JUDGE_CANNOT_STAGE;
     if (!run_begin(run, run->started, problem)) {
         problem_set(problem, "%s cannot be staged: %s", member_text(test_case, "id"), problem_describe(problem));
@@ -406,8 +431,12 @@ enum judge_start judge_start(struct judge *judge, sim_time now, const struct fie
 enum judge_start judge_start_episode(struct judge *judge, sim_time now, json_t *test_case, sim_time settle,
                                      uint64_t *id, struct problem *problem)
 {
-    struct run_order order = {
-        .test_case = test_case, .expect = json_object(), .episode = true, .settle = settle, .timeout = NEVER};
+    struct run_order order = {.test_case = test_case,
+                              .expect = json_object(),
+                              .radio = usual_radio(judge),
+                              .episode = true,
+                              .settle = settle,
+                              .timeout = NEVER};
     enum judge_start result = judge_start_order(judge, now, &order, id, problem);
     json_decref(order.expect);
     return result;
@@ -511,7 +540,7 @@ static json_t *case_json(const struct judge *judge, size_t index)
     json_t *json = json_deep_copy(json_array_get(judge->described, index));
     json_t *last_run = json_object_get(judge->last_runs, member_text(test_case, "id"));
     struct problem problem;
-    bool available = can_stage(judge, test_case, judge->cbc, &problem);
+    bool available = can_stage(judge, test_case, case_coverage(test_case, 0, usual_radio(judge)), judge->cbc, &problem);
     json_object_set_new(json, "unavailable", available ? json_null() : json_string(problem.text));
     json_object_set_new(json, "last_run", last_run ? json_deep_copy(last_run) : json_null());
     standings_describe(judge->standings, json);

@@ -52,8 +52,8 @@ enum judge_start {
     JUDGE_BUSY,         /* another run is going on */
 };
 
-/* `request` is {case, expect, iteration, settle, timeout, by_hand}; only `case` is needed. With no timeout a run waits
- * until it is finished. A refusal changes nothing, and sets the request's problem. */
+/* `request` is {case, expect, iteration, radio, settle, timeout, by_hand}; only `case` is needed. With no timeout a run
+ * waits until it is finished. A refusal changes nothing, and sets the request's problem. */
 enum judge_start judge_start(struct judge *judge, sim_time now, const struct field *request, uint64_t *id);
 
 /* The same in two steps, since a request may be large. Any thread may read or free an order. Reading gives NULL, with

@@ -43,8 +43,9 @@ tests_unit_test_driven_SOURCES = tests/unit/test_driven.c $(SUITE_ASSERTS)
 UNIT_TESTS += tests/unit/test_always
 tests_unit_test_always_SOURCES = tests/unit/test_always.c $(MODEL_CBC)
 
-UNIT_TESTS += tests/unit/test_ledger tests/unit/test_history
+UNIT_TESTS += tests/unit/test_ledger tests/unit/test_history tests/unit/test_radios
 tests_unit_test_ledger_SOURCES = tests/unit/test_ledger.c $(SUITE_ASSERTS)
+tests_unit_test_radios_SOURCES = tests/unit/test_radios.c $(SUITE_ASSERTS)
 tests_unit_test_history_SOURCES = tests/unit/test_history.c $(SUITE_ASSERTS)
 
 UNIT_TESTS += tests/unit/test_explorer

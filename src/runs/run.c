@@ -76,13 +76,18 @@ bool run_record(struct run *run, const struct record *record, const struct findi
         run_interrupt(run, "The simulator was reset.");
     if (record->kind == RECORD_RULES || run->interrupted)
         return false;
-    sequence_add_record(&run->sequence, record, aside);
+    /* The steps are of one radio. What a shape or the whole network brings about on the other is the ledger's. */
+    bool elsewhere = record->link && !run->plan.history.given &&
+                     !covers(run->plan.radio, sim_setup(run->sim)->mmes[record->link->mme].radio);
+    sequence_add_record(&run->sequence, record, aside || elsewhere);
     if (aside || !is_watching(run))
         return true;
 
     if (record->event && record->event->kind == EVENT_ADVANCE_CLOCK)
         run->seen.aged = earlier(run->seen.aged + record->event->duration, LONGEST_DURATION);
     sequence_add_findings(&run->sequence, record, findings);
+    if (elsewhere)
+        return true;
     run->seen.heard += record->kind == RECORD_PDU_IN;
     if (record->kind == RECORD_PDU_OUT && sim_is_reporting(run->sim))
         run->seen.last_activity = record->time;

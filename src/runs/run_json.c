@@ -334,6 +334,8 @@ json_t *run_json(const struct run *run)
         "untried", has_ended(run) ? untried : json_null());
     /* clang-format on */
     json_decref(untried);
+    if (run->plan.radio != ON_LTE)
+        json_object_set_new(json, "radio", json_string(coverage_names[run->plan.radio]));
     json_object_set_new(json, "live_alerts",
                         run->driven.live_alerts ? json_deep_copy(run->driven.live_alerts) : json_array());
     json_object_set_new(json, "times", action_times_json(&run->driven.times));

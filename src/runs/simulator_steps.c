@@ -4,12 +4,30 @@
 #include "runs/history_steps.h"
 #include "util/members.h"
 
+/* A new array of the rules, in which each that names no radio is for the run's. */
+static json_t *rules_on_radio(const struct field *rules, enum coverage radio)
+{
+    json_t *all = json_array();
+    for (size_t i = 0; i < field_count(rules); i++) {
+        json_t *rule = json_deep_copy(ITEM(rules, i)->value);
+        json_object_update_missing_new(rule, json_pack("{s{}}", "when"));
+        json_object_update_missing_new(json_object_get(rule, "when"),
+                                       json_pack("{ss}", "radio", coverage_names[radio]));
+        json_array_append_new(all, rule);
+    }
+    return all;
+}
+
 bool simulator_set_rules(struct run *run, sim_time now, json_t *rules, struct problem *problem)
 {
     struct field root = field_root(run->plan.filled, problem), staged = field_member(&root, "rules");
     if (rules)
         staged.value = rules;
-    return sim_stage(run->sim, now, &staged, FIELD(&root, "dialect"));
+    bool narrowed = run->plan.radio != ON_BOTH && setup_has_radio(sim_setup(run->sim), NULL, RADIO_NR);
+    staged.value = narrowed ? rules_on_radio(&staged, run->plan.radio) : json_incref(staged.value);
+    bool good = sim_stage(run->sim, now, &staged, FIELD(&root, "dialect"));
+    json_decref(staged.value);
+    return good;
 }
 
 const struct step *simulator_next_step(const struct run *run)

@@ -107,12 +107,62 @@ static json_t *read_globs(const struct suites *suites, const struct field *only)
     return NULL;
 }
 
+/* The CBC's; or with no CBC file, the profile's. */
+static enum coverage radios_at_hand(const struct suites *suites)
+{
+    const struct setup *setup = sim_setup(judge_sim(suites->judge));
+    return suites->cbc                               ? suites->cbc->radios
+           : !setup_has_radio(setup, NULL, RADIO_NR) ? ON_LTE
+           : setup_has_radio(setup, NULL, RADIO_LTE) ? ON_BOTH
+                                                     : ON_NR;
+}
+
+/* Whether the iteration has a run that is on `on`, where there are those radios. */
+static bool has_run(json_t *test_case, size_t row, enum coverage on, enum coverage radios)
+{
+    return coverage_join(on, radios) == radios && case_coverage(test_case, row, first_radio(on)) == on;
+}
+
+static size_t count_runs(json_t *test_case, enum coverage radios)
+{
+    size_t rows = json_array_size(json_object_get(test_case, "iterations")), count = 0;
+    for (size_t row = rows > 0; row <= rows; row++)
+        for (enum coverage on = 0; on <= ON_BOTH; on++)
+            count += has_run(test_case, row, on, radios);
+    return count;
+}
+
 json_t *suites_case_ids(const struct suites *suites)
 {
     json_t *ids = json_array();
     EACH_ITEM (test_case, suites->cases)
-        json_array_append_new(ids, json_string(member_text(test_case, "id")));
+        if (count_runs(test_case, radios_at_hand(suites)))
+            json_array_append_new(ids, json_string(member_text(test_case, "id")));
     return ids;
+}
+
+static bool read_radios(const struct suites *suites, const struct field *field, enum coverage *radios)
+{
+    enum radio radio = RADIO_LTE;
+    *radios = radios_at_hand(suites);
+    if (!field->value || !field_radio(field, &radio))
+        return !field->value;
+    bool has = covers(*radios, radio);
+    *radios = (enum coverage)radio;
+    return has || field_fail(field, "this needs %s among the CBC file's \"radios\", and an %s in the profile",
+                             radio_names[radio], radio == RADIO_NR ? "IWF" : "MME");
+}
+
+static void add_requests(const struct field *suite, json_t *test_case, size_t row, enum coverage radios,
+                         json_t *requests)
+{
+    for (enum coverage on = 0; on <= ON_BOTH; on++)
+        if (has_run(test_case, row, on, radios))
+            json_array_append_new(requests,
+                                  json_pack("{ss so ss sO? sO?}", "case", member_text(test_case, "id"), "iteration",
+                                            row ? json_integer((json_int_t)row) : json_null(), "radio",
+                                            coverage_names[on], "settle", FIELD(suite, "settle")->value, "timeout",
+                                            FIELD(suite, "timeout")->value));
 }
 
 /* A new array, with a request for each run, and in `*scope` a new object that says what those cover; or NULL. */
@@ -121,8 +171,10 @@ static json_t *plan_runs(const struct suites *suites, const struct field *reques
     int every_row = 0;
     sim_time duration;
     size_t all_runs = 0;
-    if (!field_object(request, "a suite", NAMES("only", "iterations", "settle", "timeout")) ||
+    enum coverage radios;
+    if (!field_object(request, "a suite", NAMES("only", "iterations", "radio", "settle", "timeout")) ||
         !field_choice(FIELD(request, "iterations"), NAMES("one", "all"), &every_row) ||
+        !read_radios(suites, FIELD(request, "radio"), &radios) ||
         !field_duration(FIELD(request, "settle"), &duration) || !field_duration(FIELD(request, "timeout"), &duration))
         return NULL;
     json_t *globs = read_globs(suites, FIELD(request, "only")), *requests = globs ? json_array() : NULL;
@@ -130,21 +182,23 @@ static json_t *plan_runs(const struct suites *suites, const struct field *reques
         const char *id = member_text(test_case, "id");
         size_t rows = json_array_size(json_object_get(test_case, "iterations")), before = json_array_size(requests);
         bool whole = !json_array_size(globs) || only_names(globs, id, 0);
-        for (size_t row = 0; row <= rows; row++) {
-            bool wanted = row ? (whole && every_row) || only_names(globs, id, row) : whole && !(rows && every_row);
-            if (wanted)
-                json_array_append_new(requests, json_pack("{ss so sO? sO?}", "case", id, "iteration",
-                                                          row ? json_integer((json_int_t)row) : json_null(), "settle",
-                                                          FIELD(request, "settle")->value, "timeout",
-                                                          FIELD(request, "timeout")->value));
-        }
-        all_runs += json_array_size(requests) == before ? 0 : rows ? rows : 1;
+        for (size_t row = 0; row <= rows; row++)
+            if (row ? (whole && every_row) || only_names(globs, id, row) : whole && !(rows && every_row))
+                add_requests(request, test_case, row, radios, requests);
+        all_runs += json_array_size(requests) == before ? 0 : count_runs(test_case, radios);
+    }
+    if (globs && !json_array_size(requests)) {
+        field_fail(FIELD(request, "only"), "none of those cases is run on %s alone", coverage_names[radios]);
+        json_decref(globs);
+        json_decref(requests);
+        return NULL;
     }
     if (globs)
-        *scope = json_pack("{so so ss sI so* so*}", "cases", suites_case_ids(suites), "only", globs, "iterations",
-                           every_row ? "all" : "one", "all_runs", (json_int_t)all_runs, "settle",
-                           json_copy(FIELD(request, "settle")->value), "timeout",
-                           json_copy(FIELD(request, "timeout")->value));
+        *scope =
+            json_pack("{so so ss sI so* so* so*}", "cases", suites_case_ids(suites), "only", globs, "iterations",
+                      every_row ? "all" : "one", "all_runs", (json_int_t)all_runs, "radio",
+                      json_copy(FIELD(request, "radio")->value), "settle", json_copy(FIELD(request, "settle")->value),
+                      "timeout", json_copy(FIELD(request, "timeout")->value));
     return requests;
 }
 

@@ -31,7 +31,8 @@ void suites_restore(struct suites *suites, sim_time now, json_t *saved);
 /* Takes in an older suite from the journal, so that a change to one of its runs reaches it. It is not listed. */
 void suites_recall(struct suites *suites, json_t *saved);
 
-/* `request` is {only, iterations, settle, timeout}, all optional. JUDGE_CANNOT_STAGE is for want of a CBC file. */
+/* `request` is {only, iterations, radio, settle, timeout}, all optional. JUDGE_CANNOT_STAGE is for want of a CBC file.
+ */
 enum judge_start suites_start(struct suites *suites, sim_time now, const struct field *request, uint64_t *id);
 
 /* The same for an exploration, which is a suite whose runs are those of its failures. `request` is as for
@@ -61,7 +62,7 @@ json_t *suites_json(const struct suites *suites, uint64_t id);
 json_t *suites_list_json(const struct suites *suites);
 
 /* New references: the last suite that it remembers before that id and that is no exploration, or NULL; an array of the
- * ids of all cases; and the conditions as they are now. */
+ * ids of all cases that the radios allow; and the conditions as they are now. */
 json_t *suites_before(const struct suites *suites, uint64_t id);
 json_t *suites_case_ids(const struct suites *suites);
 json_t *suites_conditions(const struct suites *suites);

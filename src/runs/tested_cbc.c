@@ -28,9 +28,18 @@ bool tested_cbc_init(struct tested_cbc *cbc, struct sim *sim, const struct capab
         uint32_t mme = 0;
         if (!field_mme(ITEM(named, i), setup, &mme))
             return false;
+        if (!covers(capabilities->radios, setup->mmes[mme].radio))
+            return field_fail(ITEM(named, i), "this needs %s among \"radios\"", radio_names[setup->mmes[mme].radio]);
         mmes[mme] = true;
     }
-    return true;
+    bool has[RADIOS] = {0};
+    EACH_RADIO (radio, capabilities->radios)
+        has[radio] = setup_has_radio(setup, named->value ? mmes : NULL, radio);
+    cbc->radios = !has[RADIO_NR] ? ON_LTE : has[RADIO_LTE] ? ON_BOTH : ON_NR;
+    cbc->binding.radio = first_radio(cbc->radios);
+    return has[RADIO_LTE] || has[RADIO_NR] ||
+           field_fail(FIELD(&root, "radios"), "the CBC has only %s, and the profile has no %s",
+                      coverage_names[capabilities->radios], capabilities->radios == ON_NR ? "IWF" : "MME");
 }
 
 void tested_cbc_free(struct tested_cbc *cbc)
@@ -54,6 +63,10 @@ void tested_cbc_start_afresh(struct tested_cbc *cbc, uint64_t suite)
 
 void tested_cbc_add_notes(const struct tested_cbc *cbc, json_t *notes)
 {
+    if (cbc->radios != cbc->capabilities->radios)
+        json_array_append_new(notes, json_sprintf("Nothing was run on %s, since the CBC has no %s in this profile.",
+                                                  cbc->radios == ON_LTE ? "NR" : "LTE",
+                                                  cbc->radios == ON_LTE ? "IWF" : "MME"));
     log_evidence_add_notes(&cbc->logs, notes);
     for (enum state state = 0; state < STATES; state++) {
         const char *of = state == STATE_ACTIVE ? "the plain alert once that was cancelled" : "the plain alert on air";

@@ -8,15 +8,16 @@
 
 /* What the runs of one suite have found out. A run outside a suite starts afresh. */
 struct suite_knowledge {
-    bool mmes_known;  /* so the next run waits for just those */
-    bool gone;        /* it did not come back, so the next run does not wait */
-    bool vetted;      /* a plain alert has reached our MMEs */
-    bool lines_tried; /* the patterns have been tried on it, which holds though the CBC is started again */
-    bool probed;      /* so has one that had an indication, and outlasted the CBC's timer */
-    bool cancels;     /* it has ended one */
-    const char *halt; /* why nothing more may be sent, as a constant sentence; or NULL */
-    unsigned untrue;  /* a bit for each state that the status gave for the plain alert when it was not so */
-    unsigned unknown; /* the same, for the one that it gave for an alert that was never submitted */
+    bool mmes_known;      /* so the next run waits for just those */
+    bool gone;            /* it did not come back, so the next run does not wait */
+    bool vetted;          /* a plain alert has reached our MMEs */
+    bool reached[RADIOS]; /* one has been sent on that radio */
+    bool lines_tried;     /* the patterns have been tried on it, which holds though the CBC is started again */
+    bool probed;          /* so has one that had an indication, and outlasted the CBC's timer */
+    bool cancels;         /* it has ended one */
+    const char *halt;     /* why nothing more may be sent, as a constant sentence; or NULL */
+    unsigned untrue;      /* a bit for each state that the status gave for the plain alert when it was not so */
+    unsigned unknown;     /* the same, for the one that it gave for an alert that was never submitted */
     bool asked_for_unknown;
     bool forgets;     /* it has no status for an alert that has been cancelled */
     sim_time slowest; /* from an action to its first request, of late */
@@ -30,9 +31,10 @@ struct tested_cbc {
     struct ledger *ledger;
     struct log_evidence logs;
     struct binding binding;
-    char unknown_id[32]; /* of the form that alerts have, and that none has */
-    bool *mmes;          /* those that it uses */
-    sim_time last_heard; /* on SBc */
+    char unknown_id[32];  /* of the form that alerts have, and that none has */
+    bool *mmes;           /* those that it uses */
+    enum coverage radios; /* those of its file for which the profile has an MME or an IWF */
+    sim_time last_heard;  /* on SBc */
 
     uint64_t suite; /* or 0 */
     bool more_runs; /* the suite has one after this */
@@ -49,7 +51,7 @@ struct tested_cbc {
 };
 
 /* Fills `cbc`, which needs tested_cbc_free whatever the result. The capabilities are borrowed. Fails if they name an
- * MME that the simulator lacks, with a path in the CBC file. */
+ * MME that the simulator lacks, or only radios that it lacks, with a path in the CBC file. */
 bool tested_cbc_init(struct tested_cbc *cbc, struct sim *sim, const struct capabilities *capabilities,
                      const struct cbe_host *host, sim_time now, struct problem *problem);
 void tested_cbc_free(struct tested_cbc *cbc);

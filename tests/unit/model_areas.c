@@ -56,6 +56,9 @@ static bool is_in_box(const struct cbs_area *area, struct cbs_point point)
 static bool takes(const struct model_cbc *cbc, const struct cbs_area *area, const struct cell_details *cell)
 {
     struct cbs_point point = {cell->lat, cell->lon};
+    if (cbc->does[SHAPES_WITHOUT_NR] &&
+        key_radio(cbc->network->cells.items[cell - cbc->network->details.items].key) == RADIO_NR)
+        return false;
     if (cbc->does[TAKES_BOX_OF_SHAPE])
         return is_in_box(area, point);
     if (cbs_area_contains(area, point))

@@ -99,6 +99,19 @@ enum behaviour {
     ACTIVE_AFTER_LATE_ANSWER, /* though the alert has been cancelled since */
     ACTIVE_AFTER_FAILED_RELOAD,
 
+    /* Flaws on NR. */
+    NO_RAT_SELECTOR,
+    STOPS_WITHOUT_SELECTOR,
+    SETS_TEST_FLAG,
+    LTE_AREA_AT_IWF, /* IE 15 in place of 34 and 35 */
+    NR_IES_AT_MME,   /* an MME gets the IWF's requests too */
+    SHAPES_WITHOUT_NR,
+    READS_LTE_LISTS, /* of an IWF's messages */
+    TELLS_RESTARTS_BY_DUMMY,
+    RELOADS_LONGEST_GNB_ID,
+    NEEDS_BOTH_CORES,   /* it sends nothing while either has no association */
+    STOPS_NR_AFTER_LTE, /* only once an MME has accepted the stop */
+
     /* Habits. */
     RETRIES_SAME_MME, /* once, before it fails over */
     TAKES_MMES_IN_TURN,

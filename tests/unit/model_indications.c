@@ -148,6 +148,11 @@ static void reload(struct model_message *message, struct cells cells, uint32_t m
 static void take_restart(struct model_cbc *cbc, uint32_t mme, const struct sbcap_message *pdu)
 {
     struct cells named = cells_of(cbc, pdu->cells), cells = {0};
+    if (pdu->radio == RADIO_NR && cbc->does[TELLS_RESTARTS_BY_DUMMY]) {
+        if (model_now(cbc) < cbc->last_restart_of_gnb + LAST_PART)
+            return;
+        cbc->last_restart_of_gnb = model_now(cbc);
+    }
     for (uint32_t cell = cells_next(&named, 0); cell != NO_INDEX; cell = cells_next(&named, cell + 1)) {
         if (model_now(cbc) < cbc->restarted[cell] + LAST_PART)
             continue;
@@ -216,8 +221,10 @@ static bool has_stray_tai(const struct model_cbc *cbc, const struct sbcap_messag
     return false;
 }
 
-static void take_pdu(struct model_cbc *cbc, uint32_t mme, const struct sbcap_message *pdu)
+static void take_pdu(struct model_cbc *cbc, uint32_t mme, struct sbcap_message *pdu)
 {
+    if (cbc->does[READS_LTE_LISTS])
+        sbcap_read_as(pdu, RADIO_LTE);
     enum sbcap_ie bad = find_bad_ie(cbc, pdu);
     if (bad)
         complain(cbc, mme, pdu, bad);

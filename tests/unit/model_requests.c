@@ -32,7 +32,15 @@ static void add_area(const struct model_request *request, struct sbcap_message *
     if (request->stop && cbc->does[STOPS_ONE_TAI])
         pdu->tais.count = 1;
     bool drops_cells = cbc->does[FAILOVER_DROPS_CELLS] && !request->stop && request->tries > 1;
-    pdu->present |= IE_BIT(IE_LIST_OF_TAIS) | bit_if(!drops_cells, IE_WARNING_AREA_LIST);
+    if (pdu->radio == RADIO_NR && cbc->does[LTE_AREA_AT_IWF]) {
+        static const cell_key cell = 1;
+        pdu->other_places.area = (struct sbcap_area){AREA_CELLS, {&cell, 1}};
+        pdu->present |= IE_BIT(IE_WARNING_AREA_LIST);
+        return;
+    }
+    sbcap_add_role(pdu, IE_LIST_OF_TAIS);
+    if (!drops_cells && !(pdu->radio == RADIO_NR && pdu->area.form == AREA_TAIS && pdu->area.list.count > 1))
+        sbcap_add_role(pdu, IE_WARNING_AREA_LIST);
 }
 
 static void add_warning(const struct model_request *request, struct sbcap_message *pdu, struct arena *arena)
@@ -53,7 +61,7 @@ static void add_warning(const struct model_request *request, struct sbcap_messag
     pdu->repetition_period = extended ? SBCAP_LONGEST_PERIOD : message->period;
     pdu->extended_repetition_period = message->period;
     pdu->broadcasts_requested = request->count;
-    pdu->enb = request->enb;
+    pdu->enb = pdu->radio == RADIO_NR && does[RELOADS_LONGEST_GNB_ID] ? enb_as_named(request->enb) : request->enb;
     if (etws)
         pdu->warning_type =
             cbs_warning_type_octets((struct cbs_warning_type){message->identifier - CBS_FIRST_ETWS, true, true});
@@ -62,7 +70,8 @@ static void add_warning(const struct model_request *request, struct sbcap_messag
                     bit_if(extended, IE_EXTENDED_REPETITION_PERIOD) | bit_if(etws, IE_WARNING_TYPE) |
                     bit_if(!etws && !does[NOT_CONCURRENT], IE_CONCURRENT_WARNING_MESSAGE_INDICATOR) |
                     bit_if(message->write_indication, IE_SEND_WRITE_REPLACE_WARNING_INDICATION) |
-                    bit_if(request->enb, IE_GLOBAL_ENB_ID) |
+                    bit_if(request->enb, sbcap_ie_on(pdu->radio, pdu->type, IE_GLOBAL_ENB_ID)) |
+                    bit_if(does[SETS_TEST_FLAG] && pdu->radio == RADIO_NR, IE_TEST_FLAG_5GS) |
                     bit_if(message->coordinates.len, IE_WARNING_AREA_COORDINATES);
     buf_free(&content);
 }
@@ -74,7 +83,12 @@ static void send_pdu(const struct model_request *request)
     struct sbcap_message pdu = {.type = request->stop ? SBCAP_STOP_REQUEST : SBCAP_WRITE_REQUEST,
                                 .present = IE_BIT(IE_MESSAGE_IDENTIFIER) | IE_BIT(IE_SERIAL_NUMBER),
                                 .message_identifier = message->identifier,
-                                .serial_number = message->serial};
+                                .serial_number = message->serial,
+                                .radio = message->cbc->setup->mmes[request->mme].radio};
+    const bool *does = message->cbc->does;
+    pdu.present |=
+        bit_if(pdu.radio == RADIO_NR && !does[NO_RAT_SELECTOR] && !(request->stop && does[STOPS_WITHOUT_SELECTOR]),
+               IE_RAT_SELECTOR_5GS);
     if (!request->names_no_area)
         add_area(request, &pdu, &arena);
     if (request->stop)
@@ -83,6 +97,8 @@ static void send_pdu(const struct model_request *request)
     else
         add_warning(request, &pdu, &arena);
     model_send(message->cbc, request->mme, &pdu);
+    if (pdu.radio == RADIO_NR && does[NR_IES_AT_MME])
+        model_send(message->cbc, 0, &pdu);
     arena_free(&arena);
 }
 
@@ -282,9 +298,32 @@ static struct cells next_part(const struct model_cbc *cbc, const struct cells *c
     return cells_first(part, most);
 }
 
+static struct cells cells_on(const struct model_cbc *cbc, struct cells cells, enum radio radio)
+{
+    struct cells on_radio = {0};
+    for (uint32_t mme = 0; mme < cbc->setup->mme_count; mme++)
+        if (cbc->setup->mmes[mme].radio == radio)
+            on_radio = cells_or(on_radio, cbc->associations[mme].cells);
+    return cells_and(cells, on_radio);
+}
+
+static bool has_way_to_all(const struct model_cbc *cbc, struct cells cells)
+{
+    for (uint32_t mme = 0; mme < cbc->setup->mme_count; mme++)
+        if (cbc->associations[mme].usable <= model_now(cbc))
+            cells = cells_without(cells, cbc->associations[mme].cells);
+    return !cells_count(cells);
+}
+
 void model_request(struct model_request like)
 {
     struct model_cbc *cbc = like.message->cbc;
+    if (cbc->does[NEEDS_BOTH_CORES] && !has_way_to_all(cbc, like.cells))
+        return;
+    if (cbc->does[STOPS_NR_AFTER_LTE] && like.stop && cells_count(cells_on(cbc, like.cells, RADIO_LTE))) {
+        like.message->stop_to_follow = cells_on(cbc, like.cells, RADIO_NR);
+        like.cells = cells_on(cbc, like.cells, RADIO_LTE);
+    }
     struct cells left = like.cells;
     size_t count = cells_count(left);
     like.names_no_area = like.message->everywhere && count == cbc->network->cells.count;
@@ -354,6 +393,10 @@ static void take_stop_answer(struct model_request *request, bool accepted)
         /* Only a flaw stops a message that is live in those cells, and such a CBC does not know that it has. */
         struct cells ended = message->given_up ? request->cells : cells_without(request->cells, message->wanted);
         message->accepted = cells_without(message->accepted, ended);
+        struct cells next = message->stop_to_follow;
+        message->stop_to_follow = (struct cells){0};
+        if (cells_count(next))
+            message_stop(message, next);
     } else if (does[RETRIES_REFUSED_STOP] && !request->repeated) {
         begin((struct model_request){.message = message,
                                      .stop = true,

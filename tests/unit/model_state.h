@@ -51,6 +51,7 @@ struct model_message {
     struct cells unanswered; /* where the last request had no answer */
     struct cells reported, lost, reloaded;
     sim_time report_complete; /* unless another part of the indication comes */
+    struct cells stop_to_follow;
     bool held_back, given_up, met_link_loss;
     const char *false_status; /* that a flaw gives it, or NULL */
 };
@@ -94,6 +95,7 @@ struct model_cbc {
     json_t *queue; /* an array of actions */
     struct cells failed, ever_failed;
     sim_time restarted[MODEL_CELLS];
+    sim_time last_restart_of_gnb;
     sim_time queue_end, next_request;
     uint32_t prepared_period, prepared_count;
     unsigned codes, actions, cancels, turn;

@@ -11,7 +11,7 @@
 
 #include "runs/judge.h"
 
-enum { BENCH_MMES = 3, BENCH_CBCS = 2 };
+enum { BENCH_MMES = 6, BENCH_CBCS = 2 };
 
 struct judge_bench {
     struct setup setup;

@@ -360,6 +360,8 @@ static bool send_own(void *context, const struct field *body)
     struct cbc_request request = {.plmn = bench->setup.plmn,
                                   .message_identifier = CBC_IDENTIFIER,
                                   .serial_number = 0x8000 | ++bench->own_writes % 1024 << 4};
+    uint32_t mme = setup_find_mme(&bench->setup, member_text(body->value, "mme"));
+    request.radio = bench->setup.mmes[mme].radio;
     struct bench_event *event = queue(bench, LATENCY, (struct bench_event){.happen = deliver_own_write});
     assert_true(field_mme(FIELD(body, "mme"), &bench->setup, &event->mme) &&
                 cbc_request_from_body(&request, body, NAMES("mme")) &&

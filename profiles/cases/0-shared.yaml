@@ -108,16 +108,8 @@ fragments:
   may-recover:
     others: {stop: warn, write: warn}
 
-  # Without the selector, a request to an IWF reaches no NR cell.
-  for-gnbs:
-    rat-selector-5gs: {lte: any, nr: present}
-  for-real:
-    use: for-gnbs
-    test-flag-5gs: {lte: any, nr: absent}
-
   # Without these a write is no alert.
   write-basis:
-    use: for-real
     message-identifier: present
     serial-number: present
     repetition-period: present
@@ -195,7 +187,7 @@ fragments:
     cbc: stop
     text: The CBC stops the alert
     of: write
-    must: {use: for-gnbs, same: [identifier, serial], area: covers, well_formed: true}
+    must: {same: [identifier, serial], area: covers, well_formed: true}
     should: {tais_match: true, no_finding: [ppid, ie-criticality]}
     given: {on_air: true}
     disputed:

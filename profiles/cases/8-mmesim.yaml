@@ -102,7 +102,6 @@ fragments:
   etws-write:
     cbc: write
     must:
-      use: for-real
       alert_type: 4352-4356
       concurrent-warning-message-indicator: absent
       routing: one

@@ -79,6 +79,19 @@ static const char *ie_on_radio(const char *name, enum radio radio, enum content 
     return ie ? sbcap_ie_name(sbcap_ie_on(radio, type, ie)) : name;
 }
 
+/* Without the selector a request reaches no NR cell, and with the test flag nothing goes on air. */
+static void add_checks_of_nr(json_t *step)
+{
+    bool write = member_is(step, "cbc", "write");
+    if (!write && !member_is(step, "cbc", "stop"))
+        return;
+    if (!json_is_object(json_object_get(step, "must")))
+        json_object_set_new(step, "must", json_object());
+    json_object_update_missing_new(json_object_get(step, "must"),
+                                   json_pack("{ss ss*}", sbcap_ie_name(IE_RAT_SELECTOR_5GS), "present",
+                                             sbcap_ie_name(IE_TEST_FLAG_5GS), write ? "absent" : NULL));
+}
+
 static json_t *fit(json_t *tree, enum radio radio, enum content content)
 {
     if (json_object_size(tree) == RADIOS && json_object_get(tree, "lte") && json_object_get(tree, "nr"))
@@ -103,6 +116,8 @@ static json_t *fit(json_t *tree, enum radio radio, enum content content)
         json_object_set_new(copy, content >= IES_OF_REQUEST ? ie_on_radio(key, radio, content) : key,
                             fit(value, radio, content_of(tree, key, content)));
     }
+    if (radio == RADIO_NR)
+        add_checks_of_nr(copy);
     return copy;
 }
 

@@ -188,7 +188,8 @@ TEST(test_the_explorer_mixes_the_radios)
     char *history = json_dumps(json_object_get(found, "history"), 0);
     assert_true(history && strstr(history, "mme-down"));
     free(history);
-    found = json_array_get(explore("no-rat-selector", "'seed': 1, 'episodes': 4, 'without': '*-*'"), 0);
+    found = json_array_get(
+        explore("no-rat-selector", "'seed': 1, 'episodes': 4, 'without': '*-*,circle,concave,everywhere'"), 0);
     assert_non_null(found);
     assert_string_not_equal(member_text(json_array_get(json_object_get(found, "history"), 0), "radio"), "");
 }

@@ -67,12 +67,26 @@ json_t *history_tidy(json_t *history)
     return tidy;
 }
 
+/* NULL if none names any. */
+static const char *radios_of_alerts(json_t *history)
+{
+    const char *radios = NULL;
+    EACH_ITEM (entry, history)
+        if (member_is(entry, "cbe", "alert") && json_object_get(entry, "radio"))
+            radios =
+                !radios || member_is(entry, "radio", radios) ? member_text(entry, "radio") : coverage_names[ON_BOTH];
+    return radios;
+}
+
 json_t *history_cut(json_t *history, json_t *run)
 {
     json_t *acted = json_array(), *entries = json_object_get(json_object_get(run, "episode"), "entries");
     EACH_ITEM (entry, history)
         if (member_flag(json_array_get(entries, entry_index), "acted"))
             json_array_append(acted, entry);
+    /* Only the plain alert has been sent, which is on the history's radios. */
+    if (!json_array_size(acted))
+        json_array_append_new(acted, json_pack("{ss ss*}", "cbe", "alert", "radio", radios_of_alerts(history)));
     json_t *tidy = history_tidy(acted);
     json_decref(acted);
     return tidy;

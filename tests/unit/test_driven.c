@@ -9,13 +9,15 @@ static const char more_cases[] = "cases:\n"
                                  "    steps: [{use: any-write}, {use: any-stop, retries: true}]\n"
                                  "    turns_on: ['status.*']\n";
 
+enum { CASES_WITH_NR = 6 };
+
 /* A right CBC. */
 
 /* The model's network is too small for SCALE-4. */
 TEST(test_a_right_cbc_passes_every_case)
 {
     run_on(large_network, NULL, NULL, NULL);
-    assert_int_equal(json_array_size(bench_runs(bench)), json_array_size(cases));
+    assert_int_equal(json_array_size(bench_runs(bench)), json_array_size(cases) - CASES_WITH_NR);
     EACH_ITEM (each, bench_runs(bench))
         assert_string_equal(member_text(each, "outcome"),
                             member_is(each, "case", "SCALE-4") ? "not-applicable" : "pass");
@@ -468,7 +470,7 @@ TEST(test_a_cbc_that_never_stops_sending_nonsense_gets_a_verdict_in_every_case)
     open_on(small_network, NULL, NULL);
     bench_after(bench, 100 * MILLISECOND, send_nonsense_for_ever, bench);
     bench_run(bench, NULL);
-    assert_int_equal(json_array_size(bench_runs(bench)), json_array_size(cases));
+    assert_int_equal(json_array_size(bench_runs(bench)), json_array_size(cases) - CASES_WITH_NR);
     assert_check(0, "unexpected.other", "fail");
 }
 

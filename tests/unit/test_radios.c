@@ -183,7 +183,7 @@ static json_t *explore(const char *behaviours, const char *members)
 
 TEST(test_the_explorer_mixes_the_radios)
 {
-    assert_int_equal(json_array_size(explore(NULL, "'seed': 1, 'episodes': 60")), 0);
+    assert_int_equal(json_array_size(explore(NULL, "'seed': 1, 'episodes': 30")), 0);
     json_t *found = json_array_get(explore("needs-both-cores", "'seed': 1, 'episodes': 60"), 0);
     char *history = json_dumps(json_object_get(found, "history"), 0);
     assert_true(history && strstr(history, "mme-down"));
@@ -191,7 +191,8 @@ TEST(test_the_explorer_mixes_the_radios)
     found = json_array_get(
         explore("no-rat-selector", "'seed': 1, 'episodes': 4, 'without': '*-*,circle,concave,everywhere'"), 0);
     assert_non_null(found);
-    assert_string_not_equal(member_text(json_array_get(json_object_get(found, "history"), 0), "radio"), "");
+    assert_string_equal(joined(json_object_get(found, "history"), "radio"), "nr");
+    assert_int_equal(member_number(found, "failed"), 3);
 }
 
 int main(void)

@@ -67,19 +67,22 @@ static bool read_file(struct reading *reading, const struct text_source *source)
     return reading_place(reading);
 }
 
+bool import_serves(const struct cell_import *import, enum radio radio)
+{
+    for (size_t i = 0; import->mme_names[i]; i++)
+        if (import->mme_areas[i].radio == radio)
+            return true;
+    return false;
+}
+
 bool cell_file_read(const struct text_source *source, const struct cell_file_options *options,
                     struct cell_import *import, struct problem *problem)
 {
-    struct reading reading = {
-        .place.file = source->name,
-        .options = options,
-        .import = import,
-        .problem = problem,
-        .repeats.earlier_cells = import->network->cells.count,
-    };
+    struct cell_file_options settled = *options;
+    settled.reads_nr = options->radio != FILE_OF_LTE && import_serves(import, RADIO_NR);
+    settled.skips_lte = settled.reads_nr && (options->radio == FILE_OF_NR || !import_serves(import, RADIO_LTE));
+    struct reading reading = reading_start((struct cell_place){.file = source->name}, &settled, import, problem);
     bool good = read_file(&reading, source);
-    splitter_free(&reading.fields);
-    repeats_free(&reading.repeats);
-    map_free(&reading.served);
+    reading_free(&reading);
     return good;
 }

@@ -23,11 +23,22 @@ enum column {
     COLUMN_EAI,
     COLUMN_MME,
     COLUMN_ACTIVE,
+    /* These are only for NR rows, which take the columns above where the file lacks them. */
+    COLUMN_NCGI,
+    COLUMN_NCI,
+    COLUMN_GNB,
+    COLUMN_NR_CELL,
+    COLUMN_GNB_BITS,
+    COLUMN_NR_TAC,
+    COLUMN_NR_MODE, /* SA or NSA */
+    COLUMN_IWF,
     COLUMNS
 };
 extern const char *const column_names[];
 
 enum other_plmns { OTHER_PLMNS_AUTO, OTHER_PLMNS_SKIP, OTHER_PLMNS_LOAD };
+
+enum file_radio { FILE_OF_ANY, FILE_OF_LTE, FILE_OF_NR };
 
 /* Zeroed options are the defaults. */
 struct cell_file_options {
@@ -36,7 +47,12 @@ struct cell_file_options {
     enum enb_kind kind;            /* of a row that gives none */
     enum other_plmns other_plmns;  /* by default they are skipped in a file with a radio column */
     bool skip_bad_rows;
-    const char *sheet; /* by default, the one that lists cells */
+    const char *sheet;     /* by default, the one that lists cells, or one for each radio */
+    enum file_radio radio; /* the only one that is read, and that of a row that gives none */
+    uint32_t gnb_bits;     /* of a row that gives none; or 0 */
+
+    /* cell_file_read works these out, from `radio` and from whether there are MMEs and IWFs. */
+    bool reads_nr, skips_lte;
 };
 
 /* What a file is read into. */
@@ -47,11 +63,15 @@ struct cell_import {
     const char *const *mme_names; /* NULL-ended */
     struct mme_areas {
         VEC(tai_key) tais;
+        enum radio radio; /* NR for an IWF */
     } * mme_areas;     /* one for each name: gains the tracking areas of the rows that name it. The caller frees them */
     size_t area_count; /* summed over the MMEs */
     void (*tell)(void *context, bool progress, const char *line); /* as in struct profile_options; may be NULL */
     void *context;
 };
+
+/* Whether it has an MME; or for NR, an IWF. */
+bool import_serves(const struct cell_import *import, enum radio radio);
 
 /* Fails with the place and the cause, and then the network has the rows before that line. */
 bool cell_file_read(const struct text_source *source, const struct cell_file_options *options,

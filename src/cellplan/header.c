@@ -5,8 +5,9 @@
 
 #include "util/text.h"
 
-const char *const column_names[] = {"radio", "mcc",  "mnc",  "plmn", "tac", "ecgi", "eci", "enb",    "kind",
-                                    "local", "cell", "name", "lat",  "lon", "eai",  "mme", "active", NULL};
+const char *const column_names[] = {
+    "radio", "mcc", "mnc", "plmn",   "tac",  "ecgi", "eci", "enb",     "kind",     "local",  "cell",    "name", "lat",
+    "lon",   "eai", "mme", "active", "ncgi", "nci",  "gnb", "nr_cell", "gnb_bits", "nr_tac", "nr_mode", "iwf",  NULL};
 
 /* A loose alias may mean something else, so it counts only in a file that has no usual one for that column. A spare
  * one counts only where the header would not do without it. */
@@ -35,7 +36,80 @@ static const struct {
     [COLUMN_LON] = {.usual = NAMES("lon", "lng", "long", "longitude")},
     [COLUMN_EAI] = {.usual = NAMES("eai", "eais", "emergencyarea", "emergencyareaid", "emergencyareaids")},
     [COLUMN_MME] = {.usual = NAMES("mme", "mmes", "mmename")},
+    [COLUMN_NCGI] = {.usual = NAMES("ncgi", "nrcgi", "5gcgi", "nrcellglobalid", "nrcellglobalidentity")},
+    [COLUMN_NCI] = {.usual = NAMES("nci", "nrci", "nrcellidentity", "5gnci", "nrnci", "5gcellidentity")},
+    [COLUMN_GNB] = {.usual = NAMES("gnb", "gnbid", "gnodeb", "gnodebid"),
+                    .loose = NAMES("gnbno", "gnbnumber", "gnodebno", "gnodebnumber", "nrbts", "nrbtsid", "idgnb",
+                                   "idgnodeb")},
+    [COLUMN_NR_CELL] = {.usual = NAMES("nrcellid", "5gcellid", "nrlocalcellid", "nrcelllocalid")},
+    [COLUMN_GNB_BITS] = {.usual = NAMES("gnbbits", "gnbidbits", "gnblength", "gnbidlength", "gnbidlen", "gnbidsize",
+                                        "gnbidbitlength", "gnbidlengthbit", "gnbidlengthbits", "gnodebidbits",
+                                        "gnodebidlength", "gnodebidlen", "gnodebidlengthbit", "gnodebidlengthbits"),
+                         .loose = NAMES("bits", "idbits", "idlength", "bitlength")},
+    [COLUMN_NR_TAC] = {.usual = NAMES("nrtac", "5gstac", "5gtac", "tac5g", "tac5gs", "tacnr", "5gstai", "nrtai",
+                                      "fivegstac", "5gstrackingareacode", "nrtrackingareacode")},
+    [COLUMN_NR_MODE] = {.usual = NAMES("nrmode", "sansa", "nsasa")},
+    [COLUMN_IWF] = {.usual = NAMES("iwf", "iwfs", "iwfname", "pwsiwf")},
 };
+
+/* LTE's columns that NR has its own of. A mixed plan may instead head one for both radios. */
+static const struct {
+    enum column lte, nr;
+    const char *const *both;
+} twins[] = {
+    {COLUMN_ECGI, COLUMN_NCGI, NAMES("ecgincgi", "ncgiecgi")},
+    {COLUMN_ECI, COLUMN_NCI, NAMES("ecinci", "ncieci")},
+    {COLUMN_ENB, COLUMN_GNB,
+     NAMES("enbgnb", "enbgnbid", "enbidgnbid", "gnbenbid", "enodebgnodeb", "enodebgnodebid", "enodebidgnodebid")},
+    {COLUMN_CELL, COLUMN_NR_CELL, NULL},
+    {COLUMN_TAC, COLUMN_NR_TAC, NULL},
+    {COLUMN_MME, COLUMN_IWF, NAMES("mmeiwf", "iwfmme")},
+};
+
+enum column column_twin(enum column column)
+{
+    for (size_t i = 0; i < ARRAY_LEN(twins); i++)
+        if (column == twins[i].lte || column == twins[i].nr)
+            return column == twins[i].lte ? twins[i].nr : twins[i].lte;
+    return column;
+}
+
+static bool has_either(const struct header *header, enum column column)
+{
+    return header_has(header, column) || header_has(header, column_twin(column));
+}
+
+enum column header_column(const struct header *header, enum radio radio, enum column column)
+{
+    if (radio == RADIO_LTE)
+        return column;
+    /* Beside either kind of NR identity, both of LTE's are another cell's, such as an anchor's. */
+    bool has_own = column == COLUMN_ECGI || column == COLUMN_ECI
+                       ? header_has(header, COLUMN_NCGI) || header_has(header, COLUMN_NCI)
+                       : header_has(header, column_twin(column));
+    return has_own ? column_twin(column) : column;
+}
+
+bool header_is_of_nr(const struct header *header)
+{
+    return !header->ids_of[RADIO_LTE] &&
+           (header->ids_of[RADIO_NR] || header_has(header, COLUMN_GNB_BITS) || header_has(header, COLUMN_NR_TAC));
+}
+
+static bool has_whole_ids(const struct header *header)
+{
+    return has_either(header, COLUMN_ECGI) || has_either(header, COLUMN_ECI) || has_either(header, COLUMN_CELL);
+}
+
+bool header_is_of_cells(const struct header *header)
+{
+    return has_either(header, COLUMN_TAC) && (has_whole_ids(header) || header_has(header, COLUMN_LOCAL));
+}
+
+static enum column columns_read(const struct cell_file_options *options)
+{
+    return options->reads_nr ? COLUMNS : COLUMN_NCGI;
+}
 
 /* How well a heading fits a column. A file may have a number in both decimal and hex; the first is then read. */
 enum fit { NO_FIT, LOOSE_HEX, LOOSE, USUAL_HEX, USUAL, CHOSEN };
@@ -71,6 +145,14 @@ static bool is_named(const struct heading *heading, const char *const *names)
     return names && text_index(heading->bare.text, names) >= 0;
 }
 
+static bool is_named_for_both(const struct heading *heading, enum column column)
+{
+    for (size_t i = 0; i < ARRAY_LEN(twins); i++)
+        if (twins[i].lte == column)
+            return is_named(heading, twins[i].both);
+    return false;
+}
+
 static enum fit fit_of(const struct heading *heading, enum column column, const struct cell_file_options *options,
                        bool with_spares)
 {
@@ -80,7 +162,7 @@ static enum fit fit_of(const struct heading *heading, enum column column, const 
             return i == column ? CHOSEN : NO_FIT;
     if (options->headings[column])
         return NO_FIT;
-    if (is_named(heading, aliases[column].usual))
+    if (is_named(heading, aliases[column].usual) || (options->reads_nr && is_named_for_both(heading, column)))
         return heading->hex ? USUAL_HEX : USUAL;
     if (is_named(heading, aliases[column].loose) || (with_spares && is_named(heading, aliases[column].spare)))
         return heading->hex ? LOOSE_HEX : LOOSE;
@@ -128,13 +210,14 @@ bool header_fail_on_half(enum column given, const char *heading, struct problem 
 
 static bool check_columns(const struct header *header, const struct splitter *row, struct problem *problem)
 {
-    bool whole = header_has(header, COLUMN_ECGI) || header_has(header, COLUMN_ECI) || header_has(header, COLUMN_CELL);
-    if (!whole && header_has(header, COLUMN_LOCAL) && !header_has(header, COLUMN_ENB))
-        return lacks(header, row, "the eNB id", COLUMN_ENB, problem);
+    bool whole = has_whole_ids(header), nr = header_is_of_nr(header);
+    if (!whole && header_has(header, COLUMN_LOCAL) && !has_either(header, COLUMN_ENB))
+        return lacks(header, row, nr ? "the gNB id" : "the eNB id", nr ? COLUMN_GNB : COLUMN_ENB, problem);
     if (!whole && !header_has(header, COLUMN_LOCAL))
-        return header_has(header, COLUMN_ENB) ? lacks(header, row, "the cell's local id", COLUMN_LOCAL, problem)
-                                              : lacks(header, row, "the cell's identity", COLUMN_ECI, problem);
-    if (!header_has(header, COLUMN_TAC))
+        return has_either(header, COLUMN_ENB)
+                   ? lacks(header, row, "the cell's local id", COLUMN_LOCAL, problem)
+                   : lacks(header, row, "the cell's identity", nr ? COLUMN_NCI : COLUMN_ECI, problem);
+    if (!has_either(header, COLUMN_TAC))
         return lacks(header, row, "the tracking area code", COLUMN_TAC, problem);
     for (enum column column = 0; column < COLUMNS; column++) {
         if (halves[column].what && header_has(header, column) && !header_has(header, halves[column].other)) {
@@ -171,6 +254,21 @@ void header_put(struct header *header, enum column column, size_t field, const c
     }
 }
 
+/* "Cell identity" and "ECI/NCI" are read as LTE's columns, but tell nothing of a row's radio. */
+static void find_own_ids(struct header *header, const enum fit *fits)
+{
+    static const enum column ids[] = {COLUMN_ECGI, COLUMN_ECI, COLUMN_ENB, COLUMN_CELL};
+    for (size_t i = 0; i < ARRAY_LEN(ids); i++) {
+        struct heading heading = heading_of(header->heading[ids[i]]);
+        bool named = word_has(&heading.bare, NAMES("eci", "ecgi", "ecell", "eutra", "lte", "enb", "enode", "lnbts"));
+        if (header_has(header, ids[i]) && ids[i] != COLUMN_CELL && (named || fits[ids[i]] == CHOSEN) &&
+            !is_named_for_both(&heading, ids[i]))
+            header->ids_of[RADIO_LTE] |= 1U << ids[i];
+        if (header_has(header, column_twin(ids[i])))
+            header->ids_of[RADIO_NR] |= 1U << column_twin(ids[i]);
+    }
+}
+
 static bool match_headings(struct header *header, const struct splitter *row, const struct cell_file_options *options,
                            bool with_spares, struct problem *problem)
 {
@@ -182,7 +280,7 @@ static bool match_headings(struct header *header, const struct splitter *row, co
         if (!*splitter_field(row, field))
             continue;
         struct heading heading = heading_of(splitter_field(row, field));
-        for (enum column column = 0; *heading.whole.text && column < COLUMNS; column++) {
+        for (enum column column = 0; *heading.whole.text && column < columns_read(options); column++) {
             enum fit fit = fit_of(&heading, column, options, with_spares);
             if (fit && fit == fits[column])
                 rivals[column] = field;
@@ -197,7 +295,9 @@ static bool match_headings(struct header *header, const struct splitter *row, co
     drop_doubtful(header, fits);
     header->by_sector = header_has(header, COLUMN_LOCAL) && fits[COLUMN_LOCAL] <= LOOSE;
     header->identity_chosen = fits[header_identity(header)] == CHOSEN;
-    for (enum column column = 0; column < COLUMNS; column++) {
+    header->loose_cell = fits[COLUMN_CELL] <= LOOSE;
+    find_own_ids(header, fits);
+    for (enum column column = 0; column < columns_read(options); column++) {
         const char *chosen = options->headings[column];
         if (chosen && *chosen && !fits[column])
             return problem_set(problem, "no column is headed \"%s\", which cells_file.columns.%s names", chosen,
@@ -212,10 +312,36 @@ static bool match_headings(struct header *header, const struct splitter *row, co
     return check_columns(header, row, problem);
 }
 
+/* NR's columns alone can make a header do, which must not cost the LTE rows of a mixed plan their spare headings. */
+static bool serves_lte(const struct header *header)
+{
+    enum column own = header_identity(header);
+    return header_has(header, COLUMN_TAC) && header_has(header, own) &&
+           (own != COLUMN_LOCAL || header_has(header, COLUMN_ENB));
+}
+
+static bool names_nr_ids(const struct splitter *row)
+{
+    for (size_t field = 0; field < splitter_filled(row); field++) {
+        struct heading heading = heading_of(splitter_field(row, field));
+        for (enum column column = COLUMN_NCGI; column <= COLUMN_NR_CELL; column++)
+            if (is_named(&heading, aliases[column].usual))
+                return true;
+    }
+    return false;
+}
+
 bool header_read(struct header *header, const struct splitter *row, const struct cell_file_options *options,
                  struct problem *problem)
 {
-    return match_headings(header, row, options, false, problem) || match_headings(header, row, options, true, problem);
+    bool good = match_headings(header, row, options, false, problem);
+    if ((good && serves_lte(header)) || match_headings(header, row, options, true, problem))
+        return true;
+    if (good)
+        return match_headings(header, row, options, false, problem);
+    if (!options->reads_nr && !options->radio && !header_is_of_cells(header) && names_nr_ids(row))
+        problem_set(problem, "%s; to load NR cells, add an IWF under mmes, with kind: iwf", problem->text);
+    return false;
 }
 
 enum column header_identity(const struct header *header)

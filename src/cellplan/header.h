@@ -14,10 +14,13 @@ struct header {
     size_t width, filled;      /* its fields; and those up to the last that has a heading */
     size_t known;              /* how many headings have a meaning */
 
-    bool guessed[COLUMNS]; /* told from its values */
-    bool by_sector;        /* the local id is only a sector's number */
-    bool identity_chosen;  /* by the user, and so not doubted */
-    bool plmn_optional;    /* a row whose PLMN column holds none is in the profile's */
+    bool guessed[COLUMNS];    /* told from its values */
+    bool by_sector;           /* the local id is only a sector's number */
+    bool loose_cell;          /* the cell id may be a name */
+    bool identity_chosen;     /* by the user, and so not doubted */
+    bool plmn_optional;       /* a row whose PLMN column holds none is in the profile's */
+    uint32_t ids_of[RADIOS];  /* a bit for each column of ids whose heading is of that radio alone */
+    enum technology of_sheet; /* by its name */
     enum service_heading service;
     size_t watched_field; /* one that is not read and has had only other radios than LTE in it; or NO_FIELD */
 };
@@ -31,6 +34,18 @@ static inline bool header_has(const struct header *header, enum column column)
 {
     return header->field_of[column] != NO_FIELD;
 }
+
+/* NR's column for LTE's, and LTE's for NR's. One that has no twin gives itself. */
+enum column column_twin(enum column column);
+
+/* Where a row of that radio has what an LTE row has in `column`. */
+enum column header_column(const struct header *header, enum radio radio, enum column column);
+
+/* Whether it has headings of NR's, and none for ids that are only LTE's. */
+bool header_is_of_nr(const struct header *header);
+
+/* Whether it has a TAC and a cell's id, of either radio. */
+bool header_is_of_cells(const struct header *header);
 
 void header_put(struct header *header, enum column column, size_t field, const char *heading,
                 const struct cell_file_options *options);

@@ -13,7 +13,9 @@ static const struct {
 } remarks[REMARKS] = {
     [TITLE] = {"skipped", "above the header"},
     [COMMENT] = {"skipped", "of comment"},
-    [OTHER_RADIO] = {"skipped", "of other radios than LTE"},
+    [OTHER_RADIO] = {"skipped", "of other radios than "},
+    [NSA] = {"skipped", "of NSA cells, which have no 5G core and broadcast no warning"},
+    [UNWANTED_LTE] = {"skipped", "of LTE cells, since "},
     [OTHER_PLMN] = {"skipped", "of other operators than the profile's plmn"},
     [NOT_SERVING] = {"skipped", "of cells that are not in service"},
     [REPEAT] = {"skipped", "repeating a cell"},
@@ -23,9 +25,32 @@ static const struct {
     [NO_PLMN] = {"loaded", "with no PLMN under the profile's, though other rows give another"},
     [UNCLEAR] = {"loaded", "with a radio or a state that is not understood"},
     [ON_ENB_0] = {"loaded", "with so small an identity that the cell is on eNB 0"},
+    [ON_GNB_0] = {"loaded", "with so small an identity that the cell is on gNB 0"},
+    [ROUND_NCI] = {"loaded", "with an NCI that ends in 00000, as it would if a spreadsheet had rounded it"},
+    [DERIVED_LENGTH] = {"loaded", "whose gNB id and NCI show that the id is "},
+    [OTHER_LENGTH] = {"loaded", "whose gNB id and NCI show another length than that"},
     [RUNS_ON] = {"read", "with a quoted field that runs over several lines"},
     [SHARED_AREA] = {"read", "naming a further MME for a tracking area; each MME serves all of that area"},
 };
+
+struct reading reading_start(struct cell_place place, const struct cell_file_options *options,
+                             struct cell_import *import, struct problem *problem)
+{
+    return (struct reading){
+        .place = place,
+        .options = options,
+        .import = import,
+        .problem = problem,
+        .repeats.earlier_cells = import->network->cells.count,
+    };
+}
+
+void reading_free(struct reading *reading)
+{
+    splitter_free(&reading->fields);
+    repeats_free(&reading->repeats);
+    map_free(&reading->served);
+}
 
 void reading_remark(struct reading *reading, enum remark kind)
 {
@@ -53,7 +78,7 @@ static bool serve(struct reading *reading, uint32_t cell, const struct cell_row 
                                LIMIT_SERVED_AREAS);
         map_put(&reading->served, area | row->mmes[i], 0);
         map_put(&reading->served, area | LIMIT_MMES, 0);
-        vec_push(&import->mme_areas[row->mmes[i]].tais, make_tai(key_plmn(row->plan.key), row->plan.tac));
+        vec_push(&import->mme_areas[row->mmes[i]].tais, place_beside(row->plan.key, row->plan.tac));
         more = true;
     }
     if (known && more)
@@ -71,12 +96,31 @@ bool reading_bad_row(struct reading *reading)
     return true;
 }
 
+static void remark_on_identity(struct reading *reading, const struct cell_row *row)
+{
+    const struct header *header = &reading->header;
+    bool on_node_0 = !key_number(enb_of_cell(row->plan.key, row->plan.enb_kind));
+    if (key_radio(row->plan.key) == RADIO_LTE) {
+        if (on_node_0 && !header_has(header, COLUMN_ENB) && !header->identity_chosen)
+            reading_remark(reading, ON_ENB_0);
+        return;
+    }
+    if (on_node_0 && !row->nr.has_gnb)
+        reading_remark(reading, ON_GNB_0);
+    if (row->nr.round)
+        reading_remark(reading, ROUND_NCI);
+    if (row->nr.length_derived && !reading->remarks[DERIVED_LENGTH].rows)
+        reading->derived_kind = row->nr.kind;
+    if (row->nr.length_derived)
+        reading_remark(reading, row->nr.kind == reading->derived_kind ? DERIVED_LENGTH : OTHER_LENGTH);
+}
+
 static bool add_cell(struct reading *reading, const struct row_reader *reader, const struct cell_row *row)
 {
     struct network *network = reading->import->network;
     uint32_t index = network_find_cell(network, row->plan.key);
     if (index != NO_INDEX) {
-        enum repeat repeat = repeats_check(&reading->repeats, reader, index, &row->plan);
+        enum repeat repeat = repeats_check(&reading->repeats, reader, index, row);
         if (repeat == REPEAT_CONFLICTS)
             return reading_bad_row(reading);
         reading_remark(reading, repeat == REPEAT_EXACT ? REPEAT : NEAR_REPEAT);
@@ -87,9 +131,8 @@ static bool add_cell(struct reading *reading, const struct row_reader *reader, c
         repeats_add(&reading->repeats, &reading->fields, reading->line);
         if (row->unclear)
             reading_remark(reading, UNCLEAR);
-        if (!key_number(enb_of_cell(row->plan.key, row->plan.enb_kind)) && !header_has(reader->header, COLUMN_ENB) &&
-            !reader->header->identity_chosen)
-            reading_remark(reading, ON_ENB_0);
+        remark_on_identity(reading, row);
+        reading->nr_cells += key_radio(row->plan.key) == RADIO_NR;
         if (row->foreign)
             reading_remark(reading, FOREIGN);
         if (!row->has_plmn)
@@ -134,15 +177,20 @@ bool reading_take_row(struct reading *reading)
                     reading->watched.text, reading->watched.text);
         return reading_place(reading);
     }
-    struct row_reader reader = {&reading->header, &reading->fields, reading->options,
-                                reading->import,  reading->problem, &reading->place};
+    struct row_reader reader = {&reading->header, &reading->fields, reading->options, reading->import,
+                                reading->problem, &reading->place,  RADIO_LTE};
     struct cell_row row;
     enum row_kind kind = check_width(reading) ? cell_row_read(&reader, &row) : ROW_BAD;
     if (kind == ROW_CELL)
         return add_cell(reading, &reader, &row);
     if (kind == ROW_BAD)
         return reading_bad_row(reading);
-    reading_remark(reading, kind == ROW_OTHER_RADIO ? OTHER_RADIO : kind == ROW_OTHER_PLMN ? OTHER_PLMN : NOT_SERVING);
+    static const enum remark skipped[] = {[ROW_OTHER_RADIO] = OTHER_RADIO,
+                                          [ROW_NSA] = NSA,
+                                          [ROW_UNWANTED_LTE] = UNWANTED_LTE,
+                                          [ROW_OTHER_PLMN] = OTHER_PLMN,
+                                          [ROW_OUT_OF_SERVICE] = NOT_SERVING};
+    reading_remark(reading, skipped[kind]);
     return true;
 }
 
@@ -177,10 +225,10 @@ bool reading_is_header(struct reading *reading, struct near_miss *miss)
     struct problem why = {0};
     const struct header *header = &reading->header;
     bool good = header_read(&reading->header, &reading->fields, reading->options, &why);
+    if (reading->place.sheet)
+        reading->header.of_sheet = technology_of_sheet(reading->place.sheet);
     if (header->known > miss->known)
-        *miss = (struct near_miss){header->known,
-                                   header_has(header, COLUMN_TAC) && header_has(header, header_identity(header)),
-                                   reading->line, why};
+        *miss = (struct near_miss){header->known, header_is_of_cells(header), reading->line, why};
     return good;
 }
 
@@ -229,26 +277,44 @@ bool reading_settle_header(struct reading *reading, const struct survey *survey)
     return true;
 }
 
+static const char *remark_ending(const struct reading *reading, enum remark kind)
+{
+    if (kind == OTHER_RADIO)
+        return reading->options->reads_nr ? "LTE and NR" : "LTE";
+    if (kind == UNWANTED_LTE)
+        return reading->options->radio == FILE_OF_NR ? "cells_file.radio is nr" : "the profile has no MME";
+    return kind == DERIVED_LENGTH ? enb_kind_name(reading->derived_kind) : "";
+}
+
 bool reading_conclude(struct reading *reading)
 {
     for (size_t i = 0; i < REMARKS; i++) {
         size_t rows = reading->remarks[i].rows;
         if (rows && (i != NO_PLMN || reading->several_plmns))
-            import_note(reading->import, &reading->place, 0, "%s %zu row%s %s (%s%s %u)", remarks[i].before, rows,
-                        rows == 1 ? "" : "s", remarks[i].after, rows == 1 ? "" : "the first on ",
-                        place_unit(&reading->place), reading->remarks[i].first_line);
+            import_note(reading->import, &reading->place, 0, "%s %zu row%s %s%s (%s%s %u)", remarks[i].before, rows,
+                        rows == 1 ? "" : "s", remarks[i].after, remark_ending(reading, i),
+                        rows == 1 ? "" : "the first on ", place_unit(&reading->place), reading->remarks[i].first_line);
     }
     size_t cells = reading->repeats.lines.count, on_enb_0 = reading->remarks[ON_ENB_0].rows;
-    if (on_enb_0 > MOST_CELLS_OF_AN_ENB && on_enb_0 > cells / 2 && header_identity(&reading->header) == COLUMN_CELL)
+    const char *radios = reading->options->skips_lte ? "NR " : reading->options->reads_nr ? "LTE or NR " : "LTE ";
+    if (on_enb_0 > MOST_CELLS_OF_AN_ENB && on_enb_0 > (cells - reading->nr_cells) / 2 &&
+        header_identity(&reading->header) == COLUMN_CELL)
         header_fail_on_enb_0(&reading->header, on_enb_0 == cells ? "every cell" : "most cells", NULL, reading->problem);
-    else if (cells || reading->remarks[REPEAT].rows)
+    else if (cells || reading->remarks[REPEAT].rows || reading->may_be_empty)
         return true;
     else if (reading->remarks[NOT_SERVING].rows)
         problem_set(reading->problem, "no cell is in service; to load them all the same, set columns: {active: false}");
     else if (reading->remarks[OTHER_PLMN].rows)
-        problem_set(reading->problem, "no LTE cell is of PLMN %s; set the profile's plmn to that of your operator",
-                    plmn_text(reading->import->plmns[0]).text);
+        problem_set(reading->problem, "no %scell is of PLMN %s; set the profile's plmn to that of your operator",
+                    radios, plmn_text(reading->import->plmns[0]).text);
+    else if (reading->remarks[NSA].rows)
+        problem_set(reading->problem, "every NR cell is NSA, so none can broadcast a warning; to load them all the "
+                                      "same, set radio: nr and columns: {radio: false, nr_mode: false}");
+    else if (reading->remarks[UNWANTED_LTE].rows && !reading->options->radio)
+        problem_set(reading->problem, "the file has only LTE cells, and the profile has no MME; add one under mmes, or "
+                                      "if they are NR cells, set cells_file.radio to nr");
     else
-        problem_set(reading->problem, "the file has no %scell", reading->remarks[OTHER_RADIO].rows ? "LTE " : "");
+        problem_set(reading->problem, "the file has no %scell",
+                    reading->remarks[OTHER_RADIO].rows || reading->remarks[UNWANTED_LTE].rows ? radios : "");
     return place_problem(reading->problem, &reading->place, 0);
 }

@@ -10,6 +10,8 @@ enum remark {
     TITLE,
     COMMENT,
     OTHER_RADIO,
+    NSA,
+    UNWANTED_LTE,
     OTHER_PLMN,
     NOT_SERVING,
     REPEAT,
@@ -19,6 +21,10 @@ enum remark {
     NO_PLMN,
     UNCLEAR,
     ON_ENB_0,
+    ON_GNB_0,
+    ROUND_NCI,
+    DERIVED_LENGTH,
+    OTHER_LENGTH,
     RUNS_ON,
     SHARED_AREA,
     REMARKS
@@ -38,11 +44,18 @@ struct reading {
         size_t rows;
         unsigned first_line;
     } remarks[REMARKS];
-    size_t rows;
-    bool several_plmns; /* a cell is not in the profile's first */
+    size_t rows, nr_cells;
+    bool several_plmns;         /* a cell is not in the profile's first */
+    bool may_be_empty;          /* another sheet has given cells */
+    enum enb_kind derived_kind; /* of the first gNB whose length was worked out */
     struct repeats repeats;
     struct map served; /* by a tracking area's index and an MME's; and with LIMIT_MMES, by any */
 };
+
+/* One is for one table: a text, or a sheet. */
+struct reading reading_start(struct cell_place place, const struct cell_file_options *options,
+                             struct cell_import *import, struct problem *problem);
+void reading_free(struct reading *reading);
 
 /* The two sources of rows. Each goes through the steps below, in their order. */
 bool csv_file_read(struct reading *reading, const struct text_source *source, struct text_limits limits);

@@ -35,7 +35,7 @@ static const char *difference(const struct network *network, const struct cell *
     if (key_number(network_tai(network, cell)) != plan->tac)
         return "another TAC";
     if (enb_kind_of(network_enb_key(network, cell)) != plan->enb_kind)
-        return "another kind of eNB";
+        return key_radio(cell->key) == RADIO_NR ? "another length of gNB id" : "another kind of eNB";
     const struct cell_details *details = network_details(network, cell);
     if (details->placed != plan->placed || (plan->placed && (details->lat != plan->lat || details->lon != plan->lon)))
         return "other coordinates";
@@ -67,8 +67,9 @@ static void advise(struct repeats *repeats, const struct row_reader *reader, boo
 }
 
 enum repeat repeats_check(struct repeats *repeats, const struct row_reader *reader, uint32_t index,
-                          const struct cell_plan *plan)
+                          const struct cell_row *row)
 {
+    const struct cell_plan *plan = &row->plan;
     const struct header *header = reader->header;
     const struct network *network = reader->import->network;
     const char *differs = difference(network, &network->cells.items[index], plan);
@@ -81,7 +82,8 @@ enum repeat repeats_check(struct repeats *repeats, const struct row_reader *read
     size_t own = index - repeats->earlier_cells;
     bool has_enb = header_has(header, COLUMN_ENB), whole = header_identity(header) <= COLUMN_ECI || !has_enb;
     bool on_enb_0 = !has_enb && !key_number(enb_of_cell(plan->key, plan->enb_kind));
-    bool doubted = !header->identity_chosen && (on_enb_0 || !whole);
+    bool nr = key_radio(plan->key) == RADIO_NR;
+    bool doubted = nr ? !row->nr.whole || row->nr.round : !header->identity_chosen && (on_enb_0 || !whole);
     if (!differs && (!repeats->fields.count || repeats->digests.items[own] == digest_of(repeats, reader->fields)))
         return REPEAT_EXACT;
     if (!differs && !doubted)
@@ -89,7 +91,9 @@ enum repeat repeats_check(struct repeats *repeats, const struct row_reader *read
     problem_set(reader->problem, "cell %s is already on %s %u, with %s%.120s%s", key_text(plan->key).text,
                 place_unit(reader->place), repeats->lines.items[own], differs ? differs : "another value in column ",
                 differs ? "" : buf_text(&repeats->headings), differs ? "" : ", which is not read");
-    if (doubted && (!differs || on_enb_0 || header->by_sector))
+    if (row->nr.round)
+        problem_set(reader->problem, "%s; a spreadsheet may have rounded the NCIs", reader->problem->text);
+    if (!nr && doubted && (!differs || on_enb_0 || header->by_sector))
         advise(repeats, reader, on_enb_0);
     return REPEAT_CONFLICTS;
 }

@@ -24,6 +24,6 @@ enum repeat { REPEAT_EXACT, REPEAT_IN_WHAT_IS_READ, REPEAT_CONFLICTS };
 
 /* For a row whose cell is in the network at `index`. A conflict sets the reader's problem. */
 enum repeat repeats_check(struct repeats *repeats, const struct row_reader *reader, uint32_t index,
-                          const struct cell_plan *plan);
+                          const struct cell_row *row);
 
 void repeats_free(struct repeats *repeats);

@@ -112,12 +112,13 @@ static void add_name(struct buf *names, const struct workbook_sheet *sheet)
     buf_printf(names, "%s\"%s\"%s", names->len ? ", " : "", sheet->name, sheet->hidden ? " (hidden)" : "");
 }
 
-/* The names of the sheets that have rows, but for one. The caller frees them. */
-static struct buf names_without(const struct workbook *book, const struct workbook_sheet *left_out)
+/* The names of the sheets that have rows, but for two. The caller frees them. */
+static struct buf names_without(const struct workbook *book, const struct workbook_sheet *one,
+                                const struct workbook_sheet *other)
 {
     struct buf names = {0};
     for (size_t i = 0; i < book->sheets.count; i++)
-        if (book->sheets.items[i].part && &book->sheets.items[i] != left_out)
+        if (book->sheets.items[i].part && &book->sheets.items[i] != one && &book->sheets.items[i] != other)
             add_name(&names, &book->sheets.items[i]);
     return names;
 }
@@ -137,93 +138,148 @@ static const struct workbook_sheet *named_sheet(struct reading *reading, const s
             return &book->sheets.items[i];
     problem_set(reading->problem, "no sheet is named \"%.100s\", as cells_file.sheet says; the workbook has",
                 reading->options->sheet);
-    return fail_with_names(reading, names_without(book, NULL));
+    return fail_with_names(reading, names_without(book, NULL, NULL));
 }
 
-/* Sets `nearest` to how near the sheet comes to having a plan. */
+/* Sets `nearest` to how near the sheet comes to having a plan, and `radio` to whose plan that is. */
 static bool look_at(const struct reading *reading, struct workbook *book, const struct workbook_sheet *which,
-                    struct near_miss *nearest)
+                    struct near_miss *nearest, enum radio *radio)
 {
     struct reading look = {
         .place = {reading->place.file, which->name}, .options = reading->options, .problem = reading->problem};
     struct sheet sheet;
     sheet_open(&sheet, book, which);
-    if (find_header(&look, &sheet, nearest))
+    bool has_header = find_header(&look, &sheet, nearest);
+    if (has_header)
         nearest->of_cells = sheet_next_row(&sheet, &look.fields, 0);
+    bool of_nr = technology_of_sheet(which->name) == TECHNOLOGY_NR || (has_header && header_is_of_nr(&look.header));
+    *radio = reading->options->reads_nr && of_nr ? RADIO_NR : RADIO_LTE;
     bool good = sheet_is_sound(&look, &sheet);
     sheet_close(&sheet);
     splitter_free(&look.fields);
     return good;
 }
 
-/* The only sheet that lists cells; or with none, the nearest, whose reading tells what it lacks. */
-static const struct workbook_sheet *likely_sheet(struct reading *reading, struct workbook *book)
+static bool is_named_for_no_radio_read(const struct cell_file_options *options, const char *name)
 {
-    const struct workbook_sheet *best = NULL;
-    size_t plans = 0, best_known = 0;
-    struct buf names = {0};
-    for (size_t i = 0; i < book->sheets.count; i++) {
-        const struct workbook_sheet *sheet = &book->sheets.items[i];
-        struct near_miss nearest = {0};
-        if (!sheet->part || sheet->hidden || technology_of(sheet->name) == TECHNOLOGY_OTHER)
-            continue;
-        if (!look_at(reading, book, sheet, &nearest)) {
-            buf_free(&names);
-            return NULL;
-        }
-        if (nearest.of_cells || (!plans && nearest.known > best_known)) {
-            best = sheet;
-            best_known = nearest.known;
-        }
-        if (nearest.of_cells) {
-            plans++;
-            add_name(&names, sheet);
-        }
-    }
-    if (plans > 1) {
-        problem_set(
-            reading->problem,
-            "several sheets could be the plan; name one under cells_file.sheet, or list the file once for each");
-        return fail_with_names(reading, names);
-    }
-    buf_free(&names);
-    if (best)
-        return best;
-    problem_set(reading->problem, "no visible sheet has LTE cells under a header such as \"tac, eci\"; to read "
-                                  "another, name it under cells_file.sheet. The workbook has");
-    return fail_with_names(reading, names_without(book, NULL));
+    enum technology radio = options->reads_nr ? technology_of_sheet(name) : technology_of(name);
+    return radio == TECHNOLOGY_OTHER || radio == TECHNOLOGY_NSA || (radio == TECHNOLOGY_LTE && options->skips_lte);
 }
 
-static const struct workbook_sheet *choose_sheet(struct reading *reading, struct workbook *book)
+/* The sheets that list one radio's cells. A mixed one counts as LTE's. */
+struct sheet_candidates {
+    const struct workbook_sheet *last;
+    size_t count;
+    struct buf names;
+};
+
+/* Sets `nearest` to the sheet that comes nearest to listing cells. */
+static bool find_candidates(struct reading *reading, struct workbook *book, struct sheet_candidates *found,
+                            const struct workbook_sheet **nearest)
 {
-    if (reading->options->sheet)
-        return named_sheet(reading, book);
+    size_t best_known = 0;
+    for (size_t i = 0; i < book->sheets.count; i++) {
+        const struct workbook_sheet *sheet = &book->sheets.items[i];
+        struct near_miss miss = {0};
+        enum radio radio;
+        if (!sheet->part || sheet->hidden || is_named_for_no_radio_read(reading->options, sheet->name))
+            continue;
+        if (!look_at(reading, book, sheet, &miss, &radio))
+            return false;
+        if (miss.known > best_known) {
+            *nearest = sheet;
+            best_known = miss.known;
+        }
+        if (miss.of_cells) {
+            found[radio].last = sheet;
+            found[radio].count++;
+            add_name(&found[radio].names, sheet);
+        }
+    }
+    return true;
+}
+
+/* For each radio, the only sheet that lists its cells; or with none at all, the nearest, whose reading tells what it
+ * lacks. */
+static bool likely_sheets(struct reading *reading, struct workbook *book, const struct workbook_sheet **chosen)
+{
+    const struct cell_file_options *options = reading->options;
+    struct sheet_candidates found[RADIOS] = {0};
+    const struct workbook_sheet *nearest = NULL;
+    bool good = find_candidates(reading, book, found, &nearest);
+    for (enum radio radio = 0; radio < RADIOS; radio++) {
+        bool wanted = good && (radio == RADIO_NR || !options->skips_lte || !found[RADIO_NR].count);
+        chosen[radio] = wanted ? found[radio].last : NULL;
+        if (wanted && found[radio].count > 1) {
+            problem_set(reading->problem, "several sheets could be the plan; name one under cells_file.sheet, or list "
+                                          "the file once for each");
+            good = fail_with_names(reading, found[radio].names);
+        } else {
+            buf_free(&found[radio].names);
+        }
+    }
+    if (!good || chosen[RADIO_LTE] || chosen[RADIO_NR])
+        return good;
+    chosen[RADIO_LTE] = nearest;
+    if (nearest)
+        return true;
+    problem_set(reading->problem,
+                "no visible sheet has %s cells under a header such as \"tac, %s\"; to read another, name it under "
+                "cells_file.sheet. The workbook has",
+                options->skips_lte  ? "NR"
+                : options->reads_nr ? "LTE or NR"
+                                    : "LTE",
+                options->skips_lte ? "nci" : "eci");
+    return fail_with_names(reading, names_without(book, NULL, NULL));
+}
+
+/* Sets one of `chosen`, or both. */
+static bool choose_sheets(struct reading *reading, struct workbook *book, const struct workbook_sheet **chosen)
+{
+    if (reading->options->sheet) {
+        chosen[0] = named_sheet(reading, book);
+        return chosen[0];
+    }
     const struct workbook_sheet *first = book->sheets.items;
-    if (book->sheets.count == 1 && first->part && technology_of(first->name) != TECHNOLOGY_OTHER)
-        return first;
-    const struct workbook_sheet *chosen = likely_sheet(reading, book);
-    struct buf others = names_without(book, chosen);
-    if (chosen && others.len)
-        import_note(reading->import, &reading->place, 0, "sheet \"%s\" is read, and these are not: %s", chosen->name,
-                    buf_text(&others));
+    if (book->sheets.count == 1 && first->part && !is_named_for_no_radio_read(reading->options, first->name)) {
+        chosen[0] = first;
+        return true;
+    }
+    if (!likely_sheets(reading, book, chosen))
+        return false;
+    const struct workbook_sheet *lte = chosen[RADIO_LTE], *nr = chosen[RADIO_NR];
+    struct buf others = names_without(book, lte, nr);
+    if (others.len && lte && nr)
+        import_note(reading->import, &reading->place, 0, "sheets \"%s\" and \"%s\" are read, and these are not: %s",
+                    lte->name, nr->name, buf_text(&others));
+    else if (others.len && (lte || nr))
+        import_note(reading->import, &reading->place, 0, "sheet \"%s\" is read, and these are not: %s",
+                    (lte ? lte : nr)->name, buf_text(&others));
     buf_free(&others);
-    return chosen;
+    return true;
+}
+
+static bool read_sheet(const struct reading *of_file, struct workbook *book, const struct workbook_sheet *which)
+{
+    struct reading reading = reading_start((struct cell_place){of_file->place.file, which->name}, of_file->options,
+                                           of_file->import, of_file->problem);
+    reading.may_be_empty = reading.repeats.earlier_cells > of_file->repeats.earlier_cells;
+    struct sheet sheet;
+    sheet_open(&sheet, book, which);
+    bool good = read_rows(&reading, &sheet) && reading_conclude(&reading);
+    sheet_close(&sheet);
+    reading_free(&reading);
+    return good;
 }
 
 bool sheet_file_read(struct reading *reading, const struct input *input)
 {
     struct workbook book;
-    const struct workbook_sheet *chosen = NULL;
+    const struct workbook_sheet *chosen[RADIOS] = {NULL};
     bool good = (workbook_open(&book, input, reading->problem) || reading_place(reading)) &&
-                (chosen = choose_sheet(reading, &book));
-    if (good) {
-        struct sheet sheet;
-        reading->place.sheet = chosen->name;
-        sheet_open(&sheet, &book, chosen);
-        good = read_rows(reading, &sheet) && reading_conclude(reading);
-        sheet_close(&sheet);
-        reading->place.sheet = NULL;
-    }
+                choose_sheets(reading, &book, chosen);
+    for (size_t i = 0; good && i < RADIOS; i++)
+        good = !chosen[i] || read_sheet(reading, &book, chosen[i]);
     workbook_close(&book);
     return good;
 }

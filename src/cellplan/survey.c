@@ -1,5 +1,6 @@
 #include "cellplan/survey.h"
 
+#include "cellplan/row_radio.h"
 #include "util/text.h"
 
 enum { SURVEYED_ROWS = 1000, SURVEYED_OCTETS = 256 << 10 };
@@ -16,14 +17,22 @@ struct trial {
     bool several_enbs;
 };
 
+static struct row_reader reader_of(const struct survey *survey, const struct header *header, size_t row,
+                                   struct problem *problem)
+{
+    return (struct row_reader){
+        header, &survey->rows.items[row], survey->options, survey->import, problem, survey->place, RADIO_LTE};
+}
+
 static struct trial try_header(const struct survey *survey, const struct header *header)
 {
     struct trial trial = {0};
     struct problem ignored;
     enb_key first = 0;
     for (size_t i = 0; i < survey->rows.count; i++) {
-        struct row_reader reader = {header,   &survey->rows.items[i], survey->options, survey->import,
-                                    &ignored, survey->place};
+        struct row_reader reader = reader_of(survey, header, i, &ignored);
+        if (survey->only_lte && survey->options->reads_nr && row_radio(&reader) != TECHNOLOGY_LTE)
+            continue;
         struct cell_row row;
         enum row_kind kind = cell_row_read(&reader, &row);
         trial.faults += kind == ROW_BAD;
@@ -91,17 +100,34 @@ static void adopt(const struct survey *survey, enum column column, size_t field,
 
 /* Radios */
 
+/* Here NR counts among the other radios. "SA" or "NSA" alone is left to find_nr_mode. */
+static enum technology technology_at(const struct survey *survey, const char *text, size_t *of_nr)
+{
+    enum technology radio = survey->options->reads_nr ? technology_with_nr(text) : technology_of(text);
+    if (radio != TECHNOLOGY_NR && radio != TECHNOLOGY_NSA)
+        return radio;
+    struct word word = word_of(text);
+    if (nr_mode_of(text) != NR_UNSAID && !word_has(&word, NAMES("nr", "5g", "gn")))
+        return TECHNOLOGY_UNKNOWN;
+    ++*of_nr;
+    return TECHNOLOGY_OTHER;
+}
+
 static void find_radio(const struct survey *survey)
 {
     struct header *header = survey->header;
     bool of_lte = header_has(header, COLUMN_ECGI) || header_has(header, COLUMN_ECI) || header_has(header, COLUMN_ENB);
+    bool of_nr = header_is_of_nr(header) || header->of_sheet == TECHNOLOGY_NR || survey->options->radio == FILE_OF_NR;
     size_t best = NO_FIELD, best_kinds = 0;
     for (size_t field = 0; field < header->filled; field++) {
-        size_t counts[TECHNOLOGY_OTHER + 1] = {0};
+        size_t counts[TECHNOLOGIES] = {0}, nr_rows = 0;
         for (size_t i = 0; is_spare(survey, field) && i < survey->rows.count; i++) {
             const char *text = splitter_field(&survey->rows.items[i], field);
-            counts[technology_of(text)] += *text != '\0';
+            counts[technology_at(survey, text, &nr_rows)] += *text != '\0';
         }
+        /* A plan of NR cells may name the radio of their anchors. */
+        if (survey->options->reads_nr && of_nr && !nr_rows && !header_has(header, COLUMN_CELL))
+            continue;
         /* Alone, these are as likely a column of duplex modes. */
         if (counts[TECHNOLOGY_LTE] || counts[TECHNOLOGY_OTHER])
             counts[TECHNOLOGY_LTE] += counts[TECHNOLOGY_LTE_IMPLIED];
@@ -121,6 +147,31 @@ static void find_radio(const struct survey *survey)
     if (best != NO_FIELD) {
         header->watched_field = NO_FIELD;
         adopt(survey, COLUMN_RADIO, best, "the radio technology");
+    }
+}
+
+static bool names_mode(const char *heading)
+{
+    struct word word = word_of(heading);
+    return word_has(&word, NAMES("mode", "type", "option", "deploy", "architecture", "network", "nsa"));
+}
+
+/* "SA" may as well be a region, so a column with no NSA in its first rows needs a heading that fits. */
+static void find_nr_mode(const struct survey *survey)
+{
+    for (size_t field = 0; field < survey->header->filled; field++) {
+        size_t counts[NR_NSA + 1] = {0};
+        for (size_t i = 0; is_spare(survey, field) && i < survey->rows.count; i++) {
+            struct row_reader reader = reader_of(survey, survey->header, i, &(struct problem){0});
+            const char *text = splitter_field(reader.fields, field);
+            if (*text && row_radio(&reader) == TECHNOLOGY_NR)
+                counts[nr_mode_of(text)]++;
+        }
+        bool says_mode = counts[NR_NSA] || (counts[NR_SA] && names_mode(heading_at(survey, field)));
+        if (says_mode && counts[NR_SA] + counts[NR_NSA] >= counts[NOT_NR]) {
+            adopt(survey, COLUMN_NR_MODE, field, "whether an NR cell is SA or NSA");
+            return;
+        }
     }
 }
 
@@ -402,7 +453,11 @@ bool survey_columns(const struct survey *survey, struct problem *problem)
         find_radio(survey);
     if (is_open(survey, COLUMN_ACTIVE))
         find_service(survey);
-    if (!settle_identity(survey, problem) || !find_plmn(survey, problem))
+    if (survey->options->reads_nr && is_open(survey, COLUMN_NR_MODE))
+        find_nr_mode(survey);
+    struct survey of_lte = *survey;
+    of_lte.only_lte = true;
+    if (!settle_identity(&of_lte, problem) || !find_plmn(survey, problem))
         return false;
     if (is_open(survey, COLUMN_LAT) && is_open(survey, COLUMN_LON))
         find_position(survey);

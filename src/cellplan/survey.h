@@ -12,6 +12,7 @@ struct survey {
     const struct cell_import *import;
     const struct cell_place *place; /* with the header's line, for notes */
     unsigned line;
+    bool only_lte; /* its NR rows do not count, since no column of ids is guessed from them */
 };
 
 /* Whether it takes another row, after so many octets were read for it. */

@@ -104,6 +104,54 @@ enum technology technology_of(const char *text)
                                                    : TECHNOLOGY_UNKNOWN;
 }
 
+enum nr_mode nr_mode_of(const char *text)
+{
+    struct word word = word_of(text);
+    bool named = false, sa = false, nsa = false;
+    if (word.text[0] == 'n' && is_among(word.text + 1, bands))
+        return NR_UNSAID;
+    for (const char *at = word.text; *at;) {
+        if (take_name(&at, NAMES("nsa", "nonstandalone", "endc")))
+            nsa = true;
+        else if (take_name(&at, NAMES("sa", "standalone")))
+            sa = true;
+        else if (take_name(&at, NAMES("nr", "5g", "gnb", "gnodeb", "newradio", "ngran")) ||
+                 (named && take_name(&at, bands)))
+            named = true;
+        else if ((named || sa || nsa) && at[0] == 'n' && isdigit((uint8_t)at[1])) /* a band, as n78 */
+            at += 1 + strspn(at + 1, "0123456789");
+        else if (!take_name(&at, NAMES("fdd", "tdd", "dss", "only", "and", "mode", "fr1", "fr2", "mmwave")))
+            return NOT_NR;
+    }
+    return sa ? NR_SA : nsa ? NR_NSA : named ? NR_UNSAID : NOT_NR;
+}
+
+enum technology technology_with_nr(const char *text)
+{
+    enum nr_mode mode = nr_mode_of(text);
+    if (mode)
+        return mode == NR_NSA ? TECHNOLOGY_NSA : TECHNOLOGY_NR;
+    enum technology radio = technology_of(text);
+    return !radio && is_among(word_of(text).text, NAMES("enb", "enodeb")) ? TECHNOLOGY_LTE : radio;
+}
+
+bool names_only_duplex(const char *text)
+{
+    struct word word = word_of(text);
+    return !word_has(&word, lte);
+}
+
+enum technology technology_of_sheet(const char *name)
+{
+    struct word word = word_of(name), radio = {""};
+    size_t len = 0;
+    for (const char *at = word.text; *at;)
+        if (!take_name(&at, NAMES("cell", "cells", "site", "sites", "plan", "list", "data", "export")))
+            radio.text[len++] = *at++;
+    /* "SA" may as well be a region. */
+    return strcmp(radio.text, "sa") ? technology_with_nr(radio.text) : TECHNOLOGY_UNKNOWN;
+}
+
 bool names_cell_id(const char *heading)
 {
     struct word word = word_of(heading);

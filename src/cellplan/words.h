@@ -15,8 +15,29 @@ bool word_has_edge(const struct word *word, const char *const *parts);
 
 /* "LTE", "GSM", or with a band, "UMTS 2100". "FDD" and "LTE/NR" imply LTE, but are also found in columns that do not
  * give the row's radio. */
-enum technology { TECHNOLOGY_UNKNOWN, TECHNOLOGY_LTE, TECHNOLOGY_LTE_IMPLIED, TECHNOLOGY_OTHER };
+enum technology {
+    TECHNOLOGY_UNKNOWN,
+    TECHNOLOGY_LTE,
+    TECHNOLOGY_LTE_IMPLIED,
+    TECHNOLOGY_OTHER,
+    TECHNOLOGY_NR,
+    TECHNOLOGY_NSA,
+    TECHNOLOGIES
+};
+
+/* To the first, NR is one of the other radios. Only the second gives NR and NSA. */
 enum technology technology_of(const char *text);
+enum technology technology_with_nr(const char *text);
+
+/* "TDD" or "FDD 1800", which NR has too. */
+bool names_only_duplex(const char *text);
+
+/* The radio in the name of a sheet, as in "NR cells". */
+enum technology technology_of_sheet(const char *name);
+
+/* What a name of NR says of the cell's core. "5G" says nothing, and a cell that is "SA/NSA" has a 5G core. */
+enum nr_mode { NOT_NR, NR_UNSAID, NR_SA, NR_NSA };
+enum nr_mode nr_mode_of(const char *text);
 
 /* Whether the heading says "cell id" in other words, or in another order. */
 bool names_cell_id(const char *heading);

@@ -179,25 +179,30 @@ static bool read_cell_file(struct profile_reading *reading, const struct field *
         return field_fail(field, "only a profile that is a file can name a cells_file");
     struct cell_file_options options = {0};
     struct text_source source = {.name = "", .encoding_key = "cells_file.encoding"};
-    int kind = ENB_MACRO, other_plmns = -1, skip_bad_rows = 0;
+    int kind = ENB_MACRO, other_plmns = -1, radio = -1, skip_bad_rows = 0;
     bool detailed = json_is_object(field->value);
     struct field path = detailed ? field_member(field, "path") : *field;
-    if (detailed &&
-        (!field_object(field, "a cell file",
-                       NAMES("path", "sheet", "encoding", "columns", "hex", "kind", "other_plmns", "bad_rows")) ||
-         !field_text(FIELD(field, "sheet"), &reading->scratch, &options.sheet) ||
-         !field_text(FIELD(field, "encoding"), &reading->scratch, &source.encoding) ||
-         !field_choice(FIELD(field, "kind"), enb_kind_names, &kind) ||
-         !field_choice(FIELD(field, "other_plmns"), NAMES("skip", "load"), &other_plmns) ||
-         !field_choice(FIELD(field, "bad_rows"), NAMES("stop", "skip"), &skip_bad_rows) ||
-         !read_columns(reading, field, &options)))
+    if (detailed && (!field_object(field, "a cell file",
+                                   NAMES("path", "sheet", "encoding", "columns", "hex", "kind", "other_plmns",
+                                         "bad_rows", "radio", "gnb_bits")) ||
+                     !field_choice(FIELD(field, "radio"), radio_names, &radio) ||
+                     !field_number(FIELD(field, "gnb_bits"), LEAST_GNB_BITS, MOST_GNB_BITS, &options.gnb_bits) ||
+                     !field_text(FIELD(field, "sheet"), &reading->scratch, &options.sheet) ||
+                     !field_text(FIELD(field, "encoding"), &reading->scratch, &source.encoding) ||
+                     !field_choice(FIELD(field, "kind"), enb_kind_names, &kind) ||
+                     !field_choice(FIELD(field, "other_plmns"), NAMES("skip", "load"), &other_plmns) ||
+                     !field_choice(FIELD(field, "bad_rows"), NAMES("stop", "skip"), &skip_bad_rows) ||
+                     !read_columns(reading, field, &options)))
         return false;
     if (!field_required(&path) || !field_text(&path, &reading->scratch, &source.name))
         return false;
+    if (radio == RADIO_NR && !import_serves(&reading->import, RADIO_NR))
+        return field_fail(FIELD(field, "radio"), "NR cells need an IWF; add one under mmes, with kind: iwf");
     source.name = beside_profile(reading, source.name);
     if (access(source.name, R_OK))
         return field_fail(&path, "%s cannot be read: %s", source.name, strerror(errno));
     options.kind = kind;
+    options.radio = FILE_OF_LTE + radio;
     options.other_plmns = OTHER_PLMNS_SKIP + other_plmns;
     options.skip_bad_rows = skip_bad_rows;
     reading->in_cell_file = !cell_file_read(&source, &options, &reading->import, field->problem);
@@ -220,6 +225,8 @@ bool section_network(struct profile_reading *reading, const struct field *field)
             if (!read_enb(reading, ITEM(&nodes, i), radio, tac))
                 return false;
     }
+    for (size_t i = 0; i < setup->mme_count; i++)
+        reading->import.mme_areas[i].radio = setup->mmes[i].radio;
     for (size_t i = 0; i < field_count(&files); i++)
         if (!read_cell_file(reading, ITEM(&files, i)))
             return false;

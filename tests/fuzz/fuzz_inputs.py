@@ -128,6 +128,7 @@ def config():
         for octets in text.encode(), text.encode("utf-16"), gzip.compress(text.encode(), mtime=0):
             yield from (step(head, octets) for head in ("c\0", "cC"))
         yield step("c\2", text.replace(",", ";").replace(".", ",").encode("cp1252", "replace"))
+    yield from (step("n\0", text) for text in texts("tests/data/cells/nr/*.csv"))
     yield from workbook_seeds.seeds(step, long, texts("tests/data/cells/**/*.csv"))
 
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cellplan/row_radio.h"
 #include "util/text.h"
 
 enum { MOST_TITLE_ROWS = 100, ROWS_A_PROGRESS_LINE = 250000, BAD_ROWS_TOLD = 10 };
@@ -181,6 +182,8 @@ bool reading_take_row(struct reading *reading)
                                 reading->problem, &reading->place,  RADIO_LTE};
     struct cell_row row;
     enum row_kind kind = check_width(reading) ? cell_row_read(&reader, &row) : ROW_BAD;
+    if (kind == ROW_CELL && key_radio(row.plan.key) == RADIO_NR && !row_check_unread_modes(&reader))
+        kind = ROW_BAD;
     if (kind == ROW_CELL)
         return add_cell(reading, &reader, &row);
     if (kind == ROW_BAD)

@@ -59,3 +59,19 @@ enum technology row_radio(const struct row_reader *reader)
     bool nsa = radio == TECHNOLOGY_NR && nr_mode_of(value_raw(reader, COLUMN_NR_MODE)) == NR_NSA;
     return nsa ? TECHNOLOGY_NSA : radio;
 }
+
+bool row_check_unread_modes(const struct row_reader *reader)
+{
+    const struct header *header = reader->header;
+    if (header_has(header, COLUMN_NR_MODE) || reader->options->headings[COLUMN_NR_MODE])
+        return true;
+    for (size_t field = 0; field < header->filled; field++) {
+        const char *text = splitter_field(reader->fields, field);
+        if (strpbrk(text, "Nn") && !header_reads(header, field) && nr_mode_of(text) == NR_NSA)
+            return problem_set(reader->problem,
+                               "column %zu, which is not read, has \"%.40s\"; to skip NSA cells, name that column "
+                               "under cells_file.columns.nr_mode; to load them, set columns: {nr_mode: false}",
+                               field + 1, text);
+    }
+    return true;
+}

@@ -129,12 +129,27 @@ static struct numeral without_grouping(struct numeral numeral, long largest_loca
     return *rest ? numeral : plain;
 }
 
+/* 6.8719476735E+10 has every digit. One with fewer stays as it is. */
+static struct numeral without_exponent(struct numeral numeral)
+{
+    const char *text = numeral.text;
+    if (!isdigit((uint8_t)text[0]) || (text[1] != '.' && text[1] != ','))
+        return numeral;
+    size_t places = strspn(text + 2, DIGITS);
+    const char *rest = text + 2 + places;
+    if (strncasecmp(rest, "e+", 2) != 0 || !all_digits(rest + 2, 1, 3) || strtoul(rest + 2, NULL, 10) != places)
+        return numeral;
+    struct numeral plain = {{text[0]}};
+    memcpy(plain.text + 1, text + 2, places);
+    return plain;
+}
+
 bool value_number(const struct row_reader *reader, enum column column, const char *what, uint64_t max, uint64_t *out)
 {
     struct numeral numeral = value_numeral(reader, column);
     bool is_nci = reader->radio == RADIO_NR && max > UINT32_MAX;
     if (!value_is_hex(reader, column) && value_stored_as(reader, column) == STORED_AS_TEXT)
-        numeral = without_grouping(numeral, is_nci ? LONG_MAX : UINT8_MAX);
+        numeral = is_nci ? without_grouping(without_exponent(numeral), LONG_MAX) : without_grouping(numeral, UINT8_MAX);
     return value_to_number(reader, column, numeral.text, what, max, out);
 }
 

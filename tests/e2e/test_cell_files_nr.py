@@ -50,6 +50,7 @@ LOADED = {
     "all lte by its key": ("ECGI,gNB,TAC\n25601,5,7\nnr:4097,1,7\n", "radio: lte", BOTH, [LTE], ""),
     "duplex modes": ("Technology,gNB ID,Cell ID,TAC\nTDD,100,1,7\n", BITS, BOTH, [NR], ""),
     "hex": ("NCI (hex),5GS TAC\n000064001,000100\n", f"hex: [tac], {BITS}", BOTH, [NR[:-1] + "256"], ""),
+    "an exponent with every digit": ("NCI,TAC\n4.09601E+05,7\n", BITS, BOTH, [NR], ""),
     "ncgi in parts": ("NCGI,TAC\n001-01-100-1,7\n", BITS, BOTH, [NR], ""),
     "a round nci": ("NCI,TAC\n68719500,7\n68700000000,7\n", BITS, BOTH,
                     ["nr:001-01-68719500,16777,24-bit,7", "nr:001-01-68700000000,16772460,24-bit,7"],
@@ -90,6 +91,12 @@ def test_a_doubtful_row_is_refused(tmp_path, name):
     text, options, cause = REFUSED[name]
     message = refusal(check_cells(tmp_path, text, options, BOTH))
     assert message.startswith("cells.csv:2: ") and cause in message
+
+
+def test_an_nsa_cell_below_the_surveyed_rows_is_not_loaded(tmp_path):
+    text = "RAT,Cell ID,TAC,Option\n" + "LTE,25601,7,\n" * 1000 + "NR,409601,7,NSA\n"
+    assert refusal(check_cells(tmp_path, text, BITS, BOTH)).startswith("cells.csv:1002: column 4, which is not read")
+    assert ids(check_cells(tmp_path, text, BITS + ", columns: {nr_mode: Option}", BOTH)) == [LTE]
 
 
 @pytest.mark.parametrize("name, options", [("nr/printed", ""), ("nr/nr-only", ""), ("plan", "radio: nr")])

@@ -59,10 +59,10 @@ static void read_profile(struct span octets, bool learn)
 }
 
 /* The bits of `choices` set the options. */
-static void read_cells(struct span octets, uint8_t choices)
+static void read_cells(struct span octets, uint8_t choices, enum radio second_mme)
 {
     static const plmn_key plmns[] = {0x00f110, 0x134001};
-    struct mme_areas areas[2] = {0};
+    struct mme_areas areas[2] = {[1].radio = second_mme};
     struct network network = {0};
     struct problem problem;
     struct cell_import import = {.network = &network,
@@ -73,6 +73,7 @@ static void read_cells(struct span octets, uint8_t choices)
                                  .tell = on_tell};
     struct cell_file_options options = {.skip_bad_rows = choices & 2,
                                         .hex = {[COLUMN_TAC] = choices & 4, [COLUMN_ECI] = choices & 4},
+                                        .gnb_bits = choices & 4 ? 0 : 24,
                                         .kind = choices >> 3 & 3,
                                         .other_plmns = (choices >> 5 & 3) % 3};
     struct text_source source = {
@@ -125,7 +126,7 @@ static void read_packed(const struct step *step)
     INVARIANT(zip_source_read(packed, octets, about.size) == (zip_int64_t)about.size);
     zip_source_close(packed);
     zip_source_free(packed);
-    read_cells((struct span){octets, about.size}, step->operand);
+    read_cells((struct span){octets, about.size}, step->operand, RADIO_NR);
     free(octets);
 }
 
@@ -137,7 +138,7 @@ static void play(void *context, const struct step *step)
     else if (step->verb && strchr("Rwryts", step->verb))
         read_packed(step);
     else
-        read_cells(step->rest, step->operand);
+        read_cells(step->rest, step->operand, step->verb == 'n' ? RADIO_NR : RADIO_LTE);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

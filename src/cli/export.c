@@ -27,6 +27,7 @@ static const struct flag filter_flags[] = {
     {"--mme", "NAME", "Only this MME's", false},
     {"--peer", "ADDRESS[:PORT]", "Only this CBC's", false},
     {"--direction", "in|out", "Only to, or only from, the MMEs", false},
+    {"--radio", "lte|nr", "Only the MMEs', or only the IWFs'", false},
     {"--type", "TYPE", "Only this type, such as stop-warning-request", false},
     {"--message-identifier", "N", "Only with this Message Identifier", false},
     {"--serial-number", "N", "Only with this Serial Number", false},

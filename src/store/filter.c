@@ -31,6 +31,7 @@ static const struct {
     {"limit", OF_PAGES},
     {"last", OF_PAGES},
     {"direction", OF_MESSAGES},
+    {"radio", OF_MESSAGES},
     {"type", OF_MESSAGES},
     {"message_identifier", OF_MESSAGES},
     {"serial_number", OF_MESSAGES},
@@ -46,6 +47,7 @@ struct journal_filter journal_filter_all(enum journal_list list)
         .list = list,
         .kind = FILTER_ANY,
         .type = FILTER_ANY,
+        .radio = FILTER_ANY,
         .message_identifier = FILTER_ANY,
         .serial_number = FILTER_ANY,
         .since = FILTER_ANY,
@@ -164,6 +166,7 @@ bool journal_filter_read(const struct field *query, enum journal_list list, cons
            read_name(FIELD(query, "rule"), filter->rule, sizeof filter->rule) &&
            read_peer(FIELD(query, "peer"), filter) && read_instant(FIELD(query, "since"), now, &filter->since) &&
            read_instant(FIELD(query, "until"), now, &filter->until) && read_kind(query, filter) &&
+           field_choice(FIELD(query, "radio"), radio_names, &filter->radio) &&
            field_choice(FIELD(query, "type"), sbcap_type_names, &filter->type) &&
            read_sixteen_bits(FIELD(query, "message_identifier"), &filter->message_identifier) &&
            read_sixteen_bits(FIELD(query, "serial_number"), &filter->serial_number) &&

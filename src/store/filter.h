@@ -8,7 +8,7 @@
  * (current or all). All but an export take `limit`, or `last` for the newest so many. Messages and events take
  * `before`. */
 enum journal_list {
-    JOURNAL_MESSAGES, /* also `direction`, `type`, `message_identifier` and `serial_number` */
+    JOURNAL_MESSAGES, /* also `direction`, `radio`, `type`, `message_identifier` and `serial_number` */
     JOURNAL_EXPORT,   /* the same */
     JOURNAL_FINDINGS, /* the same, for the message that raised it; also `code`, `severity` and `message` (an id) */
     JOURNAL_EVENTS,   /* every record that is not a message; also `kind` */
@@ -23,6 +23,7 @@ struct journal_filter {
     struct address_text peer, host; /* `host` runs up to the port, as "127.0.0.1:" */
     int kind;                       /* enum record_kind, which covers `direction` */
     int type;                       /* enum sbcap_type */
+    int radio;                      /* enum radio */
     int message_identifier, serial_number;
     sim_time since, until; /* times of day */
     char code[64], severity[16];

@@ -43,6 +43,8 @@ static void describe_message(json_t *item, const struct row *row)
     set_number(item, "cells", row->cells);
     json_object_set_new(item, "delay",
                         row->delay == ROW_ABSENT ? json_null() : json_real(duration_seconds(row->delay)));
+    if (row->radio == RADIO_NR)
+        set_text(item, "radio", radio_names[RADIO_NR]);
 }
 
 static void describe_findings(json_t *item, const struct row *row)

@@ -190,6 +190,7 @@ static void add_remark(struct buf *comment, const char *label, const char *text)
 static struct span compose_comment(struct buf *comment, const struct row *row, const struct flow *flow)
 {
     comment->len = 0;
+    add_remark(comment, "", row->radio == RADIO_NR ? "NR" : NULL);
     add_remark(comment, "rule ", row->rule);
     if (row->text && (row->rule || strcmp(row->text, "accept") != 0))
         add_remark(comment, "", row->text);

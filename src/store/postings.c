@@ -19,6 +19,7 @@ enum term_key {
     TERM_CODE,
     TERM_SEVERITY,
     TERM_HAS_FINDING,
+    TERM_IS_NR, /* LTE has no term, since the spans of an older file would lack it */
     TERM_KEYS,
 };
 
@@ -91,7 +92,7 @@ static struct span post_text(struct builder *builder, enum term_key key, sqlite3
 static void gather(struct builder *builder, struct db *db, uint64_t first, uint64_t span)
 {
     sqlite3_stmt *row = db_query(db,
-                                 "SELECT id, kind, type, message_identifier, serial_number, mme, rule, peer"
+                                 "SELECT id, kind, type, message_identifier, serial_number, mme, rule, peer, radio"
                                  " FROM records WHERE id >= ? AND id < ?",
                                  WITH(first, first + span));
     while (db_step(db, row)) {
@@ -102,6 +103,8 @@ static void gather(struct builder *builder, struct db *db, uint64_t first, uint6
         post_number(builder, TERM_TYPE, row, 2);
         post_number(builder, TERM_MESSAGE_IDENTIFIER, row, 3);
         post_number(builder, TERM_SERIAL_NUMBER, row, 4);
+        if (sqlite3_column_int(row, 8) == RADIO_NR)
+            post(builder, number_term(TERM_IS_NR, 1));
         post_text(builder, TERM_MME, row, 5);
         post_text(builder, TERM_RULE, row, 6);
         struct span peer = post_text(builder, TERM_PEER, row, 7);
@@ -237,6 +240,7 @@ void candidates_start(struct candidates *candidates, struct db *db, const struct
     want_number(candidates, TERM_TYPE, filter->type);
     want_text(candidates, TERM_HOST, filter->host.text);
     want_text(candidates, TERM_MME, filter->mme);
+    want_number(candidates, TERM_IS_NR, filter->radio == RADIO_NR ? 1 : FILTER_ANY);
     want_number(candidates, TERM_KIND, filter->kind);
     if (filter->list == JOURNAL_EVENTS || !candidates->term_count)
         want_number(candidates, TERM_IS_MESSAGE, filter->list != JOURNAL_EVENTS);

@@ -27,7 +27,7 @@ struct id_range {
 /* Gives, within one transaction, ranges that hold every record that matches, and few others. */
 struct candidates {
     struct db *db;
-    int64_t terms[12];
+    int64_t terms[13];
     size_t term_count;
     uint64_t large_end, small_end; /* of what is indexed */
     bool backwards;

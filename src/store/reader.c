@@ -11,10 +11,11 @@ enum { PAGE_OCTETS = 16 << 20, CHUNK_OCTETS = 256 << 10 };
     "SELECT " ROW_COLUMNS ", CASE WHEN ?3 THEN octets END, length(octets) FROM records AS r"                           \
     " WHERE id >= ?1 AND id < ?2 AND (?9 OR (kind > 1) = ?4) AND (?5 < 0 OR serial_number = ?5)"                       \
     " AND (?6 < 0 OR message_identifier = ?6) AND (?7 < 0 OR type = ?7) AND (?8 < 0 OR kind = ?8)"                     \
-    " AND (?11 IS NULL OR rule = ?11) AND (?12 IS NULL OR mme = ?12) AND (?13 IS NULL OR peer = ?13)"                  \
-    " AND (?14 IS NULL OR substr(peer, 1, length(?14)) = ?14)"                                                         \
+    " AND (?11 < 0 OR kind <= 1 AND ifnull(radio, 0) = ?11)"                                                           \
+    " AND (?12 IS NULL OR rule = ?12) AND (?13 IS NULL OR mme = ?13) AND (?14 IS NULL OR peer = ?14)"                  \
+    " AND (?15 IS NULL OR substr(peer, 1, length(?15)) = ?15)"                                                         \
     " AND (NOT ?9 OR findings AND EXISTS (SELECT 1 FROM findings AS f WHERE f.id >= r.id * ?10"                        \
-    " AND f.id < (r.id + 1) * ?10 AND (?15 IS NULL OR code = ?15) AND (?16 IS NULL OR severity = ?16)))"
+    " AND f.id < (r.id + 1) * ?10 AND (?16 IS NULL OR code = ?16) AND (?17 IS NULL OR severity = ?17)))"
 
 struct db *reader_begin(struct journal_reader *reader)
 {
@@ -34,7 +35,7 @@ static sqlite3_stmt *prepare_filter(struct db *db, const struct journal_filter *
 {
     struct db_numbers numbers =
         WITH(0, 0, with_octets, filter->list == JOURNAL_EVENTS, filter->serial_number, filter->message_identifier,
-             filter->type, filter->kind, filter->list == JOURNAL_FINDINGS, FINDINGS_A_MESSAGE);
+             filter->type, filter->kind, filter->list == JOURNAL_FINDINGS, FINDINGS_A_MESSAGE, filter->radio);
     sqlite3_stmt *select =
         db_query(db, filter->newest ? MATCHING " ORDER BY id DESC" : MATCHING " ORDER BY id", numbers);
     const char *texts[] = {filter->rule,      filter->mme,  filter->peer.text,

@@ -32,6 +32,7 @@ static void copy_message(struct row *row, const struct record *record, struct bu
     row->cells = record_cells(record);
     row->delay = record->delay ? record->delay : ROW_ABSENT;
     row->mnc_order = record->dialect && record->dialect->mnc_order == MNC_ORDER_NAS;
+    row->radio = message->radio;
     row->octets = (struct span){arena_copy(arena, record->octets.data, record->octets.len), record->octets.len};
     scratch->len = 0;
     message_describe(message, scratch);
@@ -63,7 +64,7 @@ void row_copy(struct row *row, const struct record *record, const struct finding
         .text = copy_text(arena, record->text),
     };
     row->association = row->request = row->ppid = row->type = row->message_identifier = row->serial_number =
-        row->cause = row->ours = row->stream = row->mnc_order = row->cells = row->delay = ROW_ABSENT;
+        row->cause = row->ours = row->stream = row->mnc_order = row->cells = row->delay = row->radio = ROW_ABSENT;
     if (record->link) {
         row->association = (int64_t)record->link->id;
         row->ours = record->link->ours;
@@ -83,7 +84,8 @@ void row_bind(const struct row *row, sqlite3_stmt *insert, int first)
 {
     const int64_t numbers[] = {(int64_t)row->id,   row->time,    row->kind,        row->type,  row->message_identifier,
                                row->serial_number, row->cause,   row->association, row->ours,  row->stream,
-                               row->ppid,          row->request, row->mnc_order,   row->cells, row->delay};
+                               row->ppid,          row->request, row->mnc_order,   row->cells, row->delay,
+                               row->radio};
     const char *texts[] = {row->mme,  row->peer, row->local,   row->transport,
                            row->rule, row->text, row->summary, row->event};
     _Static_assert(ARRAY_LEN(numbers) + ARRAY_LEN(texts) + 2 == ROW_PARAMETERS, "one for each column");
@@ -135,6 +137,7 @@ void row_read(struct row *row, struct db *db, sqlite3_stmt *select, struct arena
     row->mnc_order = next_number(select, &column);
     row->cells = next_number(select, &column);
     row->delay = next_number(select, &column);
+    row->radio = next_number(select, &column);
     int64_t findings = next_number(select, &column);
     const char **texts[] = {&row->mme,  &row->peer, &row->local,   &row->transport,
                             &row->rule, &row->text, &row->summary, &row->event};

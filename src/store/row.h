@@ -16,7 +16,7 @@ struct row {
     sim_time time;  /* of day */
     sim_time shift; /* the day_shift in that, which is not stored */
     int64_t association, request, ppid, cells, delay;
-    int32_t kind, type, message_identifier, serial_number, cause, ours, stream, mnc_order;
+    int32_t kind, type, message_identifier, serial_number, cause, ours, stream, mnc_order, radio;
     const char *mme, *peer, *local, *transport, *rule, *text, *summary;
     const char *event;  /* JSON */
     struct span octets; /* `data` is NULL where a read has not asked for them */
@@ -44,8 +44,8 @@ void row_copy(struct row *row, const struct record *record, const struct finding
 /* Every column of `records`, in the order of the next two functions, but `octets`, which follows them. */
 #define ROW_COLUMNS                                                                                                    \
     "id, time, kind, type, message_identifier, serial_number, cause, association, ours, stream, ppid, request,"        \
-    " mnc_order, cells, delay, findings, mme, peer, local, transport, rule, text, summary, event"
-enum { ROW_PARAMETERS = 25 };
+    " mnc_order, cells, delay, radio, findings, mme, peer, local, transport, rule, text, summary, event"
+enum { ROW_PARAMETERS = 26 };
 
 /* Binds ROW_COLUMNS and the octets, from the parameter `first` on. */
 void row_bind(const struct row *row, sqlite3_stmt *insert, int first);

@@ -22,6 +22,8 @@ _Static_assert(SBCAP_UNKNOWN == 0 && SBCAP_WRITE_REQUEST == 1 && SBCAP_WRITE_RES
                    SBCAP_STOP_INDICATION == 7 && SBCAP_RESTART_INDICATION == 8 && SBCAP_FAILURE_INDICATION == 9,
                "records.type");
 _Static_assert(ENB_MACRO == 0 && ENB_HOME == 1 && ENB_SHORT == 2 && ENB_LONG == 3, "a learnt cell's kind of eNB");
+_Static_assert(GNB_SHORTEST == 4 && GNB_LONGEST == 14 && NR_PLACE == 1 && KEY_TAG_SHIFT == 60, "NR's cells and gNBs");
+_Static_assert(RADIO_LTE == 0 && RADIO_NR == 1, "records.radio");
 
 /* For each case and iteration, and each of what runs/standings.c tells apart, the latest run. */
 #define NOTE_LATEST_RUNS(which)                                                                                        \
@@ -53,6 +55,7 @@ static const char *const migrations[] = {
 
     "ALTER TABLE records ADD COLUMN cells INTEGER;"
     "ALTER TABLE records ADD COLUMN delay INTEGER;"
+    "ALTER TABLE records ADD COLUMN radio INTEGER;"
     "CREATE TABLE latest_runs (name TEXT PRIMARY KEY, run INTEGER) WITHOUT ROWID;" NOTE_LATEST_RUNS("true") ";",
 };
 
@@ -179,6 +182,7 @@ bool schema_check(struct db *db, const char *name, struct problem *problem)
         return false;
     if (version && version < FIRST_WITH_COUNTS)
         db_script(db, "PRAGMA temp_store = MEMORY;"
-                      "CREATE TEMP VIEW records AS SELECT *, NULL AS cells, NULL AS delay FROM main.records");
+                      "CREATE TEMP VIEW records AS SELECT *, NULL AS cells, NULL AS delay, NULL AS radio"
+                      " FROM main.records");
     return version || refuse_foreign(name, problem);
 }

@@ -26,6 +26,7 @@ static const char *const columns[] = {
     "summary",
     "language",
     "text",
+    "radio",
 };
 
 static bool is_among(uint32_t character, const char *set)

@@ -13,9 +13,12 @@
 /* An MME may split its report, and nothing marks the last part. */
 #define QUIET_TIME (300 * MILLISECOND)
 
-/* The test cases want a write to list its cells. These are in the built-in profile. */
+/* The test cases want a write to list its cells. These are in the built-in profile, and NR's in both-radios. */
 #define SAMPLE_CELLS "257,258,513"
+#define SAMPLE_NR_CELLS "4097,4098,8193"
 #define SAMPLE_TAC "1"
+
+static const char *const sample_cells[RADIOS] = {SAMPLE_CELLS, SAMPLE_NR_CELLS};
 
 enum { MOST_RAW_OCTETS = 16 << 20 };
 
@@ -59,9 +62,10 @@ static void on_message(struct cbc_link *link, const struct assoc_message *pdu)
         exchange->refused |= message.type == SBCAP_ERROR_INDICATION || !sbcap_has(&message, IE_CAUSE) ||
                              message.cause != CAUSE_MESSAGE_ACCEPTED;
         if (exchange->uses_sample_area && message.cause == CAUSE_TRACKING_AREA_NOT_VALID)
-            fputs("mmesim: with no area given, a write is for cells " SAMPLE_CELLS " in TAC " SAMPLE_TAC
-                  "; try --everywhere, or --cells\n",
-                  stderr);
+            fprintf(stderr,
+                    "mmesim: with no area given, a write is for cells %s in TAC " SAMPLE_TAC
+                    "; try --everywhere, or --cells\n",
+                    sample_cells[exchange->request->radio]);
     } else if (message.type == SBCAP_WRITE_INDICATION || message.type == SBCAP_STOP_INDICATION) {
         exchange->had_indication = true;
     } else {
@@ -108,15 +112,16 @@ static void exchange_free(struct exchange *exchange)
 static bool choose_area(struct exchange *exchange, struct flags *flags, bool stop)
 {
     bool everywhere = flags_has(flags, "--everywhere"), placed = everywhere;
-    for (const char *const *name = NAMES("--cells", "--tais", "--eais", "--tacs", "--enb"); *name; name++) {
+    for (const char *const *name = NAMES("--cells", "--tais", "--eais", "--tacs", "--enb", "--gnb"); *name; name++) {
         if (everywhere && flags_has(flags, *name))
             return field_fail(FIELD(&flags->given, "--everywhere"), "give either this or %s", *name);
         placed |= flags_has(flags, *name);
     }
     exchange->uses_sample_area = !stop && !placed && !flags_has(flags, "--circle") && !flags_has(flags, "--polygon");
     if (exchange->uses_sample_area)
-        json_object_update_new(flags->given.value,
-                               json_pack("{s[s] s[s]}", "--cells", SAMPLE_CELLS, "--tacs", SAMPLE_TAC));
+        json_object_update_new(
+            flags->given.value,
+            json_pack("{s[s] s[s]}", "--cells", sample_cells[cbc_radio_of_flags(flags)], "--tacs", SAMPLE_TAC));
     return true;
 }
 
@@ -145,12 +150,15 @@ int cbc_write(int argc, char **argv)
 {
     static const struct usage usage = {
         .command = "cbc write",
-        .about = "Sends a Write-Replace Warning Request, and prints the answer.\nWith no area given, it is for "
-                 "cells " SAMPLE_CELLS " in TAC " SAMPLE_TAC ", which the built-in profile has.",
+        .about =
+            "Sends a Write-Replace Warning Request, and prints the answer.\nWith no area given, it is for "
+            "cells " SAMPLE_CELLS " in TAC " SAMPLE_TAC
+            ", which the built-in profile has.\nOn NR they are " SAMPLE_NR_CELLS ", as in the profile both-radios.",
         .tables = {cbc_write_flags, cbc_area_flags, cbc_link_flags, cbc_transport_flags},
         .examples = "  mmesim cbc write --text \"Flood warning\"\n"
                     "  mmesim cbc write --text \"Leave the harbour\" --cells 257..259 --tacs 1 --indication\n"
-                    "  mmesim cbc write --etws earthquake --everywhere --to 127.0.0.1:29169",
+                    "  mmesim cbc write --etws earthquake --everywhere --to 127.0.0.1:29169\n"
+                    "  mmesim cbc write --cells nr:4097..4099 --to 127.0.0.1:29171",
     };
     return send_request(&usage, false, argc, argv);
 }

@@ -97,11 +97,15 @@ static bool make_patterns(struct load *load, bool stop, struct flags *flags)
 {
     struct cbc_request request = {.stop = stop, .plmn = CBC_PLMN, .message_identifier = CBC_IDENTIFIER};
     bool sound = cbc_request_from_flags(&request, flags);
+    enum radio radio = request.message.radio;
+    unsigned local_bits = enb_local_bits(radio == RADIO_NR ? GNB_USUAL : ENB_MACRO);
     uint64_t *cells = arena_alloc(&request.arena, load->cells + 1, sizeof *cells);
-    for (uint32_t i = 0; i < load->cells; i++)
-        cells[i] = make_cell(request.plmn, (1 + i / load->cells_per_enb) * 256 + 1 + i % load->cells_per_enb);
+    for (uint64_t i = 0; i < load->cells; i++)
+        cells[i] = make_place(radio, request.plmn,
+                              ((1 + i / load->cells_per_enb) << local_bits) + 1 + i % load->cells_per_enb);
     request.message.area = (struct sbcap_area){AREA_CELLS, {cells, load->cells}};
-    request.message.present |= load->cells ? IE_BIT(IE_WARNING_AREA_LIST) : 0;
+    if (load->cells)
+        sbcap_add_role(&request.message, IE_WARNING_AREA_LIST);
     sound = sound && make_pattern(&load->requests[stop], &request, &flags->problem);
     request.message.type = stop ? SBCAP_STOP_RESPONSE : SBCAP_WRITE_RESPONSE;
     request.message.present = IE_BIT(IE_MESSAGE_IDENTIFIER) | IE_BIT(IE_SERIAL_NUMBER) | IE_BIT(IE_CAUSE);
@@ -255,13 +259,15 @@ static void on_over(struct cbc_link *link, const char *why)
 static bool read_load(struct load *load, struct flags *flags)
 {
     const struct field *given = &flags->given;
+    bool nr = cbc_radio_of_flags(flags) == RADIO_NR;
     load->cells = load->cells_per_enb = 3;
     load->in_flight = 1;
     load->count = flags_has(flags, "--duration") ? 0 : DEFAULT_COUNT;
     load->echo = flags_has(flags, "--echo");
     load->progress = isatty(STDERR_FILENO);
-    if (!field_number(FIELD(given, "--cells"), 0, SBCAP_MAX_CELLS, &load->cells) ||
-        !field_number(FIELD(given, "--cells-per-enb"), 1, 255, &load->cells_per_enb) ||
+    if (!field_number(FIELD(given, "--cells"), 0, nr ? SBCAP_MAX_NR_CELLS : SBCAP_MAX_CELLS, &load->cells) ||
+        !field_number(FIELD(given, "--cells-per-enb"), 1, (1U << enb_local_bits(nr ? GNB_USUAL : ENB_MACRO)) - 1,
+                      &load->cells_per_enb) ||
         !field_number(FIELD(given, "--in-flight"), 1, MOST_IN_FLIGHT, &load->in_flight) ||
         !field_number(FIELD(given, "--count"), 1, UINT32_MAX, &load->count) ||
         !field_duration(FIELD(given, "--duration"), &load->duration))
@@ -278,11 +284,12 @@ int cbc_load(int argc, char **argv)
 {
     static const struct flag load_flags[] = {
         {"--cells", "N", "Cells in each request, from eNB 1 on (default 3); 0 for no area", false},
-        {"--cells-per-enb", "N", "How many of them each eNB has (default 3)", false},
+        {"--cells-per-enb", "N", "How many of them each eNB or gNB has (default 3)", false},
         {"--in-flight", "N", "Requests that may be unanswered at once (default 1)", false},
         {"--count", "N", "Requests to send (default 10000, or no limit with --duration)", false},
         {"--duration", "DURATION", "Send for this long", false},
         {"--tacs", "LIST", "List of TAIs (default: none)", true},
+        {"--radio", "lte|nr", "With nr, use the 5GS IEs and the cells of gNBs, for a PWS-IWF (default lte)", false},
         {"--plmn", "MCC-MNC", "The PLMN of the cells (default 001-01)", false},
         {"--text", "TEXT", "What each warning says (default: one page)", false},
         {"--indication", NULL, "Ask for indications, and count them", false},

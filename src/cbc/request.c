@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "cbs/area.h"
 #include "cbs/content.h"
@@ -212,18 +213,32 @@ static bool read_keys(const struct reader *reader, const struct field *list, enu
 }
 
 /* Unless it is given, the first name in any list tells it; and so does what only NR has. */
+static bool find_radio(const struct reader *reader, enum radio *radio)
+{
+    if (member(reader, "gnb").value || json_is_true(member(reader, "test").value))
+        *radio = RADIO_NR;
+    for (const char *const *key = NAMES("tacs", "cells", "tais"); *key; key++)
+        if (!strncasecmp(text_of(ITEM(KEY(reader, *key), 0)->value), NR_PREFIX, strlen(NR_PREFIX)))
+            *radio = RADIO_NR;
+    return field_radio(KEY(reader, "radio"), radio);
+}
+
 static bool read_radio(const struct reader *reader)
 {
-    enum radio *radio = &reader->message->radio;
-    *radio =
-        member(reader, "gnb").value || json_is_true(member(reader, "test").value) ? RADIO_NR : reader->request->radio;
-    for (const char *const *key = NAMES("tacs", "cells", "tais"); *key; key++)
-        if (!strncmp(text_of(ITEM(KEY(reader, *key), 0)->value), NR_PREFIX, strlen(NR_PREFIX)))
-            *radio = RADIO_NR;
-    if (!field_radio(KEY(reader, "radio"), radio))
+    reader->message->radio = reader->request->radio;
+    if (!find_radio(reader, &reader->message->radio))
         return false;
-    add_ie(reader, IE_RAT_SELECTOR_5GS, *radio == RADIO_NR);
+    add_ie(reader, IE_RAT_SELECTOR_5GS, reader->message->radio == RADIO_NR);
     return true;
+}
+
+enum radio cbc_radio_of_flags(const struct flags *flags)
+{
+    struct arena arena = {0};
+    enum radio radio = RADIO_LTE;
+    find_radio(&(struct reader){.source = &flags->given, .from_flags = true, .arena = &arena}, &radio);
+    arena_free(&arena);
+    return radio;
 }
 
 static bool read_areas(const struct reader *reader)
@@ -376,6 +391,8 @@ static bool read_node(const struct reader *reader)
     uint32_t bits = enb_kind_bits(GNB_USUAL);
     if (other->value)
         return field_fail(other, "this is for the radio %s", radio_names[!nr]);
+    if (member(reader, "gnb_bits").value && !(nr && node->value))
+        return field_fail(KEY(reader, "gnb_bits"), "this needs %s", member(reader, "gnb").key);
     add_ie(reader, IE_GLOBAL_ENB_ID, node->value);
     if (!field_key(node, defaults_for(reader), KEY_ENB, key) ||
         !field_number(KEY(reader, "gnb_bits"), LEAST_GNB_BITS, MOST_GNB_BITS, &bits))

@@ -25,6 +25,9 @@ struct cbc_request {
     struct arena arena;
 };
 
+/* The radio that the flags ask for, or that they imply. */
+enum radio cbc_radio_of_flags(const struct flags *flags);
+
 /* Each fills in `message`, or names the flag or key at fault. A body may also have the NULL-ended `other_keys`. */
 bool cbc_request_from_flags(struct cbc_request *request, const struct flags *flags);
 bool cbc_request_from_body(struct cbc_request *request, const struct field *body, const char *const *other_keys);

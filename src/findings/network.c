@@ -124,7 +124,7 @@ static void check_enb(struct findings *findings, struct survey *survey)
     const char *node = node_noun(key_radio(key));
     uint32_t enb = look_up(survey, network_find_enb, key, &survey->unknown_enbs);
     if (survey->unknown_enbs.count || (enb != NO_INDEX && !mme_serves_enb(survey->mme, survey->network, enb)))
-        findings_add(findings, FINDING_UNKNOWN_ENB, "TS 29.168 4.3.3.2",
+        findings_add(findings, FINDING_UNKNOWN_ENB, by_radio(findings, "TS 29.168 4.3.3.2", CLAUSE_OF_NR_WRITE),
                      "%s serves no %s %s %s; send the Global %s ID of a Restart Indication to an %s of that %s",
                      survey->mme->name, enb_kind_name(enb_kind_of(key)), node, key_text(key).text, node,
                      key_radio(key) == RADIO_NR ? "IWF" : "MME", node);
@@ -138,6 +138,18 @@ static void tell_swapped(struct findings *findings, const struct survey *survey)
                  "octets %06x, or set the dialect mnc_order to %s",
                  plmn_text(seen).text, plmn_text(meant).text, plmn_to_wire(meant, survey->order),
                  survey->order == MNC_ORDER_S1AP ? "nas" : "s1ap");
+}
+
+static void tell_outside(struct findings *findings, struct tally outside)
+{
+    const struct sbcap_message *request = findings->message;
+    findings_add(findings, FINDING_CELL_OUTSIDE_TAIS,
+                 request->type == SBCAP_STOP_REQUEST ? by_radio(findings, "TS 29.168 4.3.3A.2", CLAUSE_OF_NR_STOP)
+                                                     : by_radio(findings, "TS 29.168 4.3.3.2", CLAUSE_OF_NR_WRITE),
+                 "%s in %s; list the TAI of every cell",
+                 tally_text(request->area.form == AREA_CELLS ? "cell" : "TAI", outside).text,
+                 by_radio(findings, "Warning Area List but outside List of TAIs, by which the MME picks eNBs",
+                          "Warning Area List 5GS but outside List of 5GS TAIs, by which gNBs are picked"));
 }
 
 void findings_in_area(struct findings *findings, const struct setup *setup)
@@ -155,31 +167,28 @@ void findings_in_area(struct findings *findings, const struct setup *setup)
     if (sbcap_has_role(findings->message, IE_GLOBAL_ENB_ID) && key_radio(findings->message->enb) == survey.mme->radio)
         check_enb(findings, &survey);
 
+    const char *of_tais = by_radio(findings, "TS 29.168 4.3.4.3.6", "TS 29.168 4.3.4.3.11");
+    const char *of_area = by_radio(findings, "TS 23.041 9.1.3.4.2", CLAUSE_OF_NR_WRITE);
     if (survey.swapped.count)
         tell_swapped(findings, &survey);
     if (survey.unknown_tais.count)
-        findings_add(findings, FINDING_UNKNOWN_TAI, "TS 29.168 4.3.4.3.6",
+        findings_add(findings, FINDING_UNKNOWN_TAI, of_tais,
                      "%s not in the network; make the CBC's tracking areas and the profile's agree",
                      tally_text("TAI", survey.unknown_tais).text);
     if (survey.unknown_area_tais.count)
-        findings_add(findings, FINDING_UNKNOWN_TAI, "TS 23.041 9.1.3.4.2",
-                     "%s in Warning Area List but not in the network; make the CBC's tracking areas and the profile's "
-                     "agree",
-                     tally_text("TAI", survey.unknown_area_tais).text);
+        findings_add(findings, FINDING_UNKNOWN_TAI, of_area,
+                     "%s in %s but not in the network; make the CBC's tracking areas and the profile's agree",
+                     tally_text("TAI", survey.unknown_area_tais).text,
+                     by_radio(findings, "Warning Area List", "Warning Area List 5GS"));
     if (survey.unserved_tais.count)
-        findings_add(findings, FINDING_UNKNOWN_TAI, "TS 29.168 4.3.4.3.6",
-                     "%s not served by %s; list for each MME only its own TAIs",
-                     tally_text("TAI", survey.unserved_tais).text, survey.mme->name);
+        findings_add(findings, FINDING_UNKNOWN_TAI, of_tais, "%s not served by %s; list for each %s only its own TAIs",
+                     tally_text("TAI", survey.unserved_tais).text, survey.mme->name, by_radio(findings, "MME", "IWF"));
     if (survey.unknown_cells.count)
-        findings_add(findings, FINDING_UNKNOWN_CELL, "TS 23.041 9.1.3.4.2",
+        findings_add(findings, FINDING_UNKNOWN_CELL, of_area,
                      "%s not in the network; make the CBC's cells and the profile's agree",
                      tally_text("cell", survey.unknown_cells).text);
     if (survey.outside.count)
-        findings_add(findings, FINDING_CELL_OUTSIDE_TAIS,
-                     findings->message->type == SBCAP_STOP_REQUEST ? "TS 29.168 4.3.3A.2" : "TS 29.168 4.3.3.2",
-                     "%s in Warning Area List but outside List of TAIs, by which the MME picks eNBs; list the TAI of "
-                     "every cell",
-                     tally_text(area->form == AREA_CELLS ? "cell" : "TAI", survey.outside).text);
+        tell_outside(findings, survey.outside);
 }
 
 enum relation { SAME, OTHER_UPDATE, UNRELATED };
@@ -251,12 +260,12 @@ static struct sightings look_on_air(const struct record *record, const struct ai
 static void tell_same_serial(struct findings *findings, const struct sighting *first)
 {
     bool is_primary = first->content->has_type;
-    findings_add(findings, FINDING_ETWS_SAME_SERIAL, "TS 36.413 8.12.1.2",
-                 "%u/0x%04x is on air in cell %s as a %s notification alone, so the eNB takes this write for a "
+    findings_add(findings, FINDING_ETWS_SAME_SERIAL, by_radio(findings, "TS 36.413 8.12.1.2", CLAUSE_OF_NR_WRITE),
+                 "%u/0x%04x is on air in cell %s as a %s notification alone, so the %s takes this write for a "
                  "duplicate and its %s is never broadcast; send both in one write%s",
                  first->content->message_identifier, first->content->serial_number, key_text(first->cell).text,
-                 is_primary ? "primary" : "secondary", is_primary ? "text" : "primary notification",
-                 is_primary ? ", or give the text another serial" : "");
+                 is_primary ? "primary" : "secondary", node_noun(findings->message->radio),
+                 is_primary ? "text" : "primary notification", is_primary ? ", or give the text another serial" : "");
 }
 
 /* Whether a handset that was in that cell takes the request's serial for the same one. */
@@ -302,7 +311,7 @@ static void check_write(struct findings *findings, const struct sightings *seen)
     if (older->content && sbcap_has(write, IE_CONCURRENT_WARNING_MESSAGE_INDICATOR) &&
         request_content(write).pages.len && !findings->record->dialect->update_replaces)
         findings_add(
-            findings, FINDING_UPDATE_OVERLAPS, "TS 36.413 8.12.1.2",
+            findings, FINDING_UPDATE_OVERLAPS, by_radio(findings, "TS 36.413 8.12.1.2", CLAUSE_OF_NR_WRITE),
             "%u/0x%04x is still on air in cell %s, and update 0x%04x will run beside it; stop the old one first",
             write->message_identifier, older->content->serial_number, key_text(older->cell).text, write->serial_number);
 }
@@ -312,18 +321,19 @@ static void check_stop(struct findings *findings, const struct sightings *seen)
     const struct sbcap_message *stop = findings->message;
     const struct sighting *update = &seen->first[OTHER_UPDATE];
     const struct sighting *other = seen->first[UNRELATED].content ? &seen->first[UNRELATED] : update;
+    const char *clause = by_radio(findings, "TS 36.413 8.12.2.2", CLAUSE_OF_NR_STOP);
     if (sbcap_has(stop, IE_STOP_ALL_INDICATOR)) {
         if (other->content && findings->record->applied)
-            findings_add(findings, FINDING_STOP_ALL_COLLATERAL, "TS 36.413 8.12.2.2",
+            findings_add(findings, FINDING_STOP_ALL_COLLATERAL, clause,
                          "Stop-All also ends other warnings, such as %u/0x%04x in cell %s; to stop one, leave out %s",
                          other->content->message_identifier, other->content->serial_number, key_text(other->cell).text,
                          sbcap_ie_label(IE_STOP_ALL_INDICATOR).text);
     } else if (!seen->first[SAME].content && update->content) {
-        findings_add(findings, FINDING_STOP_UNKNOWN, "TS 36.413 8.12.2.2",
+        findings_add(findings, FINDING_STOP_UNKNOWN, clause,
                      "%u/0x%04x is on air in none of these cells, but 0x%04x is; stop it by the serial of its write",
                      stop->message_identifier, stop->serial_number, update->content->serial_number);
     } else if (!seen->first[SAME].content) {
-        findings_add(findings, FINDING_STOP_UNKNOWN, "TS 36.413 8.12.2.2",
+        findings_add(findings, FINDING_STOP_UNKNOWN, clause,
                      "%u/0x%04x is on air in none of these cells; unless it has run out or been stopped already, give "
                      "the identifier, serial and area of its write",
                      stop->message_identifier, stop->serial_number);

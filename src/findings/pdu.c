@@ -82,17 +82,16 @@ static void check_radio_type(struct findings *findings, bool simulated)
 {
     const struct sbcap_message *request = findings->message;
     bool lists_cells = request->area.form == AREA_CELLS && request->area.list.count;
-    uint64_t named = lists_cells ? request->area.list.keys[0] : request->enb;
-    if (sbcap_is_for_ng_enbs(request) && (simulated || key_radio(named) == RADIO_NR))
-        findings_add(
-            findings, FINDING_RAT_SELECTOR, "TS 29.168 4.3.4.3.10",
-            "without %s the request is for ng-eNBs alone, so it is accepted and reaches no NR cell; add that IE",
-            sbcap_ie_label(IE_RAT_SELECTOR_5GS).text);
-    else if (!sbcap_is_for_ng_enbs(request) && (lists_cells || sbcap_has(request, IE_GLOBAL_RAN_NODE_ID)) &&
-             key_radio(named) == RADIO_LTE)
+    enum radio of_cells = lists_cells ? key_radio(request->area.list.keys[0]) : RADIOS;
+    enum radio of_node = sbcap_has(request, IE_GLOBAL_RAN_NODE_ID) ? key_radio(request->enb) : RADIOS;
+    if (sbcap_is_for_ng_enbs(request) && (simulated || of_cells == RADIO_NR || of_node == RADIO_NR))
+        findings_add(findings, FINDING_RAT_SELECTOR, "TS 29.168 4.3.4.3.10",
+                     "without %s the request is for ng-eNBs alone, so it reaches no NR cell; add that IE",
+                     sbcap_ie_label(IE_RAT_SELECTOR_5GS).text);
+    else if (!sbcap_is_for_ng_enbs(request) && (of_cells == RADIO_LTE || of_node == RADIO_LTE))
         findings_add(findings, FINDING_RAT_SELECTOR, "TS 29.168 4.3.4.3.10",
                      "with %s the request is for gNBs alone, and it names %s; name NR cells and gNBs",
-                     sbcap_ie_label(IE_RAT_SELECTOR_5GS).text, lists_cells ? "E-UTRA cells" : "an ng-eNB");
+                     sbcap_ie_label(IE_RAT_SELECTOR_5GS).text, of_cells == RADIO_LTE ? "E-UTRA cells" : "an ng-eNB");
     if (sbcap_is_test(request))
         findings_add(findings, FINDING_TEST_FLAG, "TS 29.168 4.3.4.3.15",
                      "with %s the write is answered as usual, and nothing goes on air; leave it out of a real warning",

@@ -16,6 +16,16 @@ struct findings {
 PRINTF_LIKE(4, 5)
 void findings_add(struct findings *findings, enum finding_code code, const char *clause, const char *format, ...);
 
+/* The wording or the clause for the message's radio. */
+static inline const char *by_radio(const struct findings *findings, const char *lte, const char *nr)
+{
+    return findings->message->radio == RADIO_NR ? nr : lte;
+}
+
+/* What a gNB does with a write, and with a stop. */
+#define CLAUSE_OF_NR_WRITE "TS 23.041 9.1.3.5.2"
+#define CLAUSE_OF_NR_STOP "TS 23.041 9.1.3.5.3"
+
 /* The frame and the IEs of any PDU. */
 void findings_in_frame(struct findings *findings, bool from_cbc);
 

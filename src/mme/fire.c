@@ -15,8 +15,7 @@ struct firing {
     /* The cells that it changed and their eNBs, both sorted; how many of those have told of it; and how many in vain.
      */
     index_vec cells, enbs;
-    size_t told, unheard;
-    enum radio unheard_radio; /* of the first */
+    size_t told, unheard[RADIOS];
 };
 
 const struct sim_event *event_hold(struct sim *sim, const struct sim_event *event)
@@ -183,13 +182,15 @@ static bool tell(struct firing *firing)
             return false;
         sim->backlog.effort += ENB_EFFORT;
         uint32_t enb = firing->enbs.items[firing->told];
-        if (!tell_of_enb(firing, enb) && !firing->unheard++)
-            firing->unheard_radio = key_radio(sim->setup->network.enbs.all.items[enb].key);
+        if (!tell_of_enb(firing, enb))
+            firing->unheard[key_radio(sim->setup->network.enbs.all.items[enb].key)]++;
     }
-    if (firing->unheard)
-        sim_say(sim, firing->now, RECORD_NOTE, NULL,
-                "no CBC was told about %zu %s%s: the MME that would tell has no association; \"via\" names others",
-                firing->unheard, node_noun(firing->unheard_radio), firing->unheard == 1 ? "" : "s");
+    for (enum radio radio = 0; radio < RADIOS; radio++)
+        if (firing->unheard[radio])
+            sim_say(sim, firing->now, RECORD_NOTE, NULL,
+                    "no CBC was told about %zu %s%s: the %s that would tell has no association; \"via\" names others",
+                    firing->unheard[radio], node_noun(radio), firing->unheard[radio] == 1 ? "" : "s",
+                    radio == RADIO_NR ? "IWF" : "MME");
     return true;
 }
 

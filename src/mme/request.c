@@ -223,6 +223,9 @@ static void pass_as_test(const struct handling *handling)
 {
     const struct network *network = &handling->sim->setup->network;
     const struct record *record = &handling->record;
+    struct warning_content content = request_content(&handling->request);
+    if (!content.pages.len && !content.has_type)
+        return;
     for (size_t i = 0; handling->outcomes && i < record->cell_count; i++)
         handling->outcomes[i].succeeded =
             network->lineups.items[record->cells[i]] != LINEUP_FAILED && !(record->refuses && record->refuses[i]);

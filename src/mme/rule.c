@@ -50,7 +50,8 @@ static bool read_range(const struct field *field, struct key_defaults defaults, 
     }
     enum radio radio = strncmp(text, NR_PREFIX, strlen(NR_PREFIX)) ? defaults.radio : RADIO_NR;
     return (parse_bound(text, defaults, kind, &range->least) &&
-            parse_bound(most, defaults_of(range->least), kind, &range->most) && range->least <= range->most) ||
+            parse_bound(most, defaults_of(range->least), kind, &range->most) && range->least <= range->most &&
+            key_radio(range->least) == key_radio(range->most)) ||
            field_expected(field, "a number from 0 to %" PRIu64 ", or a rising range such as %s",
                           kind.of == OF_PLACES ? largest_number(kind.place, radio) : UINT16_MAX, kind.example);
 }

@@ -102,13 +102,26 @@ static void print_brief(struct decoder *decoder, const struct trace_pdu *pdu, co
     putchar('\n');
 }
 
+/* With a profile, a request is read as its receiver reads it. Returns the order of digits that was used. */
+static enum mnc_order read_pdu(struct decoder *decoder, const struct trace_pdu *pdu, struct sbcap_message *message)
+{
+    if (!sbcap_decode(pdu->octets, decoder->order, &decoder->arena, message))
+        worsen(decoder, EXIT_FAILED);
+    if (!decoder->replay)
+        return decoder->order;
+    const struct mme_setup *mme = replay_mme(decoder->replay, pdu, message->radio);
+    if (mme->dialect.mnc_order != decoder->order)
+        sbcap_decode(pdu->octets, mme->dialect.mnc_order, &decoder->arena, message);
+    if (sbcap_is_request(message))
+        sbcap_read_as(message, mme->radio);
+    return mme->dialect.mnc_order;
+}
+
 static void on_pdu(void *context, const struct trace_pdu *pdu)
 {
     struct decoder *decoder = context;
     struct sbcap_message message;
-    enum mnc_order order = decoder->replay ? replay_mme(decoder->replay, pdu)->dialect.mnc_order : decoder->order;
-    if (!sbcap_decode(pdu->octets, order, &decoder->arena, &message))
-        worsen(decoder, EXIT_FAILED);
+    enum mnc_order order = read_pdu(decoder, pdu, &message);
     struct finding_list findings = decoder->replay ? replay_take(decoder->replay, pdu, &message, &decoder->arena)
                                                    : trace_findings(pdu, &message, &decoder->arena);
     const struct asking *request = pdu->captured ? answers_take(&decoder->answers, pdu, &message) : NULL;

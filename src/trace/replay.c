@@ -32,9 +32,13 @@ static void add_stand_ins(struct setup *setup)
 {
     struct mme_setup *mmes = arena_alloc(&setup->arena, setup->mme_count + RADIOS, sizeof *mmes);
     memcpy(mmes, setup->mmes, setup->mme_count * sizeof *mmes);
-    for (enum radio radio = 0; radio < RADIOS; radio++)
-        mmes[setup->mme_count++] =
-            (struct mme_setup){.name = "the network", .radio = radio, .dialect = mmes[0].dialect};
+    for (enum radio radio = 0; radio < RADIOS; radio++) {
+        mmes[setup->mme_count] = (struct mme_setup){.name = "the network", .radio = radio};
+        const struct mme_setup *first = mmes;
+        while (first->radio != radio)
+            first++;
+        mmes[setup->mme_count++].dialect = first->dialect;
+    }
     setup->mmes = mmes;
 }
 
@@ -64,13 +68,13 @@ static bool listens_at(const struct mme_setup *mme, const struct address *end)
     return false;
 }
 
-const struct mme_setup *replay_mme(const struct replay *replay, const struct trace_pdu *pdu)
+const struct mme_setup *replay_mme(const struct replay *replay, const struct trace_pdu *pdu, enum radio radio)
 {
     const struct mme_setup *mmes = replay->setup->mmes, *stand_in = mmes + replay->setup->mme_count - RADIOS;
     for (const struct mme_setup *mme = mmes; pdu->captured && mme < stand_in; mme++)
         if (listens_at(mme, &pdu->to) || listens_at(mme, &pdu->from))
             return mme;
-    return stand_in;
+    return stand_in + (replay->has_radio[radio] ? radio : !radio);
 }
 
 /* A cell that fails or restarts has lost its warnings. */
@@ -95,10 +99,7 @@ struct finding_list replay_take(struct replay *replay, const struct trace_pdu *p
     if (message->type != SBCAP_WRITE_REQUEST && message->type != SBCAP_STOP_REQUEST)
         return trace_findings(pdu, message, arena);
     replay->arena = arena;
-    size_t mme = (size_t)(replay_mme(replay, pdu) - replay->setup->mmes);
-    if (mme == replay->setup->mme_count - RADIOS)
-        mme += replay->has_radio[message->radio] ? message->radio : !message->radio;
-    struct link *link = replay->links[mme];
+    struct link *link = replay->links[replay_mme(replay, pdu, message->radio) - replay->setup->mmes];
     sim_receive(replay->sim, replay->now, link, pdu->stream, pdu->ppid, pdu->octets);
     return replay->findings;
 }

@@ -1,8 +1,12 @@
-"""Seeded random requests and events, held against a plain model of docs/behaviour.md."""
+"""Seeded random requests and events, held against a plain model of docs/behaviour.md.
+
+The two radios have the same numbers, and a model each.
+"""
 import random
 
 import pytest
-from peer import number_of, stop, write
+from iwf_peer import counts, empty_gnbs, for_iwf
+from peer import stop, write
 
 HOUR = 3600  # every period is whole hours, so the time that the test itself takes changes no count
 CELLS = {enb * 256 + local: {"enb": enb, "tac": 1 + (enb + local // 3) % 4, "eais": [enb % 3, 5][:local]}
@@ -57,24 +61,30 @@ def random_area(rng):
     return {**area, "tacs": rng.sample(range(1, 6), rng.randint(1, 3))} if rng.random() < 0.5 else area
 
 
-def one_request(rng, model, peer):
+def one_request(rng, model, peer, nr):
     reference, area = (rng.choice([4370, 4371]), rng.choice([0x4010, 0x4011])), random_area(rng)
-    addressed = model.addressed(**area)
+    if nr and "tais" in area:
+        del area["tais"][1:]
+    addressed, lte_area = model.addressed(**area), {} if nr else area
     if rng.random() < 0.6:
         timing = {"period": rng.randint(2, 4) * HOUR, "count": rng.randint(0, 4), "concurrent": rng.random() < 0.8}
         expected = {cell: None for cell in addressed if model.write(cell, reference, **timing)}
-        request = write(*reference, **area, indication=True, extended_period=timing.pop("period"), **timing)
+        request = write(*reference, **lte_area, indication=True, extended_period=timing.pop("period"), **timing)
     else:
         stop_all = rng.random() < 0.15
         expected = {cell: sent for cell in addressed if (sent := model.stop(cell, reference, stop_all)) is not None}
-        request = stop(*reference, **area, indication=True, stop_all=stop_all)
+        request = stop(*reference, **lte_area, indication=True, stop_all=stop_all)
+    if nr:
+        request = for_iwf(request, tacs=area.get("tacs"), cells=area.get("cells"), eais=area.get("eais"),
+                          tai=area.get("tais", [None])[0])
     known = SERVED & set(area.get("tacs", SERVED))
     assert peer.ask(request)["cause"] == (0 if known else 4), request
     if known:
         indication = peer.receive()
         listed = model.addressed(area.get("tacs")) if model.empty_list_scope == "all" else addressed
         empty = {CELLS[cell]["enb"] for cell in listed} - {CELLS[cell]["enb"] for cell in expected}
-        assert (indication.counts, indication.empty_enbs) == (expected, sorted(empty)), request
+        seen = (counts(indication), empty_gnbs(indication)) if nr else (indication.counts, indication.empty_enbs)
+        assert seen == (expected, sorted(empty)), request
 
 
 @pytest.mark.parametrize("seed, empty_list_scope", [(1, "addressed"), (2, "all")])
@@ -82,19 +92,26 @@ def test_reports_and_cells_agree_with_the_model(mmesim, cbc, seed, empty_list_sc
     enbs = [{"id": enb, "tac": 1, "cells": [{"id": name % 256, "tac": cell["tac"], "eais": cell["eais"]}
                                             for name, cell in CELLS.items() if cell["enb"] == enb]}
             for enb in range(1, 7)]
-    sim = mmesim({"network": {"enbs": enbs}, "mmes": [{"name": "m", "tacs": sorted(SERVED)}, {"name": "other"}],
+    sim = mmesim({"network": {"enbs": enbs, "gnbs": [{**enb, "bits": 28} for enb in enbs]},
+                  "mmes": [{"name": "m", "tacs": sorted(SERVED)}, {"name": "other"},
+                           {"name": "i", "kind": "iwf", "tacs": sorted(SERVED)}],
                   "dialect": {"empty_list_scope": empty_list_scope}})
-    rng, model, peer = random.Random(seed), Model(empty_list_scope), cbc(sim)
+    rng = random.Random(seed)
+    radios = {prefix: (Model(empty_list_scope), cbc(sim, name)) for prefix, name in (("", "m"), ("nr:", "i"))}
     for _ in range(60):
-        for _ in range(5):
-            one_request(rng, model, peer)
-        cell, fails, hours = rng.choice(list(CELLS)), rng.random() < 0.3, rng.randint(0, 3)
-        sim.post("/events", {"event": "cell-failure" if fails else "cell-restart", "cells": cell, "notify": False})
-        model.air[cell] = {}
-        model.failed = model.failed | {cell} if fails else model.failed - {cell}
+        hours = rng.randint(0, 3)
+        for prefix, (model, peer) in radios.items():
+            for _ in range(5):
+                one_request(rng, model, peer, nr=bool(prefix))
+            cell, fails = rng.choice(list(CELLS)), rng.random() < 0.3
+            sim.post("/events", {"event": "cell-failure" if fails else "cell-restart", "cells": f"{prefix}{cell}",
+                                 "notify": False})
+            model.air[cell] = {}
+            model.failed = model.failed | {cell} if fails else model.failed - {cell}
+            model.advance(hours * HOUR)
         sim.post("/events", {"event": "advance-clock", "by": f"{hours}h"})
-        model.advance(hours * HOUR)
-        seen = {number_of(each["ecgi"]): [(on["message_identifier"], on["serial_number"], on["sent"])
-                                          for on in each["broadcasts"]] for each in sim.items("/cells")}
-        assert seen == {cell: [(*on, model.sent(cell, on)) for on in model.air[cell]] for cell in CELLS}
+        seen = {each["ecgi"]: [(on["message_identifier"], on["serial_number"], on["sent"]) for on in each["broadcasts"]]
+                for each in sim.items("/cells")}
+        assert seen == {f"{prefix}001-01-{cell}": [(*on, model.sent(cell, on)) for on in model.air[cell]]
+                        for prefix, (model, _) in radios.items() for cell in CELLS}
         assert sum(each["active_cells"] for each in sim.items("/warnings")) == sum(map(len, seen.values()))

@@ -1,4 +1,5 @@
-/* PDUs, events, rules and test cases through the whole core, on the built-in network and a virtual clock. */
+/* PDUs, events, rules and test cases through the whole core, on the built-in network, with gNBs of the same numbers,
+ * and a virtual clock. */
 #include <string.h>
 
 #include "config/case_files.h"
@@ -35,6 +36,51 @@ struct world {
 static struct setup setup;
 static json_t *cases;
 
+/* Its IWF is the fourth, so that each of LINKS has an MME or an IWF of its own. */
+static void add_nr(void)
+{
+    static const uint32_t eai = 7;
+    static const struct {
+        uint64_t identity;
+        unsigned bits, tac;
+    } cells[] = {{257, 28, 1}, {258, 28, 1}, {513, 28, 2}, {4097, 24, 1}, {0xfffffffff, 22, 0xffffff}, {1, 32, 70000}};
+    struct problem problem;
+    for (size_t i = 0; i < ARRAY_LEN(cells); i++) {
+        struct cell_plan plan = {.key = make_place(RADIO_NR, setup.plmn, cells[i].identity),
+                                 .enb_kind = gnb_kind(cells[i].bits),
+                                 .tac = cells[i].tac,
+                                 .eais = &eai,
+                                 .eai_count = i % 2};
+        INVARIANT(network_add_cell(&setup.network, &plan, &problem) != NO_INDEX);
+    }
+    struct mme_setup *mmes = arena_alloc(&setup.arena, setup.mme_count + 1, sizeof *mmes);
+    memcpy(mmes, setup.mmes, setup.mme_count * sizeof *mmes);
+    mmes[setup.mme_count++] = (struct mme_setup){.name = "iwf-a", .radio = RADIO_NR, .listen = mmes[0].listen};
+    setup.mmes = mmes;
+    INVARIANT(setup.mme_count == LINKS);
+}
+
+/* Nothing of the other radio is reached, or told of. */
+static void check_radio(const struct record *record)
+{
+    const struct sbcap_message *message = record->message;
+    enum radio radio = setup.mmes[record->mme].radio;
+    INVARIANT(message->radio == radio);
+    if (record->kind == RECORD_PDU_IN) {
+        INVARIANT(!(record->cell_count && sbcap_is_for_ng_enbs(message)) &&
+                  !(record->applied && sbcap_is_test(message)));
+        for (size_t i = 0; i < record->cell_count; i++)
+            INVARIANT(key_radio(setup.network.cells.items[record->cells[i]].key) == radio);
+        return;
+    }
+    INVARIANT(!message->other_places.report.count && !message->other_places.unknown_tais.count &&
+              !message->other_places.empty_enbs.count);
+    for (size_t i = 0; i < message->report.count; i++)
+        INVARIANT(key_radio(message->report.rows[i].cell) == radio);
+    for (size_t i = 0; i < message->empty_enbs.count; i++)
+        INVARIANT(key_radio(message->empty_enbs.keys[i]) == radio);
+}
+
 static void refuse_flaw(void *context, const struct sbcap_flaw *flaw)
 {
     /* Only the dialect of before Release 17 puts an IE where the standard has none. */
@@ -48,6 +94,7 @@ static void check_sent(const struct world *world, const struct record *record)
     enum sbcap_type type = message->type;
     INVARIANT(!message->undecodable.cause && type != SBCAP_UNKNOWN && record->ppid == SBCAP_PPID);
     sbcap_find_flaws(message, refuse_flaw, &type);
+    check_radio(record);
     if (sbcap_has(message, IE_MESSAGE_IDENTIFIER)) {
         INVARIANT(record->request);
         struct request asked = world->requests.items[record->request - 1];
@@ -95,6 +142,7 @@ static void on_record(void *context, const struct record *record)
         request = (struct request){message->type, message->message_identifier, message->serial_number};
         world->sending_as_told = false;
         check_json_form(record);
+        check_radio(record);
     } else if (record->kind == RECORD_PDU_OUT) {
         world->recorded_as_sent++;
         if (!record->text && !world->sending_as_told)
@@ -273,6 +321,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         struct field no_paths = field_root(NULL, &problem);
         INVARIANT(profile_load(NULL, NULL, &setup, &problem) && (cases = case_files_load(&no_paths, &problem)));
         setup.cell_capacity = 4;
+        add_nr();
     }
     setup.learn = false;
     for (size_t i = 0; i < setup.mme_count; i++)

@@ -103,8 +103,9 @@ void check_network(const struct network *network)
     for (uint32_t i = 0; i < network->cells.count; i++) {
         const struct cell *cell = &network->cells.items[i];
         const struct cell_details *details = network_details(network, cell);
-        INVARIANT(network_find_cell(network, cell->key) == i && (uint32_t)cell->key <= LARGEST_CELL);
-        INVARIANT(key_number(network_tai(network, cell)) <= LARGEST_TAC);
+        INVARIANT(network_find_cell(network, cell->key) == i);
+        INVARIANT(key_number(cell->key) <= largest_number(KEY_CELL, key_radio(cell->key)));
+        INVARIANT(key_number(network_tai(network, cell)) <= largest_number(KEY_TAI, key_radio(cell->key)));
         INVARIANT(!details->placed ||
                   (details->lat >= -90 && details->lat <= 90 && details->lon >= -180 && details->lon <= 180));
         INVARIANT(!details->name || text_is_utf8(details->name));

@@ -405,6 +405,18 @@ TEST(test_the_requests_of_osmo_cbc)
     json_decref(vectors);
 }
 
+#define FOR_NR THEN_EXTENSIONS "['rat-selector-5gs','ignore',true]"
+
+TEST(test_the_traps_of_an_iwf)
+{
+    start("network: {gnbs: [{id: 1, bits: 24, tac: 1, cells: [1]}]}\nmmes: [{kind: iwf}]\n");
+    expect_none(WRITE(REFERENCE USUAL FOR_NR));
+    expect(WRITE(REFERENCE USUAL), "rat-selector", "reaches no NR cell");
+    expect(WRITE(REFERENCE AREA("cells", "'001-01-257'") USUAL FOR_NR), "lte-ie", "in every NR cell");
+    expect(WRITE(REFERENCE USUAL FOR_NR ",['test-flag-5gs','reject',true]"), "test-flag", "nothing goes on air");
+    expect(STOP(REFERENCE THEN_EXTENSIONS "[34,'ignore','0800']"), "list-too-long undecodable", "has 2049 TAIs");
+}
+
 TEST(test_the_tests_above_raise_every_code)
 {
     for (enum finding_code code = 0; code < FINDING_CODES; code++) {
@@ -432,6 +444,7 @@ int main(void)
         cmocka_unit_test(test_a_storm_is_five_prompt_redials_after_drops_and_is_told_once_a_second),
         cmocka_unit_test(test_a_huge_request_gives_a_short_list),
         cmocka_unit_test(test_the_requests_of_osmo_cbc),
+        cmocka_unit_test(test_the_traps_of_an_iwf),
         cmocka_unit_test(test_the_tests_above_raise_every_code),
     };
     sbcap_init();

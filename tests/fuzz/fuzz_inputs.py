@@ -205,6 +205,8 @@ def write_seeds(target, folder):
     folder.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(TARGETS[target][0]()):
         (folder / str(number)).write_bytes(seed)
+    for kept in TOP.glob(f"tests/data/fuzz/{target}/*"):
+        (folder / kept.name).write_bytes(kept.read_bytes())
 
 
 if __name__ == "__main__":

@@ -88,6 +88,9 @@ static void write_air(const struct feed *feed, sim_time now, struct buf *out)
         buf_printf(out, "%s{\"id\":%" PRIu64 ",\"active_cells\":%u,\"sent\":%u,\"requested\":%u,\"period\":%u",
                    i ? "," : "", warning->id, warning->active_cells, broadcast_sent(broadcast, now),
                    broadcast->requested, broadcast->period);
+        uint32_t nr_cells = count_active_nr_cells(air->network, warning);
+        if (nr_cells)
+            buf_printf(out, ",\"active_nr_cells\":%u", nr_cells);
         sim_time next = broadcast_next(broadcast, now);
         if (next != NEVER)
             buf_printf(out, ",\"next\":%" PRId64, time_of_day(next));
@@ -204,7 +207,7 @@ static void add_warnings(const struct feed *feed, struct told *told, sim_time no
         told->warnings[told->warning_count++] = warning->id;
         if (was_told(&before, warning->id))
             continue;
-        json_t *view = view_warning(warning, now);
+        json_t *view = view_warning(feed->scene, warning, now);
         json_object_del(view, "page_texts");
         if (!fresh)
             fresh = json_array();

@@ -3,9 +3,10 @@
 /* Cells whose identities follow a pattern: `enbs` eNBs with ids in a row, each with the same `cells` local ids in a
  * row, all in one tracking area. A generated network has one for each tracking area. */
 struct run {
-    uint32_t first, cells, enbs;
+    uint64_t first;
+    uint32_t cells, enbs;
     uint32_t ta;
-    unsigned enb_bits;
+    unsigned enb_bits, local_bits;
 };
 
 /* The cells from `index` on that have identities in a row and share an eNB and a tracking area. */
@@ -16,26 +17,28 @@ static struct run run_in_one_enb(const struct network *network, size_t index)
     while (index + count < network->cells.count && first[count].key == first->key + count &&
            first[count].enb == first->enb && first[count].ta == first->ta)
         count++;
-    unsigned bits = enb_kind_bits(enb_kind_of(network_enb_key(network, first)));
-    return (struct run){key_number(first->key), count, 1, first->ta, bits};
+    enum enb_kind kind = enb_kind_of(network_enb_key(network, first));
+    return (struct run){key_number(first->key), count, 1, first->ta, enb_kind_bits(kind), enb_local_bits(kind)};
 }
 
 static bool run_continues(const struct run *run, const struct run *next)
 {
     return next->ta == run->ta && next->cells == run->cells && next->enb_bits == run->enb_bits &&
-           next->first == run->first + ((uint64_t)run->enbs << (CELL_BITS - run->enb_bits));
+           next->first == run->first + ((uint64_t)run->enbs << run->local_bits);
 }
 
-/* [step, cells, enbs, tac, enb_bits, plmn], less the last members where they are those of the run before. */
+/* [step, cells, enbs, tac, enb_bits, plmn, radio], less the last members where they are those of the run before. The
+ * radio before the first run is LTE. */
 static void add_run(struct buf *out, const struct network *network, const struct run *run, const struct run *before)
 {
     tai_key tai = network->tas.all.items[run->ta].key;
-    tai_key tai_before = before->cells ? network->tas.all.items[before->ta].key : ~tai;
-    const uint32_t numbers[] = {run->cells, run->enbs, key_number(tai), run->enb_bits};
-    const uint32_t numbers_before[] = {before->cells, before->enbs, key_number(tai_before), before->enb_bits};
-    bool new_plmn = key_plmn(tai) != key_plmn(tai_before);
+    tai_key tai_before = before->cells ? network->tas.all.items[before->ta].key : 0;
+    const uint64_t numbers[] = {run->cells, run->enbs, key_number(tai), run->enb_bits};
+    const uint64_t numbers_before[] = {before->cells, before->enbs, key_number(tai_before), before->enb_bits};
+    bool new_radio = key_radio(tai) != key_radio(tai_before);
+    bool with_plmn = !before->cells || new_radio || key_plmn(tai) != key_plmn(tai_before);
     size_t count = ARRAY_LEN(numbers);
-    while (!new_plmn && count && numbers[count - 1] == numbers_before[count - 1])
+    while (!with_plmn && count && numbers[count - 1] == numbers_before[count - 1])
         count--;
 
     buf_add_text(out, before->cells ? ",[" : "[");
@@ -46,8 +49,10 @@ static void add_run(struct buf *out, const struct network *network, const struct
         buf_add_text(out, ",");
         buf_add_number(out, numbers[i]);
     }
-    if (new_plmn)
+    if (with_plmn)
         buf_printf(out, ",\"%s\"", plmn_text(key_plmn(tai)).text);
+    if (new_radio)
+        buf_printf(out, ",\"%s\"", radio_names[key_radio(tai)]);
     buf_add_text(out, "]");
 }
 

@@ -61,11 +61,12 @@ static bool read_position(const struct field *body, struct handset_place *place)
     return field_real(lat, -90, 90, &place->lat) && field_real(lon, -180, 180, &place->lon);
 }
 
-/* `alerts` is let through, so that what GET gave can be put back. */
+/* `alerts` and `radio` are let through, so that what GET gave can be put back. */
 static bool read_name(struct call *call, const char **name)
 {
     const struct field *field = FIELD(&call->body, "name");
     json_object_del(call->body.value, "alerts");
+    json_object_del(call->body.value, "radio");
     *name = call->name;
     if (!field_object(&call->body, "a handset", NAMES("name", "cell", "languages", "lat", "lon")) ||
         (!*call->name && !field_required(field)) || !field_text(field, &call->arena, name))

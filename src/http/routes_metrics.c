@@ -88,6 +88,14 @@ static void add_air(struct buf *out, const struct air *air)
     gauge(out, "warnings", "Warnings on air.", air->warning_count);
 }
 
+static void add_nr_cells(struct buf *out, const struct network *network)
+{
+    struct nr_totals totals = count_nr_cells(network);
+    struct family cells = family(out, "nr_cells", "gauge", "Those of the cells that are NR's, by state.");
+    for (size_t state = 0; state < ARRAY_LEN(totals.by_state); state++)
+        sample(cells, NAMES("state", cell_state_names[state]), totals.by_state[state]);
+}
+
 static void add_rules(struct buf *out, const struct sim *sim)
 {
     struct family hits = family(out, "rule_hits_total", "counter", "Requests that the rule has decided.");
@@ -127,6 +135,8 @@ static enum place get_metrics(struct call *call)
           (api->scene.started + day_shift(NEVER)) / SECOND);
     add_mmes(out, api->scene.sim);
     add_air(out, sim_air(api->scene.sim));
+    if (scene_has_nr(&api->scene))
+        add_nr_cells(out, &sim_setup(api->scene.sim)->network);
     add_rules(out, api->scene.sim);
     struct family findings = family(out, "findings_total", "counter", "Findings on the CBCs' requests.");
     for (size_t code = 0; code < FINDING_CODES; code++)

@@ -31,22 +31,35 @@ static enum place get_mme(struct call *call)
 #define ANY_KEY UINT64_MAX
 
 struct cell_filter {
-    uint64_t after, tai, enb; /* each may be ANY_KEY; the eNB is without its kind */
-    int state;
+    uint64_t after, tai, enb, gnb; /* each may be ANY_KEY; the nodes are without their kinds */
+    int state, radio;
     const char *name;
     uint64_t warning; /* or ANY_KEY */
 };
 
+static bool read_node(const struct field *field, struct key_defaults defaults, enb_key *node)
+{
+    return !field->value || key_parse(json_string_value(field->value), defaults, KEY_ENB, node) ||
+           field_expected(field, "%s's id, alone or as MCC-MNC-ID", defaults.radio == RADIO_NR ? "a gNB" : "an eNB");
+}
+
+/* A TAC with no prefix is of the radio that another filter asks for. A cursor has a prefix wherever it is NR's. */
 static bool read_cell_filter(const struct field *query, struct key_defaults defaults, struct cell_filter *filter)
 {
-    *filter = (struct cell_filter){ANY_KEY, ANY_KEY, ANY_KEY, FILTER_ANY, NULL, ANY_KEY};
+    *filter = (struct cell_filter){ANY_KEY, ANY_KEY, ANY_KEY, ANY_KEY, FILTER_ANY, FILTER_ANY, NULL, ANY_KEY};
     filter->name = json_string_value(FIELD(query, "name")->value);
-    const struct field *enb = FIELD(query, "enb"), *warning = FIELD(query, "warning");
-    if (enb->value && !key_parse(json_string_value(enb->value), defaults, KEY_ENB, &filter->enb))
-        return field_expected(enb, "an eNB's id, alone or as MCC-MNC-ID");
+    const struct key_defaults lte = {defaults.plmn, RADIO_LTE}, nr = {defaults.plmn, RADIO_NR};
+    const struct field *warning = FIELD(query, "warning");
+    if (!read_node(FIELD(query, "enb"), lte, &filter->enb) || !read_node(FIELD(query, "gnb"), nr, &filter->gnb) ||
+        !field_choice(FIELD(query, "radio"), radio_names, &filter->radio))
+        return false;
     if (warning->value && !text_to_number(json_string_value(warning->value), &filter->warning))
         return field_expected(warning, "the id of a warning");
-    return field_key(FIELD(query, "after"), defaults, KEY_CELL, &filter->after) &&
+    if (filter->radio != FILTER_ANY)
+        defaults.radio = filter->radio;
+    else if (filter->gnb != ANY_KEY)
+        defaults.radio = RADIO_NR;
+    return field_key(FIELD(query, "after"), lte, KEY_CELL, &filter->after) &&
            field_key(FIELD(query, "tac"), defaults, KEY_TAI, &filter->tai) &&
            field_choice(FIELD(query, "state"), cell_state_names, &filter->state);
 }
@@ -70,8 +83,10 @@ static bool cell_matches(const struct air *air, const struct cell *cell, const s
 {
     const struct cell_details *details = network_details(air->network, cell);
     return (filter->state == FILTER_ANY || (int)cell_state(air->network, cell) == filter->state) &&
+           (filter->radio == FILTER_ANY || (int)key_radio(cell->key) == filter->radio) &&
            (filter->tai == ANY_KEY || network_tai(air->network, cell) == filter->tai) &&
            (filter->enb == ANY_KEY || is_of_enb(air->network, cell, filter->enb)) &&
+           (filter->gnb == ANY_KEY || is_of_enb(air->network, cell, filter->gnb)) &&
            (filter->warning == ANY_KEY || sends_warning(air, cell, filter->warning)) &&
            (!filter->name || (details->name && text_has_in_any_case(details->name, filter->name)));
 }
@@ -121,7 +136,8 @@ static enum place get_cell(struct call *call)
     const struct setup *setup = sim_setup(call->api->scene.sim);
     cell_key key;
     if (!key_parse(call->name, setup_defaults(setup, NULL), KEY_CELL, &key))
-        return reply_error(call, 404, "there is no cell \"%.80s\"; a cell is MCC-MNC-N, or N alone", call->name);
+        return reply_error(call, 404, "there is no cell \"%.80s\"; a cell is MCC-MNC-N, or N alone%s", call->name,
+                           scene_has_nr(&call->api->scene) ? ", with nr: before it on NR" : "");
     uint32_t index = network_find_cell(&setup->network, key);
     if (index == NO_INDEX)
         return reply_error(call, 404, "there is no cell %s", key_text(key).text);
@@ -176,7 +192,7 @@ static enum place list_warnings(struct call *call)
             continue;
         if (page_is_full(&page))
             return reply_page(call, &page, json_integer((json_int_t)warning->previous->id));
-        page_add(&page, view_warning(warning, call->now));
+        page_add(&page, view_warning(&call->api->scene, warning, call->now));
     }
     return reply_page(call, &page, NULL);
 }
@@ -185,7 +201,8 @@ const struct http_route network_routes[] = {
     {"GET", API "/health", .act = get_health},
     {"GET", API "/mmes", NAMES(PAGE_KEYS), .act = list_mmes},
     {"GET", API "/mmes/{name}", .act = get_mme},
-    {"GET", API "/cells", NAMES("tac", "enb", "state", "name", "warning", PAGE_KEYS), .act = list_cells},
+    {"GET", API "/cells", NAMES("tac", "enb", "gnb", "radio", "state", "name", "warning", PAGE_KEYS),
+     .act = list_cells},
     {"GET", API "/cells/{ecgi}", .act = get_cell},
     {"GET", API "/positions", NAMES(PAGE_KEYS), .act = copy_positions, .read = print_positions},
     {"GET", API "/warnings", NAMES(PAGE_KEYS), .act = list_warnings},

@@ -26,6 +26,55 @@ static json_t *journal_health(const struct journal_status *status)
                      "messages", count(status->messages), "stored", count(status->stored), "lost", count(status->lost));
 }
 
+/* NULL for LTE, whose objects have no `radio`. */
+static const char *radio_of(uint64_t key)
+{
+    return key_radio(key) == RADIO_NR ? radio_names[RADIO_NR] : NULL;
+}
+
+bool scene_has_nr(const struct scene *scene)
+{
+    const struct setup *setup = sim_setup(scene->sim);
+    return setup->network.nr_cells || setup_has_radio(setup, NULL, RADIO_NR);
+}
+
+struct nr_totals count_nr_cells(const struct network *network)
+{
+    struct nr_totals totals = {.by_state[CELL_IDLE] = network->nr_cells};
+    for (size_t i = 0; i < network->cells.count; i++) {
+        const struct cell *cell = &network->cells.items[i];
+        enum cell_state state = cell_state(network, cell);
+        if (state != CELL_IDLE && key_radio(cell->key) == RADIO_NR) {
+            totals.by_state[state]++;
+            totals.by_state[CELL_IDLE]--;
+        }
+    }
+    return totals;
+}
+
+/* A write is for one radio, so a broadcast's first cell tells that of them all. */
+uint32_t count_active_nr_cells(const struct network *network, const struct warning *warning)
+{
+    if (!network->nr_cells || network->nr_cells == network->cells.count)
+        return network->nr_cells ? warning->active_cells : 0;
+    uint32_t cells = 0;
+    for (const struct broadcast *broadcast = warning->oldest; broadcast; broadcast = broadcast->next)
+        if (broadcast->active_cells && key_radio(network->cells.items[broadcast->cells.items[0]].key) == RADIO_NR)
+            cells += broadcast->active_cells;
+    return cells;
+}
+
+static json_t *nr_health(const struct setup *setup)
+{
+    struct nr_totals totals = count_nr_cells(&setup->network);
+    size_t iwfs = 0;
+    for (uint32_t i = 0; i < setup->mme_count; i++)
+        iwfs += setup->mmes[i].radio == RADIO_NR;
+    return json_pack("{so so so so}", "iwfs", count(iwfs), "cells", count(setup->network.nr_cells),
+                     "broadcasting_cells", count(totals.by_state[CELL_BROADCASTING]), "failed_cells",
+                     count(totals.by_state[CELL_FAILED]));
+}
+
 json_t *view_health(const struct scene *scene, sim_time now)
 {
     const struct setup *setup = sim_setup(scene->sim);
@@ -34,15 +83,16 @@ json_t *view_health(const struct scene *scene, sim_time now)
     size_t associations = 0;
     for (uint32_t i = 0; i < setup->mme_count; i++)
         associations += sim_mme(scene->sim, i)->links.count;
-    return json_pack(
-        "{ss ss so so so ss sb so so so so so so sb so so so}", "status", journal.failing ? "degraded" : "ok",
-        "version", PACKAGE_VERSION, "time", view_instant(now), "started", view_instant(scene->started), "uptime",
-        count((now - scene->started) / SECOND), "plmn", plmn_text(setup->plmn).text, "learn", setup->learn, "mmes",
-        count(setup->mme_count), "associations", count(associations), "cells", count(setup->network.cells.count),
-        "broadcasting_cells", count(air->broadcasting_cells), "failed_cells", count(setup->network.failed_cells),
-        "stand_in_cells", count(setup->network.stand_ins), "cell_names",
-        setup->network.has_names || setup->network.stand_ins, "warnings", count(air->warning_count), "pending",
-        count(sim_pending_count(scene->sim)), "journal", journal_health(&journal));
+    return json_pack("{ss ss so so so ss sb so so so so so so sb so so so so*}", "status",
+                     journal.failing ? "degraded" : "ok", "version", PACKAGE_VERSION, "time", view_instant(now),
+                     "started", view_instant(scene->started), "uptime", count((now - scene->started) / SECOND), "plmn",
+                     plmn_text(setup->plmn).text, "learn", setup->learn, "mmes", count(setup->mme_count),
+                     "associations", count(associations), "cells", count(setup->network.cells.count),
+                     "broadcasting_cells", count(air->broadcasting_cells), "failed_cells",
+                     count(setup->network.failed_cells), "stand_in_cells", count(setup->network.stand_ins),
+                     "cell_names", setup->network.has_names || setup->network.stand_ins, "warnings",
+                     count(air->warning_count), "pending", count(sim_pending_count(scene->sim)), "journal",
+                     journal_health(&journal), "nr", scene_has_nr(scene) ? nr_health(setup) : NULL);
 }
 
 static json_t *view_addresses(const struct mme_addresses *addresses)
@@ -158,13 +208,13 @@ json_t *view_cell(const struct scene *scene, uint32_t index, sim_time now)
     json_t *eais = json_array();
     for (size_t i = 0; i < details->eai_count; i++)
         json_array_append_new(eais, count(details->eais[i]));
-    return json_pack(
-        "{ss ss* so ss so ss so so so so sb sb so so}", "ecgi", key_text(cell->key).text, "radio",
-        key_radio(cell->key) == RADIO_NR ? radio_names[RADIO_NR] : NULL, "enb", count(key_number(enb)), "enb_kind",
-        enb_kind_name(enb_kind_of(enb)), "tac", count(key_number(network_tai(air->network, cell))), "state",
-        cell_state_names[cell_state(air->network, cell)], "name", text_to_json(details->name), "lat",
-        degrees(details->placed, details->lat), "lon", degrees(details->placed, details->lon), "eais", eais, "learnt",
-        cell->learnt, "stand_in", cell->stand_in, "index", count(index), "broadcasts", view_broadcasts(air, cell, now));
+    return json_pack("{ss ss* so ss so ss so so so so sb sb so so}", "ecgi", key_text(cell->key).text, "radio",
+                     radio_of(cell->key), "enb", count(key_number(enb)), "enb_kind", enb_kind_name(enb_kind_of(enb)),
+                     "tac", count(key_number(network_tai(air->network, cell))), "state",
+                     cell_state_names[cell_state(air->network, cell)], "name", text_to_json(details->name), "lat",
+                     degrees(details->placed, details->lat), "lon", degrees(details->placed, details->lon), "eais",
+                     eais, "learnt", cell->learnt, "stand_in", cell->stand_in, "index", count(index), "broadcasts",
+                     view_broadcasts(air, cell, now));
 }
 
 static json_t *view_content(const struct warning_content *content)
@@ -180,11 +230,14 @@ static json_t *view_content(const struct warning_content *content)
     });
 }
 
-json_t *view_warning(const struct warning *warning, sim_time now)
+json_t *view_warning(const struct scene *scene, const struct warning *warning, sim_time now)
 {
     json_t *view = view_content(&warning->content);
     json_object_set_new(view, "id", count(warning->id));
     json_object_set_new(view, "active_cells", count(warning->active_cells));
+    uint32_t nr_cells = count_active_nr_cells(&sim_setup(scene->sim)->network, warning);
+    if (nr_cells)
+        json_object_set_new(view, "active_nr_cells", count(nr_cells));
     return with_timing(view, warning->oldest, now);
 }
 
@@ -205,7 +258,7 @@ json_t *view_handset(const struct scene *scene, const struct handset *handset)
         json_array_append_new(languages, json_string(place->languages[i]));
     for (size_t i = 0; i < handset->alerts.count; i++)
         json_array_append_new(alerts, view_alert(&handset->alerts.items[i]));
-    return json_pack("{so ss so so so so}", "name", text_to_json(handset->name), "cell", key_text(cell->key).text,
-                     "languages", languages, "lat", degrees(place->placed, place->lat), "lon",
-                     degrees(place->placed, place->lon), "alerts", alerts);
+    return json_pack("{so ss ss* so so so so}", "name", text_to_json(handset->name), "cell", key_text(cell->key).text,
+                     "radio", radio_of(cell->key), "languages", languages, "lat", degrees(place->placed, place->lat),
+                     "lon", degrees(place->placed, place->lon), "alerts", alerts);
 }

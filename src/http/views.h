@@ -29,11 +29,23 @@ struct scene {
     void (*find_endpoint)(void *context, uint32_t mme, struct mme_endpoint *endpoint);
 };
 
+/* Whether the profile has an IWF or an NR cell. Where it has neither, no reply has a member about NR. */
+bool scene_has_nr(const struct scene *scene);
+
+/* How many NR cells there are in each state. */
+struct nr_totals {
+    size_t by_state[CELL_FAILED + 1];
+};
+struct nr_totals count_nr_cells(const struct network *network);
+
+/* How many of the cells that send the warning are NR's. */
+uint32_t count_active_nr_cells(const struct network *network, const struct warning *warning);
+
 json_t *view_health(const struct scene *scene, sim_time now);
 
 /* An array of them all. */
 json_t *view_mmes(const struct scene *scene);
 
 json_t *view_cell(const struct scene *scene, uint32_t index, sim_time now);
-json_t *view_warning(const struct warning *warning, sim_time now);
+json_t *view_warning(const struct scene *scene, const struct warning *warning, sim_time now);
 json_t *view_handset(const struct scene *scene, const struct handset *handset);

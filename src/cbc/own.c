@@ -131,10 +131,10 @@ static void on_down(void *context, struct assoc *assoc, const char *why)
 
 static const struct assoc_handler handler = {.up = on_up, .message = on_message, .down = on_down, .always_reads = true};
 
-static void start_call(struct own_cbc *own, uint32_t mme, struct buf pdu, bool wants_indication)
+static void start_call(struct own_cbc *own, uint32_t mme, struct buf pdu, bool indication)
 {
     struct call *call = xmalloc(sizeof *call);
-    *call = (struct call){.own = own, .pdu = pdu, .wants_indication = wants_indication};
+    *call = (struct call){.own = own, .pdu = pdu, .wants_indication = indication};
     call->deadline = evtimer_new(own->base, on_deadline, call);
     struct address address = listener_address(own->listeners[mme]);
     struct dial dial = {.addresses = &address, .count = 1, .udp_port = transport_udp_port(own->transport)};
@@ -169,25 +169,79 @@ static uint16_t fresh_code(const struct own_cbc *own)
     return code;
 }
 
+/* A test alert: a request for each radio that it is for, with one identifier and serial. */
+struct alert_requests {
+    struct cbc_request requests[RADIOS];
+    const struct sbcap_message *messages[RADIOS]; /* NULL for a radio that gets none */
+};
+
+static const char *const mme_nouns[] = {[RADIO_LTE] = "MME", [RADIO_NR] = "IWF"};
+
+/* Each radio's request starts as a copy of `defaults`. */
+static bool read_requests(const struct own_cbc *own, const struct field *body, uint32_t mme,
+                          const struct cbc_request *defaults, struct alert_requests *alert)
+{
+    json_t *bodies[RADIOS] = {0};
+    bool sound = reach_split(body, own->setup, mme, bodies);
+    for (enum radio radio = 0; radio < RADIOS; radio++) {
+        struct cbc_request *request = &alert->requests[radio];
+        struct field part = *body;
+        part.value = bodies[radio];
+        if (sound && part.value) {
+            *request = *defaults;
+            request->radio = radio;
+            alert->messages[radio] = &request->message;
+            sound = cbc_request_from_body(request, &part, NAMES("mme", "action")) &&
+                    (request->message.radio == radio ||
+                     field_fail(FIELD(body, mme == NO_INDEX ? "enb" : "mme"),
+                                "this is for the radio %s, and the request is for %s", radio_names[radio],
+                                radio_names[request->message.radio]));
+        }
+        json_decref(bodies[radio]);
+    }
+    return sound;
+}
+
+/* An alert on both radios goes out even if one's MMEs only dial; its note then says so. */
+static bool can_reach(const struct own_cbc *own, const struct field *body, const bool *listens,
+                      const struct alert_requests *alert)
+{
+    bool both = alert->messages[RADIO_LTE] && alert->messages[RADIO_NR];
+    for (enum radio radio = 0; radio < RADIOS; radio++)
+        if (alert->messages[radio] && !setup_has_radio(own->setup, both ? NULL : listens, radio))
+            return field_fail(body, "no %s listens, so a test alert cannot reach the radio %s", mme_nouns[radio],
+                              radio_names[radio]);
+    return true;
+}
+
+static bool wants_indication(const struct cbc_request *request)
+{
+    return sbcap_has(&request->message,
+                     request->stop ? IE_SEND_STOP_WARNING_INDICATION : IE_SEND_WRITE_REPLACE_WARNING_INDICATION);
+}
+
 /* To all of the reach's MMEs, or to none. */
-static bool send_request(struct own_cbc *own, struct cbc_request *request, const struct field *body)
+static bool send_requests(struct own_cbc *own, struct alert_requests *alert, const struct field *body)
 {
     const index_vec *mmes = &own->reach.mmes;
     if (own->call_count >= MOST_CALLS)
         return field_fail(body, "%d test alerts are waiting for their answers; try again later", MOST_CALLS);
-    for (size_t i = 0; i < mmes->count; i++) {
-        struct buf pdu = {0};
-        request->mnc_order = own->setup->mmes[mmes->items[i]].dialect.mnc_order;
-        /* Only the first can fail, since the others differ from it in the order of digits alone. */
-        if (!cbc_request_encode(request, &pdu, body->problem)) {
-            buf_free(&pdu);
-            return false;
-        }
-        start_call(own, mmes->items[i], pdu,
-                   sbcap_has(&request->message, request->stop ? IE_SEND_STOP_WARNING_INDICATION
-                                                              : IE_SEND_WRITE_REPLACE_WARNING_INDICATION));
+    struct buf *pdus = xcalloc(mmes->count, sizeof *pdus);
+    bool sound = true;
+    for (size_t i = 0; sound && i < mmes->count; i++) {
+        const struct mme_setup *mme = &own->setup->mmes[mmes->items[i]];
+        alert->requests[mme->radio].mnc_order = mme->dialect.mnc_order;
+        sound = cbc_request_encode(&alert->requests[mme->radio], &pdus[i], body->problem);
     }
-    return true;
+    for (size_t i = 0; i < mmes->count; i++) {
+        uint32_t mme = mmes->items[i];
+        if (sound)
+            start_call(own, mme, pdus[i], wants_indication(&alert->requests[own->setup->mmes[mme].radio]));
+        else
+            buf_free(&pdus[i]);
+    }
+    free(pdus);
+    return sound;
 }
 
 static json_t *describe(struct own_cbc *own, const char *action, const struct sbcap_message *sent)
@@ -213,24 +267,26 @@ json_t *own_cbc_send(struct own_cbc *own, const struct field *body)
         field_choice(FIELD(body, "action"), actions, &stop) && read_mme(own, FIELD(body, "mme"), listens, &mme);
     uint16_t code = fresh_code(own);
     uint16_t fresh = cbs_serial_number((struct cbs_serial){.scope = CBS_SCOPE_PLMN, .message_code = code});
-    struct cbc_request request = {.stop = stop,
-                                  .radio = sound && mme != NO_INDEX ? own->setup->mmes[mme].radio
-                                                                    : setup_defaults(own->setup, NULL).radio,
-                                  .plmn = own->setup->plmn,
-                                  .message_identifier = stop ? own->last_identifier : CBC_IDENTIFIER,
-                                  .serial_number = stop ? own->last_serial : fresh};
-    sound = sound && cbc_request_from_body(&request, body, NAMES("mme", "action"));
+    const struct cbc_request defaults = {.stop = stop,
+                                         .plmn = own->setup->plmn,
+                                         .message_identifier = stop ? own->last_identifier : CBC_IDENTIFIER,
+                                         .serial_number = stop ? own->last_serial : fresh};
+    struct alert_requests alert = {0};
+    sound = sound && read_requests(own, body, mme, &defaults, &alert) && can_reach(own, body, listens, &alert);
     if (sound)
-        reach_find(&own->reach, own->sim, listens, mme, &request.message);
-    sound = sound && send_request(own, &request, body);
+        reach_find(&own->reach, own->sim, listens, mme, alert.messages);
+    sound = sound && send_requests(own, &alert, body);
+    const struct sbcap_message *sent = &alert.requests[alert.messages[RADIO_LTE] ? RADIO_LTE : RADIO_NR].message;
     if (sound && !stop) {
         own->message_code = code;
-        own->last_identifier = request.message.message_identifier;
-        own->last_serial = request.message.serial_number;
+        own->last_identifier = sent->message_identifier;
+        own->last_serial = sent->serial_number;
     }
-    cbc_request_free(&request);
+    json_t *reply = sound ? describe(own, actions[stop], sent) : NULL;
+    for (enum radio radio = 0; radio < RADIOS; radio++)
+        cbc_request_free(&alert.requests[radio]);
     free(listens);
-    return sound ? describe(own, actions[stop], &request.message) : NULL;
+    return reply;
 }
 
 bool own_cbc_owns(const struct own_cbc *own, const struct assoc *accepted)

@@ -16,10 +16,10 @@ struct own_cbc *own_cbc_new(struct event_base *base, struct transport *transport
 /* Before transport_free. Takes NULL. */
 void own_cbc_free(struct own_cbc *own);
 
-/* Starts to send the request that `body` describes: `mme` (default: those that serve its area), `action` ("write", the
- * default, or "stop"), and the keys of cbc/request.h. Returns a new object, which is a SentAlert of web/openapi.json;
- * or NULL, with the body's problem set and nothing sent. The answer shows among the simulator's records like any other,
- * and a failure to associate goes to the log. */
+/* Starts to send what `body` describes, as one request for each radio that it is for: `mme` (default: those that serve
+ * its area), `action` ("write", the default, or "stop"), and the keys of cbc/request.h. Returns a new object, which is
+ * a SentAlert of web/openapi.json; or NULL, with the body's problem set and nothing sent. The answer shows among the
+ * simulator's records like any other, and a failure to associate goes to the log. */
 json_t *own_cbc_send(struct own_cbc *own, const struct field *body);
 
 /* Whether an association that a listener has just accepted is one of these. */

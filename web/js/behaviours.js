@@ -3,6 +3,7 @@ import { send } from './api.js';
 import { h } from './dom.js';
 import { CAUSES } from './format.js';
 import { isUsedUp, live, rulesAreLocked } from './live.js';
+import { radioOfMme } from './radios.js';
 import { attempt, button, field, options } from './widgets.js';
 
 /**
@@ -52,11 +53,20 @@ const FAULTS = [{
 const ruleName = (mme) => `dashboard-${mme}`;
 
 /**
+ * @param {Rule} rule
+ * @param {string} mme
+ */
+function concerns({ when }, mme) {
+  const radio = radioOfMme(live.mmes.find(({ name }) => name === mme)).key;
+  return [when?.mme ?? mme].flat().includes(mme) && (when?.radio ?? radio) === radio;
+}
+
+/**
  * @param {string} mme
  * @param {boolean} [associates] whether the rules for associations are wanted, in place of those for requests
  */
 const rulesFor = (mme, associates = false) => live.ruleList.filter((rule, index) => !isUsedUp(rule, index)
-  && [rule.when?.mme ?? mme].flat().includes(mme) && [rule.when?.request].flat().includes('associate') === associates);
+  && concerns(rule, mme) && [rule.when?.request].flat().includes('associate') === associates);
 
 /** @param {Rule} rule */
 const linkTo = (rule) => h('a', { href: '#rules' }, h('bdi', {}, rule.name));

@@ -7,6 +7,7 @@ import { addHandset } from './handset-store.js';
 import { fire } from './interference.js';
 import { live } from './live.js';
 import { STATE_NAMES } from './network.js';
+import { LTE, NR, radiosOf } from './radios.js';
 import { readWarning, stopButton, timingText, warningSummary } from './warnings.js';
 import { attempt, button, chip, facts } from './widgets.js';
 
@@ -16,8 +17,15 @@ const TONES = { broadcasting: 'air', failed: 'bad' };
 /** @param {number} cell */
 export function describeCell(cell) {
   const { network } = live, state = STATE_NAMES[network.states[cell]];
-  return `${network.ecgi(cell)}, eNB ${network.enb(cell)}, TAC ${network.tac(cell)}: ${state}`;
+  const { node, tac } = network.radio(cell);
+  return `${network.ecgi(cell)}, ${node} ${network.enb(cell)}, ${tac} ${network.tac(cell)}: ${state}`;
 }
+
+/**
+ * What a name starts with in a call. Where there is no MME, one with no prefix would be NR's.
+ * @param {import('./radios.js').Radio} radio
+ */
+const prefixInCalls = (radio) => (radiosOf(live.mmes).includes(LTE) ? radio.prefix : `${radio.key}:`);
 
 /**
  * @param {Broadcast} broadcast
@@ -37,27 +45,33 @@ const breakers = (what, selection) => [
   button(`Restart ${what}`, () => fire(`Restart ${what}`, { event: 'cell-restart', ...selection })),
 ];
 
+/** @param {Cell} cell */
+const identityOf = ({ ecgi }) => Number(ecgi.split('-').pop());
+
 /**
  * @param {Cell} cell
- * @param {string} plmn
+ * @param {import('./radios.js').Radio} radio
+ * @param {(id: number) => string} nameOf gives the name of a place in the cell's PLMN and on its radio
  * @param {Map<number, Warning | undefined>} warnings by their ids
  */
-const details = (cell, plmn, warnings) => [
+const details = (cell, radio, nameOf, warnings) => [
   cell.stand_in && h('p', 'banner info', 'This is a stand-in. A write named its ',
-    cell.eais.length ? 'emergency area' : 'tracking area', ', which had no cell, so this one was made up.'),
+    cell.eais.length ? 'emergency area' : radio.area, ', which had no cell, so this one was made up.'),
   facts({
     State: chip(cell.state, TONES[cell.state]),
+    Radio: live.network.nrCount > 0 && radio.name,
     Name: cell.name && h('bdi', {}, cell.name),
-    Identity: hex(Number(cell.ecgi.split('-').pop()), 7),
-    eNB: cell.enb,
-    TAC: cell.tac,
+    Identity: hex(identityOf(cell), radio.bits / 4),
+    [radio.node]: radio === NR ? `${cell.enb} (${cell.enb_kind} id)` : cell.enb,
+    [radio === NR ? radio.area : radio.tac]: cell.tac,
     'Emergency areas': cell.eais.join(', '),
     Position: cell.lat !== null && `${cell.lat.toFixed(5)}, ${cell.lon?.toFixed(5)}`,
   }),
-  h('div', 'actions pairs', breakers('cell', { cells: [cell.ecgi] }),
-    breakers('eNB', { enbs: [`${plmn}-${cell.enb}`] })),
-  h('p', 'muted', 'Either one drops the warnings there, and sends the CBCs an indication.'),
-  h('div', 'actions', button('Place a handset here', () => attempt(addHandset({ cell: cell.ecgi })
+  h('div', 'actions pairs', breakers('cell', { cells: [nameOf(identityOf(cell))] }),
+    breakers(radio.node, { [radio.nodes]: [nameOf(cell.enb)] })),
+  h('div', 'actions pairs', breakers(radio.area, { tacs: [nameOf(cell.tac)] })),
+  h('p', 'muted', 'Each drops the warnings there, and sends the CBCs an indication.'),
+  h('div', 'actions', button('Place a handset here', () => attempt(addHandset({ cell: nameOf(identityOf(cell)) })
     .then(() => { location.hash = 'handsets'; })))),
   h('h3', 'section', 'Sending'),
   cell.broadcasts.map((each) => broadcastCard(each, warnings.get(each.warning))),
@@ -66,17 +80,20 @@ const details = (cell, plmn, warnings) => [
 
 /** @param {number} index */
 export function openCell(index) {
-  const { network } = live, ecgi = network.ecgi(index), plmn = network.plmn(index);
+  const { network } = live, ecgi = network.ecgi(index), radio = network.radio(index);
+  const plmn = network.plmn(index), identity = network.identities[index];
+  /** @param {number} id */
+  const nameOf = (id) => `${prefixInCalls(radio)}${plmn}-${id}`;
   const root = h('div', 'detail');
   /** @type {Map<number, Warning | undefined>} */
   const warnings = new Map();
   const read = coalesced(async () => {
     /** @type {Cell} */
-    const cell = await get(`/cells/${ecgi}`);
+    const cell = await get(`/cells/${nameOf(identity)}`);
     for (const { warning: id } of cell.broadcasts) if (!warnings.has(id)) warnings.set(id, await readWarning(id));
-    patch(root, details(cell, plmn, warnings));
+    patch(root, details(cell, radio, nameOf, warnings));
   });
-  drawer.open(`Cell ${ecgi}`, {
+  drawer.open(`${radio === NR ? 'NR cell' : 'Cell'} ${ecgi}`, {
     root,
     update(changed) {
       if (changed('fresh')) warnings.clear();

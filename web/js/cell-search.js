@@ -1,8 +1,15 @@
-// What the search box means: a cell, an eNB, a tracking area, or part of a cell's name.
+// What the search box means: a cell, an eNB or a gNB, a tracking area, a radio, or part of a cell's name.
 import { list } from './api.js';
+import { LTE, NR } from './radios.js';
 
 /** A search by name shows about this many cells at most. */
 const MOST_NAMED = 5000;
+
+/** A radio before or after the kind, then a PLMN and a number. */
+const NUMBERED = /^(?:(nr|5gs|lte)[:\s]*)?(tac?|[eg]nb|cell)?\s*(?:(nr|lte):)?(?:(\d{3}-\d{2,3})-)?(\d+|0x[\da-f]+)?$/;
+
+/** @type {Record<string, import('./radios.js').Radio | undefined>} */
+const RADIO_WORDS = { nr: NR, '5gs': NR, gnb: NR, lte: LTE, enb: LTE };
 
 /** @typedef {import('./network.js').Network} Network */
 
@@ -18,18 +25,20 @@ function isAmong(network, cells) {
 }
 
 /**
+ * A number with no radio is looked for on both.
  * @param {Network} network
  * @param {string} text
  * @returns {(cell: number) => boolean}
  */
 function hasNumber(network, text) {
-  const parts = /^(tac?|enb|cell)?\s*(?:(\d{3}-\d{2,3})-)?(\d+|0x[\da-f]+)$/.exec(text.toLowerCase());
-  if (!parts) return () => false;
-  const [, kind = 'cell', plmn, digits] = parts, wanted = Number(digits);
+  const [, before, kind = 'cell', after, plmn, digits] = NUMBERED.exec(text.toLowerCase()) ?? [];
+  const radio = RADIO_WORDS[kind] ?? RADIO_WORDS[before ?? after], wanted = Number(digits);
+  if (!digits) return (cell) => Boolean(before) && !plmn && network.radio(cell) === radio;
   /** @type {(cell: number) => number} */
   const numberOf = kind === 'cell' ? (cell) => network.identities[cell]
-    : kind === 'enb' ? (cell) => network.enb(cell) : (cell) => network.tac(cell);
-  return (cell) => numberOf(cell) === wanted && (!plmn || network.plmn(cell) === plmn);
+    : kind.endsWith('nb') ? (cell) => network.enb(cell) : (cell) => network.tac(cell);
+  return (cell) => numberOf(cell) === wanted && (!radio || network.radio(cell) === radio) &&
+    (!plmn || network.plmn(cell) === plmn);
 }
 
 /**
@@ -55,5 +64,7 @@ export async function findCells(network, text, hasNames) {
  * @param {Network} network
  * @param {number} cell
  */
-export const areaSearch = (network, cell) =>
-  `tac ${network.plmns.length > 1 ? `${network.plmn(cell)}-` : ''}${network.tac(cell)}`;
+export function areaSearch(network, cell) {
+  const radio = network.nrCount ? `${network.radio(cell).key}:` : '';
+  return `tac ${radio}${network.plmns.length > 1 ? `${network.plmn(cell)}-` : ''}${network.tac(cell)}`;
+}

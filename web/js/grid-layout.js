@@ -4,7 +4,7 @@
 const MOST_CELLS = 1500;
 
 /** In rem. */
-const LEAST_BAND = 18;
+const LEAST_BAND = 18, LABEL = 5.4, NR_LABEL = 7;
 const CELL_SIZES = [3.6, 3, 2.6, 2.3, 2, 1.8, 1.6, 1.3, 0.9];
 const TILE_SIZES = [[12, 4.6], [9, 4], [6.6, 3.3], [4.6, 2.4], [3.5, 1.7]];
 
@@ -71,12 +71,13 @@ function layTiles(cells, areas, room, unit, [least, tall]) {
  * @param {number} unit 1rem
  * @param {number} size
  * @param {number} abreast how many areas stand side by side
+ * @param {number} label the width of an area's label
  * @returns {GridLayout}
  */
-function layBands(cells, areas, room, unit, size, abreast) {
+function layBands(cells, areas, room, unit, size, abreast, label) {
   const pitch = Math.round(size * unit * 1.14), padding = Math.round(pitch / 7), gap = padding + 1;
   const caption = size > 1.2 ? Math.round(1.15 * unit) : 0;
-  const margin = Math.round(0.65 * unit), label = Math.round(5.4 * unit), share = Math.floor(room / abreast);
+  const margin = Math.round(0.65 * unit), share = Math.floor(room / abreast);
   const mostColumns = Math.max(1, Math.floor((share - label - margin - 2 * padding) / pitch));
   /** @type {Box[]} */
   const bands = [];
@@ -118,8 +119,9 @@ export function layGrid(network, cells, width, height, unit) {
   } else {
     const enbs = areas.map(({ from, to }) => split(cells, from, to, (cell) => network.enb(cell)));
     const ways = [1, 2, 3].filter((n) => n === 1 || (n <= areas.length && width / n > LEAST_BAND * unit));
+    const label = Math.round((network.nrCount ? NR_LABEL : LABEL) * unit);
     tries = CELL_SIZES.slice(cells.length > MOST_CELLS ? -1 : 0)
-      .flatMap((size) => ways.map((abreast) => () => layBands(cells, enbs, width, unit, size, abreast)));
+      .flatMap((size) => ways.map((abreast) => () => layBands(cells, enbs, width, unit, size, abreast, label)));
   }
   let layout = tries[0]();
   for (let i = 1; i < tries.length && layout.height > height; i++) layout = tries[i]();

@@ -1,4 +1,4 @@
-// The cells by tracking area and eNB, on a canvas that draws only what is in sight.
+// The cells by tracking area and eNB or gNB, on a canvas that draws only what is in sight.
 import { h, rem } from './dom.js';
 import { count, number } from './format.js';
 import { between, layGrid, targetOf, targetsBetween } from './grid-layout.js';
@@ -91,7 +91,8 @@ export class CellGrid {
     const { cells, pitch } = this.layout;
     if (pitch) return this.host.describeCell(cells[from]);
     const totals = this.network.tally(cells.subarray(from, to));
-    return `TAC ${this.network.tac(cells[from])}: ${count(to - from, 'cell')}, ` +
+    const radio = this.network.radio(cells[from]);
+    return `${radio.tac} ${this.network.tac(cells[from])}: ${count(to - from, radio.cell)}, ` +
       `${number(totals[ON_AIR] + totals[SEVERAL])} on air, ${number(totals[FAILED])} failed`;
   }
 
@@ -169,8 +170,10 @@ export class CellGrid {
     // The label stays in sight while its band does.
     const y = Math.min(Math.max(band.y, this.root.scrollTop), band.y + band.height - 3.4 * unit) + 1.3 * unit;
     const x = band.x + 0.85 * unit, width = band.width - 0.85 * unit;
-    write(surface, `TAC ${this.network.tac(cell)}`, x, y, { size: unit, colour: palette.text, bold: true, width });
-    const detail = this.network.plmns.length > 1 ? this.network.plmn(cell) : count(band.to - band.from, 'cell');
+    const radio = this.network.radio(cell);
+    write(surface, `${radio.tac} ${this.network.tac(cell)}`, x, y,
+      { size: unit, colour: palette.text, bold: true, width });
+    const detail = this.network.plmns.length > 1 ? this.network.plmn(cell) : count(band.to - band.from, radio.cell);
     write(surface, detail, x, y + 1.2 * unit, { size: 0.85 * unit, colour: palette.muted, width });
   }
 
@@ -182,7 +185,8 @@ export class CellGrid {
   drawCaption(surface, box, unit) {
     const { cells, padding, caption } = this.layout;
     if (!caption) return;
-    write(surface, `eNB ${this.network.enb(cells[box.from])}`, box.x + padding + 2, box.y + padding + caption * 0.45,
+    const cell = cells[box.from], node = `${this.network.radio(cell).node} ${this.network.enb(cell)}`;
+    write(surface, node, box.x + padding + 2, box.y + padding + caption * 0.45,
       { size: 0.82 * unit, colour: surface.palette.muted, width: box.width - 2 * padding - 2 });
   }
 
@@ -194,7 +198,7 @@ export class CellGrid {
   drawCell(surface, box, unit) {
     const cell = this.layout.cells[box.from], state = this.network.states[cell];
     const x = box.x + box.width / 2, y = box.y + box.height / 2, size = box.width * 0.86;
-    drawMark(surface, state, x, y, size);
+    drawMark(surface, state, x, y, size, this.network.radio(cell));
     if (size < 1.5 * unit || state === FAILED) return;
     const colour = state === IDLE ? surface.palette.muted : surface.palette['on-air'];
     write(surface, String(this.network.localId(cell)), x, y + 1,
@@ -212,11 +216,12 @@ export class CellGrid {
     const totals = this.network.tally(cells.subarray(box.from, box.to)), all = box.to - box.from;
     const x = box.x + padding, width = box.width - 2 * padding, y = box.y + padding + 0.4 * unit;
     const roomy = box.height > 3 * unit, tac = this.network.tac(cells[box.from]);
-    drawMark(surface, leadingState(totals), x + 0.4 * unit, y, 0.8 * unit);
-    write(surface, roomy ? `TAC ${tac}` : String(tac), x + 1.1 * unit, y + 0.5,
+    const radio = this.network.radio(cells[box.from]);
+    drawMark(surface, leadingState(totals), x + 0.4 * unit, y, 0.8 * unit, radio);
+    write(surface, roomy ? `${radio.tac} ${tac}` : `${radio.prefix}${tac}`, x + 1.1 * unit, y + 0.5,
       { size: 0.88 * unit, colour: palette.text, bold: roomy, width: width - 1.1 * unit });
     const small = { size: 0.8 * unit, colour: palette.muted, width };
-    if (roomy) write(surface, count(all, 'cell'), x, y + 1.1 * unit, small);
+    if (roomy) write(surface, count(all, radio.cell), x, y + 1.1 * unit, small);
 
     const thickness = box.height / 9, barY = box.y + box.height - padding - thickness;
     /** @param {number} part */

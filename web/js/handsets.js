@@ -5,7 +5,8 @@ import { addHandset, moveHandset, removeHandset } from './handset-store.js';
 import { live } from './live.js';
 import { CellMap } from './map.js';
 import { FAILED } from './network.js';
-import { attempt, button, empty, field, form, panel, refusal, warningText } from './widgets.js';
+import { NR, radioOfName } from './radios.js';
+import { attempt, button, chip, empty, field, form, panel, refusal, warningText } from './widgets.js';
 
 const SHOWN_HANDSETS = 60, SHOWN_ALERTS = 20;
 
@@ -27,6 +28,7 @@ function phone(handset) {
   const { name, cell, languages, lat, lon } = handset;
   return h('article', { key: name, class: 'phone', 'aria-label': name },
     h('header', 'spread', h('h3', 'clipped', h('bdi', {}, name)),
+      radioOfName(cell) === NR && h('span', 'grow', chip(NR.name, 'info', 'It camps on an NR cell')),
       button('Remove', () => attempt(removeHandset(name)), { class: 'small' })),
     screen(handset),
     form({}, (values) => moveHandset(name, { cell: numeric(values.cell), languages: words(values.languages) }),

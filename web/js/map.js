@@ -1,17 +1,22 @@
 // The Leaflet map: cells, the warnings' polygons and circles, and handsets that can be dragged.
 import { describeCell, openCell } from './cell-detail.js';
 import { h, patch, rem } from './dom.js';
-import { count, reference } from './format.js';
+import { count, number, reference } from './format.js';
 import { moveHandset } from './handset-store.js';
 import { live } from './live.js';
 import { drawSpots, findSpots } from './map-cells.js';
 import { paint, prepare, write } from './marks.js';
 import { readPositions } from './positions.js';
+import { radioOfName } from './radios.js';
 import { attempt, button, empty } from './widgets.js';
 
 const CLOSEST_ZOOM = 18;
 /** Degrees between the lines that stand in for tiles. */
 const GRATICULE_STEPS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 45];
+
+/** @param {import('./map-cells.js').Spot} spot */
+const describeSpot = ({ cell, cells, nr }) => (cells === 1 ? describeCell(cell)
+  : `${count(cells, 'cell')}${nr ? `, ${number(nr)} on NR` : ''}: click to zoom in`);
 
 export class CellMap {
   canvas = h('canvas');
@@ -45,7 +50,7 @@ export class CellMap {
     this.map.on('mousemove', (/** @type {any} */ event) => {
       const spot = this.spotAt(event.containerPoint);
       this.frame.classList.toggle('pointing', Boolean(spot));
-      say(!spot ? '' : spot.cells > 1 ? `${count(spot.cells, 'cell')}: click to zoom in` : describeCell(spot.cell));
+      say(spot ? describeSpot(spot) : '');
     });
     this.map.on('click', (/** @type {any} */ event) => {
       const spot = this.spotAt(event.containerPoint);
@@ -57,7 +62,10 @@ export class CellMap {
 
   /** @param {{x: number, y: number}} point */
   spotAt({ x, y }) {
-    return this.spots.find((spot) => Math.max(Math.abs(spot.x - x), Math.abs(spot.y - y)) <= spot.size * 0.6);
+    /** @param {import('./map-cells.js').Spot} spot */
+    const distance = (spot) => Math.hypot(spot.x - x, spot.y - y);
+    return this.spots.filter((spot) => Math.max(Math.abs(spot.x - x), Math.abs(spot.y - y)) <= spot.size * 0.6)
+      .sort((a, b) => distance(a) - distance(b)).shift();
   }
 
   /**
@@ -130,19 +138,22 @@ export class CellMap {
   }
 
   /**
-   * A dropped handset camps on the nearest cell.
+   * A dropped handset camps on the nearest cell of its own radio; or of the other, if its own has none on the map.
    * @param {string} name
    * @param {{lat: number, lng: number}} place
    */
   async drop(name, place) {
     if (!this.positions) return;
     const { xs, ys } = this.positions, { x, y } = this.map.project(place, 0);
+    const { network } = live, own = radioOfName(live.handsetList.find((each) => each.name === name)?.cell ?? '');
+    const placed = network.order.filter((cell) => !Number.isNaN(xs[cell] ?? NaN));
+    const onOwn = placed.filter((cell) => network.radio(cell) === own);
     let nearest = 0, least = Infinity;
-    for (let cell = 0; cell < xs.length; cell++) {
+    for (const cell of onOwn.length ? onOwn : placed) {
       const distance = (xs[cell] - x) ** 2 + (ys[cell] - y) ** 2;
       if (distance < least) [nearest, least] = [cell, distance];
     }
-    await attempt(moveHandset(name, { cell: live.network.ecgi(nearest), lat: place.lat, lon: place.lng }));
+    await attempt(moveHandset(name, { cell: network.ecgi(nearest), lat: place.lat, lon: place.lng }));
   }
 
   /** @param {string} name */

@@ -1,6 +1,7 @@
 // How a cell's state looks on a canvas: by shape as well as by colour, the same in the grid, the map and the legend.
 import { h } from './dom.js';
 import { FAILED, IDLE, ON_AIR, SEVERAL } from './network.js';
+import { LTE, NR } from './radios.js';
 
 const COLOURS = /** @type {const} */ (
   ['text', 'muted', 'line', 'edge', 'surface', 'sunken', 'accent', 'air', 'on-air', 'bad']);
@@ -63,16 +64,52 @@ export function write({ pen, palette }, text, x, y, { size, colour, align = 'lef
 }
 
 /**
- * Idle is a hollow square, on air a disc, several warnings a disc in a ring, and failed a cross.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {number} x of the centre
+ * @param {number} y
+ * @param {number} reach from there to a corner
+ */
+export function traceDiamond(pen, x, y, reach) {
+  pen.moveTo(x, y - reach);
+  pen.lineTo(x + reach, y);
+  pen.lineTo(x, y + reach);
+  pen.lineTo(x - reach, y);
+  pen.closePath();
+  pen.lineJoin = 'round';
+}
+
+/**
  * @param {Surface} surface
  * @param {number} state
  * @param {number} x of the centre
  * @param {number} y
  * @param {number} size
  */
-export function drawMark({ pen, palette }, state, x, y, size) {
-  const half = size / 2;
-  if (state === IDLE) {
+function drawNrMark(surface, state, x, y, size) {
+  const { pen, palette } = surface, reach = size * 0.55, width = Math.max(1.2, size / 14);
+  traceDiamond(pen, x, y, state === ON_AIR ? reach : reach - width);
+  if (state === ON_AIR) paint(pen, palette.air, '');
+  else if (state === SEVERAL) paint(pen, '', palette.air, width);
+  else paint(pen, palette.surface, state === FAILED ? palette.bad : palette.edge);
+  if (state === SEVERAL) drawNrMark(surface, ON_AIR, x, y, size * 0.64);
+  if (state === FAILED) drawMark(surface, FAILED, x, y, size * 0.56);
+}
+
+/**
+ * Idle is a hollow square, on air a disc, several warnings a disc in a ring, and failed a cross. On NR each is a
+ * diamond.
+ * @param {Surface} surface
+ * @param {number} state
+ * @param {number} x of the centre
+ * @param {number} y
+ * @param {number} size
+ * @param {import('./radios.js').Radio} [radio]
+ */
+export function drawMark(surface, state, x, y, size, radio = LTE) {
+  const { pen, palette } = surface, half = size / 2;
+  if (radio === NR) {
+    drawNrMark(surface, state, x, y, size);
+  } else if (state === IDLE) {
     pen.roundRect(x - half * 0.86, y - half * 0.86, size * 0.86, size * 0.86, size / 7);
     paint(pen, palette.surface, palette.edge);
   } else if (state === FAILED) {
@@ -102,9 +139,10 @@ export const leadingState = (totals) => [FAILED, SEVERAL, ON_AIR].find((state) =
 /**
  * @param {number} state
  * @param {number} size
+ * @param {import('./radios.js').Radio} radio
  */
-export function markIcon(state, size) {
+export function markIcon(state, size, radio) {
   const canvas = h('canvas', { 'aria-hidden': true });
-  drawMark(prepare(canvas, size, size), state, size / 2, size / 2, size);
+  drawMark(prepare(canvas, size, size), state, size / 2, size / 2, size, radio);
   return canvas;
 }

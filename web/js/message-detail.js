@@ -1,11 +1,13 @@
 // One message: its findings, its text, its IEs as a tree, and its octets.
 import { get } from './api.js';
+import { openCell } from './cell-detail.js';
 import { h } from './dom.js';
 import { drawer } from './drawer.js';
 import { cause, clock, count, etwsType, hex, instant, messageType, number, position } from './format.js';
+import { NamedCell, isDummy, readPlaces } from './ie-places.js';
 import { live } from './live.js';
 import { warningSummary } from './warnings.js';
-import { attempt, button, chip, facts } from './widgets.js';
+import { attempt, button, chip, facts, toast } from './widgets.js';
 
 /** Long lists and long PDUs are shown this much at a time. */
 const ITEMS_AT_ONCE = 100, LINES_AT_ONCE = 64;
@@ -22,6 +24,12 @@ const NUMBER_FORMS = {
   'serial-number': (value) => `${value} (${hex(value)})`,
   'data-coding-scheme': (value) => hex(value, 2),
   'repetition-period': (value) => `${value} s`,
+};
+
+/** @type {Record<string, string>} */
+const FLAG_MEANINGS = {
+  'rat-selector-5gs': 'present: for gNBs',
+  'test-flag-5gs': 'present: an IWF answers, and broadcasts nothing',
 };
 
 /**
@@ -41,7 +49,27 @@ function inPortions(total, step, make, from = 0) {
 }
 
 /** @param {unknown} value */
-const isPlain = (value) => value === null || typeof value !== 'object';
+const isPlain = (value) => value === null || typeof value !== 'object' || value instanceof NamedCell;
+
+/**
+ * It is looked for only now, since a list may have thousands.
+ * @param {string} name
+ */
+function followCell(name) {
+  const cell = live.network.find(name);
+  if (cell < 0) toast(`The network has no cell ${name}.`, 'warn');
+  else openCell(cell);
+}
+
+/**
+ * @param {unknown} value a plain one
+ * @returns {Child}
+ */
+function plainValue(value) {
+  if (!(value instanceof NamedCell)) return String(value);
+  const name = value.radio.prefix + value.text;
+  return button(name, () => followCell(name), { class: 'link', title: 'Open the cell' });
+}
 
 /**
  * @param {string} name
@@ -51,18 +79,18 @@ const isPlain = (value) => value === null || typeof value !== 'object';
  */
 function branch(name, value, aside = null) {
   const label = name && h('span', 'name', name);
-  /** @param {string} text */
+  /** @param {Child} text */
   const leaf = (text) => h('div', 'leaf', label, h('code', {}, text), aside);
   if (typeof value === 'string' && value.length > SHORT_TEXT && /^[\da-f]+$/.test(value)) {
     return h('details', {}, h('summary', {}, label, h('span', 'muted', count(value.length / 2, 'octet')), aside),
       h('code', 'long', value));
   }
   if (typeof value === 'number') return leaf((NUMBER_FORMS[name] ?? String)(value));
-  if (isPlain(value)) return leaf(value === null || value === true ? 'present' : String(value));
+  if (isPlain(value)) return leaf(value === null || value === true ? 'present' : plainValue(value));
 
   const isList = Array.isArray(value), members = Object.entries(/** @type {object} */ (value));
   if (!name && !isList && members.every(([, member]) => isPlain(member))) {
-    return leaf(members.map(([key, member]) => `${key} ${member}`).join(', '));
+    return leaf(members.map(([key, member], i) => [i > 0 && ', ', `${key} `, plainValue(member)]));
   }
   return h('details', { open: members.length <= 8 },
     h('summary', {}, label, isList && h('span', 'muted', count(members.length, 'item')), aside),
@@ -74,9 +102,11 @@ function branch(name, value, aside = null) {
  * @param {Ie} ie
  * @param {Warning | null} warning
  */
-function meaning([name, , value], warning) {
+function meaning(ie, warning) {
+  const [name, , value] = ie;
+  if (value === true && FLAG_MEANINGS[name]) return FLAG_MEANINGS[name];
   if (name === 'warning-type' && warning?.etws) return { type: etwsType(warning.etws), octets: hex(Number(value)) };
-  if (name !== 'warning-area-coordinates' || !warning?.geometry) return value;
+  if (name !== 'warning-area-coordinates' || !warning?.geometry) return readPlaces(ie);
   const { wait, shapes } = warning.geometry;
   return Object.fromEntries([
     ...shapes.map((shape, i) => [`${shape.type} ${i + 1}`, shape.type === 'circle'
@@ -93,7 +123,8 @@ function ieTree({ ies = [], extensions = [] }, warning) {
   const all = [...ies, ...extensions];
   return h('div', 'tree', inPortions(all.length, ITEMS_AT_ONCE, (i) => {
     const [name, criticality] = all[i];
-    return branch(typeof name === 'number' ? `unknown IE ${name}` : name, meaning(all[i], warning),
+    return branch(typeof name === 'number' ? `unknown IE ${name}` : name,
+      isDummy(all[i], all) ? 'a dummy, all zeros' : meaning(all[i], warning),
       h('span', { class: 'criticality', title: 'Criticality' }, i < ies.length ? '' : 'extension, ', criticality));
   }));
 }

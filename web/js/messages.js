@@ -4,6 +4,7 @@ import { openDecode } from './decode.js';
 import { h, patch } from './dom.js';
 import { MESSAGE_TYPES, count, numeric } from './format.js';
 import { live } from './live.js';
+import { allPeers, anyPeer } from './radios.js';
 import { merged, readRecords } from './records.js';
 import { SequenceChart } from './sequence.js';
 import { openTestAlert } from './test-alert.js';
@@ -17,7 +18,7 @@ const REDRAW_MS = 250;
 export function noMessagesYet() {
   const address = live.mmes.flatMap(({ listen }) => listen)[0];
   return empty('No messages yet',
-    address ? ['Point your CBC at ', h('code', {}, address)] : 'Let the MMEs dial your CBC',
+    address ? ['Point your CBC at ', h('code', {}, address)] : `Let the ${allPeers(live.mmes)} dial your CBC`,
     ', or ', button('send a test alert', openTestAlert, { class: 'link' }), '.');
 }
 
@@ -144,7 +145,7 @@ export function messagesView() {
   return {
     root: h('div', 'view', panel('Messages', [summary, Object.values(filters), tools], chart.root)),
     update(changed) {
-      if (changed('mmes')) offer(filters.mme, 'Every MME', live.mmes.map(({ name }) => name));
+      if (changed('mmes')) offer(filters.mme, `Every ${anyPeer(live.mmes)}`, live.mmes.map(({ name }) => name));
       if (changed('ruleList')) offer(filters.rule, 'Any rule', live.ruleList.slice(0, PAGE).map(({ name }) => name));
       if (changed('fresh')) startAgain();
       else if (changed('records') && readReference(filters.reference.value)) read();

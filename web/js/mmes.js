@@ -1,9 +1,10 @@
-// Each MME with its pool, its state and its CBCs, and the controls that break it.
+// Each MME or IWF with its pool, its state and its CBCs, and the controls that break it.
 import { behaviourControls } from './behaviours.js';
 import { h, patch } from './dom.js';
 import { count, number } from './format.js';
 import { fire } from './interference.js';
 import { live } from './live.js';
+import { NR, allPeers, radioOfMme } from './radios.js';
 import { button, chip, panel } from './widgets.js';
 
 const LISTED_CBCS = 4;
@@ -23,13 +24,14 @@ function cbcs({ associations, state }) {
  * As "Serves TACs 1–4, 9". One of another PLMN has its whole name.
  * @param {Mme} mme
  */
-function trackingAreas({ tais, tai_count: total }) {
-  if (!tais || !total) return 'Serves every tracking area';
-  const names = tais.map((tai) => tai.replace(new RegExp(`^${live.health?.plmn}-`), ''));
+function trackingAreas(mme) {
+  const { tais, tai_count: total } = mme, radio = radioOfMme(mme);
+  if (!tais || !total) return `Serves every ${radio.area}`;
+  const names = tais.map((tai) => tai.replace(new RegExp(`^${radio.prefix}${live.health?.plmn}-`), ''));
   /** @param {number} i */
   const follows = (i) => Number(names[i]) === Number(names[i - 1]) + 1;
   const list = names.map((name, i) => (follows(i) ? follows(i + 1) ? '' : `–${name}` : `${i ? ', ' : ''}${name}`));
-  return `Serves TAC${total > 1 ? 's' : ''} ${list.join('')}` +
+  return `Serves ${radio === NR ? radio.area : radio.tac}${total > 1 ? 's' : ''} ${list.join('')}` +
     (total > tais.length ? ` and ${number(total - tais.length)} more` : '');
 }
 
@@ -43,7 +45,9 @@ function card(mme, index) {
   const partners = live.mmes.filter((other) => other !== mme && pool && other.pool === pool).map((other) => other.name);
   const address = [...listen, ...connect.map((cbc) => `dials ${cbc}`)].join(', ');
   return h('article', { key: name, class: `mme ${mme.state}`, 'aria-label': name },
-    h('header', {}, h('h3', { class: 'clipped', title: name }, name), chip(mme.state, up ? 'good' : 'bad'),
+    h('header', {}, h('h3', { class: 'clipped', title: name }, name),
+      radioOfMme(mme) === NR && chip('IWF', 'info', 'A PWS-IWF, which serves NR cells'),
+      chip(mme.state, up ? 'good' : 'bad'),
       button(change, () => fire(change, { event: up ? 'mme-down' : 'mme-up', mme: name }), { class: 'small' })),
     h('p', 'spread muted', h('code', { class: 'clipped', title: `${address} (${mme.transports.join(', ')})` }, address),
       h('span', { class: 'clipped', title: partners.join(', ') },
@@ -56,10 +60,12 @@ function card(mme, index) {
 /** @returns {View} */
 export function mmesPanel() {
   const summary = h('span', 'muted'), cards = h('div', 'scroll');
+  const root = panel('MMEs', summary, cards);
   return {
-    root: panel('MMEs', summary, cards),
+    root,
     update(changed) {
       if (!changed('mmes', 'traffic', 'rules', 'ruleList', 'judge')) return;
+      root.querySelector('h2')?.replaceChildren(allPeers(live.mmes));
       summary.textContent = `${live.mmes.filter(({ state }) => state === 'up').length} of ${live.mmes.length} up`;
       patch(cards, live.mmes.map(card));
     },

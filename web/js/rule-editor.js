@@ -24,7 +24,7 @@ const EXAMPLES = {
 const keys = (...names) => names.map((name) => [h('code', {}, name), ' ']);
 
 const CRIB = {
-  when: keys('mme', 'peer', 'request', 'message_identifier', 'serial_number', 'tac', 'cell', 'has_ie'),
+  when: keys('mme', 'radio', 'peer', 'request', 'message_identifier', 'serial_number', 'tac', 'cell', 'has_ie'),
   'how often': keys('skip', 'times', 'probability'),
   then: keys('answer', 'cause', 'delay', 'apply', 'copies', 'not_understood', 'unknown_tais', 'fail', 'indication',
     'tamper', 'events', 'association', 'for'),

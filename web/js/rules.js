@@ -3,6 +3,7 @@ import { send } from './api.js';
 import { h, patch } from './dom.js';
 import { count, number } from './format.js';
 import { hitsOf, isUsedUp, live, readRules, rulesAreLocked } from './live.js';
+import { anyPeer } from './radios.js';
 import { rearrange, ruleEditor } from './rule-editor.js';
 import { attempt, button, chip, empty, panel, table } from './widgets.js';
 
@@ -73,7 +74,7 @@ export function rulesView() {
           ? table(['#', 'Name', 'When', 'Then', 'Hits', ''],
             ruleList.slice(0, SHOWN_RULES).map((rule, index) => row(rule, index, editor.edit)))
           : !rules.staged && empty('No rules',
-            'Every MME behaves as the standard says. To change that, add a rule in the editor.'),
+            `Every ${anyPeer(live.mmes)} behaves as the standard says. To change that, add a rule in the editor.`),
         ruleList.length > SHOWN_RULES && h('p', 'muted padded', `and ${number(ruleList.length - SHOWN_RULES)} more`));
     },
   };

@@ -3,6 +3,7 @@ import { h, patch, rem } from './dom.js';
 import { SECOND, cause, clock, count, countdown, duration, messageType, number, reference } from './format.js';
 import { live, now } from './live.js';
 import { SEVERITY_TONES, openFindings, openMessage } from './message-detail.js';
+import { allPeers, radioOfMme } from './radios.js';
 import { button, chip } from './widgets.js';
 
 /** A longer pause between two records is drawn as a break. */
@@ -85,7 +86,8 @@ function outcome(entry, request, waiting) {
 function arrow(entry, { cbcs, mmes, gap }) {
   const to = mmes.x(entry.mme ?? '');
   const shape = entry.kind === 'in' ? 'request' : isAnswer(entry) ? 'answer' : 'indication';
-  const cells = entry.cells === undefined ? '' : ` · ${count(entry.cells, 'cell')}`;
+  const radio = radioOfMme(live.mmes.find(({ name }) => name === entry.mme));
+  const cells = entry.cells === undefined ? '' : ` · ${count(entry.cells, radio.cell)}`;
   return [
     h('span', { class: `arrow ${shape}${entry.cause ? ' bad' : ''}`, style: span(cbcs.x(cbcOf(entry) ?? ''), to) }),
     h('span', { class: 'label', style: span(...gap) },
@@ -197,7 +199,7 @@ export class SequenceChart {
     this.heads.hidden = !entries.length;
     patch(this.heads, h('span', {}, 'Time'), h('span', 'track', all.map(({ name, left }) =>
       h('span', { class: 'lane', title: name, style: span(left - width / 2, left + width / 2) }, name)),
-    h('span', { class: 'label', style: span(...track.gap) }, '← CBCs · MMEs →')),
+    h('span', { class: 'label', style: span(...track.gap) }, `← CBCs · ${allPeers(live.mmes)} →`)),
     h('span', {}, 'Outcome'));
     this.body.style.setProperty('--lifelines', all.map(({ left }) =>
       `linear-gradient(var(--line), var(--line)) ${left}% 0 / 1px 100% no-repeat`).join(', '));

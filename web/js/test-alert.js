@@ -4,6 +4,7 @@ import { h } from './dom.js';
 import { numeric, reference, words } from './format.js';
 import { interferenceWarning } from './interference.js';
 import { live } from './live.js';
+import { LTE, NR, allPeers, anyPeer, radioOfMme, radioOfName, radiosOf } from './radios.js';
 import { attempt, button, field, form, openDialog, options, refusal, toast } from './widgets.js';
 
 /** @type {[number, string][]} */
@@ -50,42 +51,68 @@ async function tellOutcome(sent) {
 }
 
 /**
+ * The keys that tell where a request goes. Warning Area List 5GS holds one tracking area, so several go in the List
+ * of TAIs.
+ * @param {Record<string, string>} values
+ */
+function areaKeys({ form: kind, area, radio, mme, test }) {
+  const names = words(area), through = live.mmes.filter(({ name }) => !mme || name === mme);
+  const onlyNr = test || radio === NR.key || through.every((each) => radioOfMme(each) === NR);
+  const nrNames = names.filter((name) => onlyNr || radioOfName(name) === NR);
+  const several = nrNames.length > 1 || nrNames.some((name) => name.includes('..'));
+  const key = kind === 'tais' && several ? 'tacs' : kind;
+  return { radio: radio || undefined, [key]: names.length ? names.map(numeric) : undefined };
+}
+
+/** Nothing, unless there are both. */
+const radioChoice = () => radiosOf(live.mmes).length > 1 && [
+  field('Radio', h('select', { name: 'radio' },
+    options([['', 'LTE and NR'], [LTE.key, 'LTE only'], [NR.key, 'NR only']]))),
+  h('p', 'muted wide',
+    'Each radio gets its own request. To mix them, start each NR name with nr:, as in “257, nr:4097”.'),
+];
+
+/**
  * @param {string} title
  * @param {(values: Record<string, string>) => Record<string, unknown>} request
  * @param {Child[]} fields
  */
 function openRequest(title, request, ...fields) {
   const up = live.mmes.filter(({ state, listen }) => state === 'up' && listen.length).map(({ name }) => name);
+  const peers = radiosOf(live.mmes).length > 1 ? 'own' : allPeers(live.mmes);
   const dialog = openDialog(title, form({ class: 'columns' }, async (values) => {
-    if (!up.length) throw new Error('No MME is up and listening. Bring one up first.');
-    const area = values.area ? { [values.form]: words(values.area).map(numeric) } : {};
+    if (!up.length) throw new Error(`No ${anyPeer(live.mmes)} is up and listening. Bring one up first.`);
+    const keys = { ...areaKeys(values), ...request(values) };
     const sent = await send('POST', '/test-alert',
-      { mme: values.mme || undefined, indication: Boolean(values.indication), ...area, ...request(values) });
+      { mme: values.mme || undefined, indication: Boolean(values.indication), ...keys });
     dialog.close();
     attempt(tellOutcome(sent));
   },
   interferenceWarning(),
   h('p', 'muted wide', 'The simulator’s own CBC sends this over real SCTP. It shows in the messages as “Test CBC”.'),
   fields,
-  field('Through', h('select', { name: 'mme' }, options([['', 'The area’s MMEs'], ...up]))),
+  field('Through', h('select', { name: 'mme' }, options([['', `The area’s ${peers}`], ...up]))),
   field('Area', h('select', { name: 'form' }, options([['cells', 'Cells'], ['tais', 'Tracking areas']]))),
   field('Which', h('input', { name: 'area', placeholder: 'Everywhere' })),
+  radioChoice(),
   h('label', 'check wide', h('input', { type: 'checkbox', name: 'indication', checked: true }),
     'Ask for an indication of the cells reached'),
   refusal(), h('footer', {}, button('Cancel', () => dialog.close()), h('button', 'primary', 'Send'))));
 }
 
 export function openTestAlert() {
-  openRequest('Send a test alert', ({ text, kind, language, period, count }) => ({
+  openRequest('Send a test alert', ({ text, kind, language, period, count, test }) => ({
     text, language: language || undefined, message_identifier: Number(kind),
-    period: numeric(period), count: numeric(count),
+    period: numeric(period), count: numeric(count), test: test ? true : undefined,
   }),
   field('Text', h('textarea', { name: 'text', rows: 3, dir: 'auto', required: true },
     'This is a test of the public warning system. No action is needed.'), 'wide'),
   field('Alert', h('select', { name: 'kind' }, options(KINDS.map(([id, name]) => [id, `${id} ${name}`]))), 'wide'),
   field('Language', h('input', { name: 'language', value: 'en', maxlength: 2 })),
   field('Every (seconds)', h('input', { name: 'period', type: 'number', value: 10, required: true })),
-  field('Times (0: until stopped)', h('input', { name: 'count', type: 'number', value: 0, required: true })));
+  field('Times (0: until stopped)', h('input', { name: 'count', type: 'number', value: 0, required: true })),
+  radiosOf(live.mmes).includes(NR) && h('label', 'check wide', h('input', { type: 'checkbox', name: 'test' }),
+    'Test flag: send to NR only, where the IWF answers and broadcasts nothing'));
 }
 
 /** @param {Warning} warning */

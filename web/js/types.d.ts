@@ -1,6 +1,6 @@
 // What the websocket (docs/websocket.md) and the API (openapi.json) send, as far as the dashboard reads it.
 
-type Run = [step: number, cells?: number, enbs?: number, tac?: number, enbBits?: number, plmn?: string];
+type Run = [step: number, cells?: number, enbs?: number, tac?: number, enbBits?: number, plmn?: string, radio?: string];
 interface Layout { count: number; configured: number; from: number; runs: Run[] }
 
 interface Point { lat: number; lon: number }
@@ -21,12 +21,14 @@ interface Warning {
 }
 
 interface Timing { sent: number; requested: number; period: number }
-interface AirWarning extends Timing { id: number; active_cells: number; next?: number }
-interface ListedWarning extends Warning, Timing { id: number; active_cells: number; next: string | null }
+interface Active extends Timing { id: number; active_cells: number; active_nr_cells?: number }
+interface AirWarning extends Active { next?: number }
+interface ListedWarning extends Warning, Active { next: string | null }
 
 interface Association { id: number; peer: string; transport: string; ours: boolean; stalled: boolean }
 interface Mme {
   name: string;
+  kind?: 'iwf';
   state: 'up' | 'down';
   pool: string | null;
   listen: string[];
@@ -116,6 +118,7 @@ interface Broadcast extends Timing {
 interface Cell {
   ecgi: string;
   enb: number;
+  enb_kind: string;
   tac: number;
   name: string | null;
   state: string;

@@ -3,6 +3,7 @@ import { coalesced, get } from './api.js';
 import { h, patch } from './dom.js';
 import { count, countdown, etwsType, instant, number, progress, reference, serialFields } from './format.js';
 import { live, now } from './live.js';
+import { LTE, NR } from './radios.js';
 import { openTestAlert, openTestStop } from './test-alert.js';
 import { button, chip, empty, panel, warningText } from './widgets.js';
 
@@ -33,12 +34,16 @@ export const timingText = (timing, next) =>
 export const stopButton = (warning) =>
   button('Stop…', () => openTestStop(warning), { class: 'small', title: 'Have the Test CBC send a stop' });
 
+/** @param {Active} warning */
+const activeCells = ({ active_cells: all, active_nr_cells: nr = 0 }) => (nr && nr < all
+  ? `${number(all - nr)} ${LTE.name} and ${count(nr, NR.cell)}` : count(all, (nr ? NR : LTE).cell));
+
 /**
  * @param {AirWarning} onAir
  * @param {Warning | undefined} warning
  */
 const card = (onAir, warning) => warning && h('article', { key: onAir.id, class: 'warning' }, warningSummary(warning),
-  h('footer', {}, h('p', {}, h('b', {}, count(onAir.active_cells, 'cell')), ` ${timingText(onAir, onAir.next)}`),
+  h('footer', {}, h('p', {}, h('b', {}, activeCells(onAir)), ` ${timingText(onAir, onAir.next)}`),
     stopButton(warning)));
 
 /** @param {ListedWarning} warning */

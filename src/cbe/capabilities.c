@@ -191,7 +191,9 @@ static bool read_waivers(const struct field *list, struct capabilities *capabili
         return field_fail(list, "a CBC file has at most %d waivers", LIMIT_WAIVERS);
     for (size_t i = 0; i < field_count(list); i++) {
         const struct field *waiver = ITEM(list, i), *reason = FIELD(waiver, "reason"), *cases = FIELD(waiver, "cases");
-        if (!field_required(waiver) || !field_object(waiver, "a waiver", NAMES("check", "cases", "reason")))
+        enum radio radio = RADIOS;
+        if (!field_required(waiver) || !field_object(waiver, "a waiver", NAMES("check", "cases", "radio", "reason")) ||
+            (FIELD(waiver, "radio")->value && !field_radio(FIELD(waiver, "radio"), &radio)))
             return false;
         const char *words = text_of(reason->value);
         if (!words[strspn(words, " ")])
@@ -203,7 +205,8 @@ static bool read_waivers(const struct field *list, struct capabilities *capabili
             return false;
         }
         json_array_append_new(capabilities->waivers,
-                              json_pack("{so so ss}", "check", check, "cases", named, "reason", words));
+                              json_pack("{so so ss* ss}", "check", check, "cases", named, "radio",
+                                        radio == RADIOS ? NULL : radio_names[radio], "reason", words));
     }
     return true;
 }

@@ -1,6 +1,7 @@
 #include "config/result_file.h"
 
 #include "results/outcome.h"
+#include "results/run_radio.h"
 #include "results/summary.h"
 #include "util/limits.h"
 #include "util/lines.h"
@@ -58,7 +59,8 @@ static json_t *line_of(json_t *run)
         return NULL;
     run_upgrade(run);
     json_t *iteration = json_object_get(json_object_get(run, "iteration"), "number");
-    if (text_index(member_text(run, "outcome"), outcome_names) < 0 || (iteration && !json_is_number(iteration)))
+    if (text_index(member_text(run, "outcome"), outcome_names) < 0 || (iteration && !json_is_number(iteration)) ||
+        (json_object_get(run, "radio") && !member_is(run, "radio", run_radio(run))))
         return NULL;
     return json_object_get(run, "checks") ? summary_line(run) : json_incref(run);
 }
@@ -69,9 +71,11 @@ static json_t *read_runs(struct reader *reader)
     bool good = expect(reader, '[');
     for (bool first = true; good && !take(reader, ']'); first = false) {
         json_t *run = first || expect(reader, ',') ? read_value(reader) : NULL;
-        good = run &&
-               (!json_array_append_new(lines, line_of(run)) ||
-                fail_at(reader, reader->at, "the run that ends here has no valid case, iteration, outcome or checks"));
+        good = run && (!json_array_append_new(lines, line_of(run)) ||
+                       fail_at(reader, reader->at,
+                               json_object_get(run, "radio")
+                                   ? "the run that ends here has no valid case, iteration, radio, outcome or checks"
+                                   : "the run that ends here has no valid case, iteration, outcome or checks"));
         json_decref(run);
     }
     if (good)

@@ -110,13 +110,13 @@ static const char *trace_to_own_failure(struct check_list *checks, size_t count,
 
 /* The case's check that has told of the violation already, or the released one if a waiver names that; or NULL. */
 static const char *find_cause(const struct violation *violation, json_t *waivers, const char *case_id,
-                              struct check_list *checks, size_t own_count)
+                              const char *radio, struct check_list *checks, size_t own_count)
 {
     const char *own = trace_to_own_failure(checks, own_count, violation);
     if (own || !kinds[violation->kind].released)
         return own;
     struct check_result released = *kinds[violation->kind].released;
-    bool waived = released.result == RESULT_FAIL && waivers_cover(waivers, case_id, released.id);
+    bool waived = released.result == RESULT_FAIL && waivers_cover(waivers, case_id, radio, released.id);
     released.source = SOURCE_CBE;
     released.fault = fault_rows[kinds[violation->kind].fault].name;
     released.seen = violation->seen;
@@ -171,8 +171,8 @@ void always_add_checks(const struct always_results *results, json_t *waivers, co
             const struct violation *violation = &results->violations.items[i];
             if (kinds[violation->kind].check != check)
                 continue;
-            const char *cause = find_cause(violation, waivers, case_id, checks, own_count);
-            int rank = !cause ? 3 : waivers_cover(waivers, case_id, cause) ? 1 : 2;
+            const char *cause = find_cause(violation, waivers, case_id, results->radio, checks, own_count);
+            int rank = !cause ? 3 : waivers_cover(waivers, case_id, results->radio, cause) ? 1 : 2;
             if (!cause)
                 point_to_ledger(violation, checks, own_count);
             if (rank > shown) {

@@ -58,6 +58,7 @@ void violations_free(violation_vec *violations);
 
 /* What a run's checks of the ledger come to. A zeroed one has passed them all. */
 struct always_results {
+    const char *radio; /* of the run, which a waiver may ask for */
     violation_vec violations;
     const char *unchecked[ALWAYS_CHECKS]; /* why one with no violation was not judged: a constant, or NULL */
     bool has_limits;                      /* without them there is no ALWAYS_IN_TIME */

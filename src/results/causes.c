@@ -3,6 +3,7 @@
 #include <ctype.h>
 
 #include "results/no_effect.h"
+#include "results/run_radio.h"
 #include "util/field.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -164,8 +165,64 @@ static void add_check(json_t *cause, json_t *line, json_t *failure)
     EACH_ITEM (check, checks)
         found = member_is(check, "check", member_text(failure, "cause")) ? check : found;
     if (!found)
-        json_array_append_new(checks, found = json_pack("{ss s[]}", "check", member_text(failure, "cause"), "cases"));
-    member_add_once(found, "cases", json_object_get(line, "case"));
+        json_array_append_new(checks, found = json_pack("{ss s{}}", "check", member_text(failure, "cause"), "on"));
+    json_t *on = json_object_get(found, "on");
+    const char *id = member_text(line, "case");
+    bool alone = !json_object_get(on, id) || member_is(on, id, run_radio(line));
+    json_object_set_new(on, id, json_string(alone ? run_radio(line) : "both"));
+}
+
+/* A new array, from the checks as add_check has gathered them. With `by_radio`, the cases that fail a check on one
+ * radio have an item of their own, so that its waiver hides nothing on the other. */
+static json_t *list_checks(json_t *gathered, bool by_radio)
+{
+    json_t *checks = json_array();
+    EACH_ITEM (check, gathered) {
+        json_t *on = json_object_get(check, "on");
+        for (const char *const *radio = run_radios; *radio; radio++) {
+            json_t *cases = json_array();
+            for (void *at = json_object_iter(on); at; at = json_object_iter_next(on, at))
+                if (member_is(on, json_object_iter_key(at), *radio))
+                    json_array_append_new(cases, json_string(json_object_iter_key(at)));
+            if (json_array_size(cases))
+                json_array_append_new(checks,
+                                      json_pack("{ss sO ss*}", "check", member_text(check, "check"), "cases", cases,
+                                                "radio", by_radio && strcmp(*radio, "both") != 0 ? *radio : NULL));
+            json_decref(cases);
+        }
+    }
+    return checks;
+}
+
+/* Whether the cause is absent on that radio, though one of the `cases` that have it was judged there too. */
+static bool spares(json_t *cause, json_t *lines, const char *radio, json_t *cases)
+{
+    bool judged = false;
+    if (json_object_get(json_object_get(cause, "cases_by_radio"), radio))
+        return false;
+    EACH_ITEM (line, lines) {
+        if (!run_is_on(line, radio))
+            continue;
+        EACH_ITEM (failure, json_object_get(line, "failures"))
+            if (member_flag(failure, "waived") && member_is(failure, "cause", member_text(cause, "check")))
+                return false;
+        EACH_ITEM (id, member_is(line, "verdict", "inconclusive") ? NULL : cases)
+            judged |= member_is(line, "case", text_of(id));
+    }
+    return judged;
+}
+
+/* A run on both radios at once does not tell which of them has the fault. */
+static void finish_cause(json_t *cause, json_t *lines, bool by_radio)
+{
+    json_t *lists = json_object_get(cause, "cases_by_radio");
+    json_object_set_new(cause, "checks", list_checks(json_object_get(cause, "checks"), by_radio));
+    if (!by_radio)
+        json_object_del(cause, "cases_by_radio");
+    else if (spares(cause, lines, "lte", json_object_get(lists, "nr")))
+        json_object_set_new(cause, "only_on", json_string("nr"));
+    else if (spares(cause, lines, "nr", json_object_get(lists, "lte")))
+        json_object_set_new(cause, "only_on", json_string("lte"));
 }
 
 /* As an example. A check on what a message or a status holds says most, and then the ledger's. */
@@ -189,8 +246,9 @@ static void add_lead(struct gathering *gathering, json_t *line, json_t *lead)
                     kind = own == FAULT_FORM ? with_harm_elsewhere(gathering->harm_on_air, lead) : own;
     json_t *key = cause_key(lead, kind), *cause = json_object_get(gathering->causes, text_of(key));
     if (!cause)
-        json_object_set_new(gathering->causes, text_of(key),
-                            cause = json_pack("{sb s[] s[] s[]}", "point", false, "cases", "runs", "checks"));
+        json_object_set_new(
+            gathering->causes, text_of(key),
+            cause = json_pack("{sb s[] s{} s[] s[]}", "point", false, "cases", "cases_by_radio", "runs", "checks"));
     long long gravity = 3 * (FAULT_KINDS - own) + clarity_of(lead);
     if (gravity > member_number(gathering->examples, text_of(key))) {
         json_object_set_new(gathering->examples, text_of(key), json_integer(gravity));
@@ -199,6 +257,7 @@ static void add_lead(struct gathering *gathering, json_t *line, json_t *lead)
                                                 json_object_get(line, "case"), "log", member_list(lead, "log")));
     }
     member_add_once(cause, "cases", json_object_get(line, "case"));
+    radio_lists_add(json_object_get(cause, "cases_by_radio"), line);
     member_add_once(cause, "runs", json_object_get(line, "id"));
     add_check(cause, line, lead);
     EACH_ITEM (failure, failures) {
@@ -219,6 +278,9 @@ json_t *causes_of(json_t *lines)
             if (failure_is_cause(counted_failures(line), failure))
                 add_lead(&gathering, line, failure);
     json_t *causes = causes_sorted(gathering.causes);
+    bool by_radio = runs_have_nr(lines);
+    EACH_ITEM (cause, causes)
+        finish_cause(cause, lines, by_radio);
     json_decref(gathering.harm_on_air);
     json_decref(gathering.causes);
     json_decref(gathering.examples);
@@ -250,7 +312,10 @@ void causes_suggest_waivers(json_t *causes, struct buf *out)
             buf_add_text(out, "\n    cases: [");
             EACH_ITEM (id, json_object_get(check, "cases"))
                 buf_printf(out, "%s%s", !id_index ? "" : id_index % 6 ? ", " : ",\n            ", text_of(id));
-            buf_add_text(out, "]\n    reason: ");
+            buf_add_text(out, "]\n");
+            if (*member_text(check, "radio"))
+                buf_printf(out, "    radio: %s\n", member_text(check, "radio"));
+            buf_add_text(out, "    reason: ");
             add_quoted(out, buf_text(&text));
             buf_add_text(out, "\n");
         }

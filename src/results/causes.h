@@ -30,7 +30,8 @@ bool is_graver_or_commoner(json_t *item, json_t *other, const char *key, const c
 /* A new array of the object's causes, in that order by their `harm`. */
 json_t *causes_sorted(json_t *by_key);
 
-/* A new array of the causes of those lines of a suite, sorted. */
+/* A new array of the causes of those lines of a suite, sorted. If one of the lines is not on LTE, each cause has
+ * `cases_by_radio`, and may have `only_on`. */
 json_t *causes_of(json_t *lines);
 
 /* Adds the waivers that would cover them, as lines for a CBC file. */

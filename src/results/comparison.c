@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "results/causes.h"
+#include "results/run_radio.h"
 #include "util/field.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -10,6 +11,7 @@
 struct comparing {
     json_t *result;
     bool fewer_checks;  /* the old suite is of a release that made fewer */
+    bool by_radio;      /* one of the two has a run that is not on LTE */
     json_t *causes[2];  /* by key: those that have been gained, and those that have been lost */
     json_t *present[2]; /* the keys of all causes in the old suite, and in the new */
 };
@@ -53,8 +55,8 @@ static bool lacks(const struct comparing *comparing, json_t *other_line, json_t 
 static json_t *run_name(json_t *line)
 {
     long long iteration = (long long)fmin(fabs(member_real(json_object_get(line, "iteration"), "number")), INT32_MAX);
-    return iteration ? json_sprintf("%s/%lld", member_text(line, "case"), iteration)
-                     : json_string(member_text(line, "case"));
+    return iteration ? json_sprintf("%s/%lld%s", member_text(line, "case"), iteration, run_radio_suffix(line))
+                     : run_case_on_radio(line);
 }
 
 /* A new array of the checks that lead what the run has gained against the other; or with `lost`, what the other has
@@ -73,7 +75,11 @@ static json_t *find_changes(struct comparing *comparing, json_t *line, json_t *o
             json_object_update_new(cause, json_pack("{sb s[] s[]}", "in_both",
                                                     json_object_get(comparing->present[lost], text_of(key)) != NULL,
                                                     "cases", "runs"));
+            if (comparing->by_radio)
+                json_object_set_new(cause, "cases_by_radio", json_object());
         }
+        if (comparing->by_radio)
+            radio_lists_add(json_object_get(cause, "cases_by_radio"), line);
         member_add_once(cause, "cases", json_object_get(line, "case"));
         member_add_once(cause, "runs", json_object_get(line, "id"));
         json_array_append_new(checks, json_string(member_text(lead, "id")));
@@ -120,6 +126,7 @@ static void compare_runs(struct comparing *comparing, json_t *old, json_t *new)
         "gained", gained,
         "lost", lost);
     /* clang-format on */
+    run_copy_radio(line, change);
     if (list)
         json_array_append(json_object_get(comparing->result, list), change);
     else
@@ -164,6 +171,7 @@ static json_t *find_notes(json_t *old, json_t *new, bool unfinished)
 {
     json_t *notes = json_array(), *before = json_object_get(old, "conditions"),
            *now = json_object_get(new, "conditions");
+    bool had_nr = runs_have_nr(json_object_get(old, "runs")), has_nr = runs_have_nr(json_object_get(new, "runs"));
     const struct {
         bool holds;
         const char *text;
@@ -174,6 +182,8 @@ static json_t *find_notes(json_t *old, json_t *new, bool unfinished)
         {differs(json_object_get(before, "cbc_file"), json_object_get(now, "cbc_file"), "sha256"),
          "The CBC file has changed."},
         {differs(before, now, "network"), "The network has changed."},
+        {has_nr && !had_nr, "Only the new suite has runs on NR, so each failure there counts as worse."},
+        {had_nr && !has_nr, "Only the old suite has runs on NR."},
         {differs(json_object_get(old, "scope"), json_object_get(new, "scope"), "iterations"),
          "One has every iteration, and the other one of each case."},
     };
@@ -189,8 +199,12 @@ json_t *suites_compare(json_t *old, json_t *new)
     json_t *result =
         json_pack("{sn so so so s[] s[] s[] s[] si}", "verdict", "old", describe_side(old), "new", describe_side(new),
                   "notes", find_notes(old, new, unfinished), "worse", "better", "added", "gone", "unchanged", 0);
-    struct comparing comparing = {
-        result, !json_object_get(old, "conditions"), {json_object(), json_object()}, {json_object(), json_object()}};
+    struct comparing comparing = {.result = result,
+                                  .fewer_checks = !json_object_get(old, "conditions"),
+                                  .by_radio = runs_have_nr(json_object_get(old, "runs")) ||
+                                              runs_have_nr(json_object_get(new, "runs")),
+                                  .causes = {json_object(), json_object()},
+                                  .present = {json_object(), json_object()}};
     json_t *old_runs = index_runs(old, comparing.present[0]), *new_runs = index_runs(new, comparing.present[1]);
     for (void *at = json_object_iter(new_runs); at; at = json_object_iter_next(new_runs, at)) {
         json_t *before = json_object_get(old_runs, json_object_iter_key(at));

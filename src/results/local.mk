@@ -8,6 +8,7 @@ libmmesim_a_SOURCES += \
 	src/results/outcome.c src/results/outcome.h \
 	src/results/packed_run.c src/results/packed_run.h \
 	src/results/remarks.c src/results/remarks.h \
+	src/results/run_radio.c src/results/run_radio.h \
 	src/results/run_result.c src/results/run_result.h \
 	src/results/summary.c src/results/summary.h \
 	src/results/times.c src/results/times.h

@@ -2,6 +2,7 @@
 
 #include "results/always.h"
 #include "results/outcome.h"
+#include "results/run_radio.h"
 #include "util/json.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -11,6 +12,7 @@ enum { LONGEST_NOTE = 2000 };
 struct run_result run_result_read(json_t *run)
 {
     struct run_result result = {.case_id = member_text(run, "case"),
+                                .radio = run_radio(run),
                                 .point = member_text(run, "point"),
                                 .inapplicable = member_text(run, "inapplicable"),
                                 .interrupted = member_text(run, "interrupted"),
@@ -49,11 +51,17 @@ bool waiver_names(json_t *globs, const char *check_id)
     return false;
 }
 
-const char *waivers_cover(json_t *waivers, const char *case_id, const char *check_id)
+bool waiver_is_for(json_t *waiver, const char *case_id, const char *radio)
+{
+    return globs_match(json_object_get(waiver, "cases"), case_id) &&
+           (!json_object_get(waiver, "radio") ||
+            (member_is(waiver, "radio", or_empty(radio)) && strcmp(case_id, "EPISODE") != 0));
+}
+
+const char *waivers_cover(json_t *waivers, const char *case_id, const char *radio, const char *check_id)
 {
     EACH_ITEM (waiver, waivers)
-        if (waiver_names(json_object_get(waiver, "check"), check_id) &&
-            globs_match(json_object_get(waiver, "cases"), case_id))
+        if (waiver_names(json_object_get(waiver, "check"), check_id) && waiver_is_for(waiver, case_id, radio))
             return member_text(waiver, "reason");
     return NULL;
 }
@@ -64,9 +72,9 @@ static const char *find_waiver(const struct run_result *result, const struct che
     enum { LONGEST_CHAIN = 3 };
     const char *reason = NULL;
     for (int hops = 0; check && !reason && hops < LONGEST_CHAIN; hops++) {
-        reason = waivers_cover(waivers, result->case_id, check->id);
+        reason = waivers_cover(waivers, result->case_id, result->radio, check->id);
         if (!reason && check->counts_as)
-            reason = waivers_cover(waivers, result->case_id, check->counts_as);
+            reason = waivers_cover(waivers, result->case_id, result->radio, check->counts_as);
         check = check_list_find(&result->checks, or_empty(check->same_cause_as));
     }
     return reason;

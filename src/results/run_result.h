@@ -7,7 +7,7 @@
 
 /* The texts are borrowed, and each is empty if it does not apply. */
 struct run_result {
-    const char *case_id, *point;
+    const char *case_id, *radio, *point;
     const char *inapplicable, *interrupted, *untried; /* the first two outweigh a failure, and the third does not */
     bool ended, missed_step;
     struct check_list checks;
@@ -23,8 +23,12 @@ void run_result_write(const struct run_result *result, json_t *run);
  * it does not name "always.once". */
 bool waiver_names(json_t *globs, const char *check_id);
 
-/* A waiver is {check, cases, reason}, with globs. Gives the reason of the first that covers the check, or NULL. */
-const char *waivers_cover(json_t *waivers, const char *case_id, const char *check_id);
+/* A waiver is {check, cases, reason}, with globs, and may have a `radio`. With that it is for the runs on that radio
+ * alone: not for one on both, nor for an episode, where the fault may be on the other. */
+bool waiver_is_for(json_t *waiver, const char *case_id, const char *radio);
+
+/* Gives the reason of the first that covers the check, or NULL. */
+const char *waivers_cover(json_t *waivers, const char *case_id, const char *radio, const char *check_id);
 
 /* Turns each failure that a waiver covers into "waived", and with it those that have the same cause. */
 void run_result_waive(struct run_result *result, json_t *waivers);

@@ -3,6 +3,7 @@
 #include "results/causes.h"
 #include "results/outcome.h"
 #include "results/remarks.h"
+#include "results/run_radio.h"
 #include "results/times.h"
 #include "util/json.h"
 #include "util/members.h"
@@ -15,6 +16,7 @@ json_t *run_brief(json_t *run)
                                         "outcome", "verdict", "reason", "rehearsal", "suite", "driven", "counts");
          *key; key++)
         json_object_set_new(copy, *key, json_deep_copy(json_object_get(run, *key)));
+    run_copy_radio(run, copy);
     return copy;
 }
 
@@ -69,7 +71,7 @@ static json_t *count_waiver(json_t *waiver, json_t *runs)
     json_int_t covered = 0;
     bool judged = false;
     EACH_ITEM (run, runs) {
-        if (!globs_match(json_object_get(waiver, "cases"), member_text(run, "case")))
+        if (!waiver_is_for(waiver, member_text(run, "case"), run_radio(run)))
             continue;
         judged |= !member_is(run, "verdict", "inconclusive");
         EACH_ITEM (failure, json_object_get(run, "failures"))
@@ -97,7 +99,8 @@ static void make_exploration(json_t *suite)
                               ? "inconclusive"
                               : "pass";
     EACH_ITEM (waiver, json_object_get(suite, "waivers"))
-        json_array_append_new(waivers, count_waiver(waiver, NULL));
+        if (!json_object_get(waiver, "radio"))
+            json_array_append_new(waivers, count_waiver(waiver, NULL));
     json_object_update_new(suite,
                            json_pack("{ss? so so}", "verdict", member_is(suite, "state", "ended") ? verdict : NULL,
                                      "waivers", waivers, "causes", causes_of(json_object_get(suite, "runs"))));
@@ -115,20 +118,39 @@ static json_t *times_of(json_t *lines)
     return times;
 }
 
+/* A new object, for the runs on that radio; or with NULL, for all. */
+static json_t *count_outcomes(json_t *runs, const char *radio)
+{
+    json_t *counts = json_object();
+    for (const char *const *outcome = outcome_names; *outcome; outcome++)
+        json_object_set_new(counts, *outcome, json_integer(0));
+    EACH_ITEM (run, runs)
+        if (!radio || run_is_on(run, radio))
+            member_count_up(counts, member_text(run, "outcome"));
+    return counts;
+}
+
+static json_t *count_by_radio(json_t *runs)
+{
+    json_t *by_radio = json_object();
+    for (const char *const *radio = run_radios; *radio; radio++)
+        EACH_ITEM (run, runs)
+            if (run_is_on(run, *radio) && !json_object_get(by_radio, *radio))
+                json_object_set_new(by_radio, *radio, count_outcomes(runs, *radio));
+    return by_radio;
+}
+
 void summary_make(json_t *suite)
 {
     if (summary_is_exploration(suite)) {
         make_exploration(suite);
         return;
     }
-    json_t *runs = json_object_get(suite, "runs"), *counts = json_object(), *waivers = json_array(),
+    json_t *runs = json_object_get(suite, "runs"), *counts = count_outcomes(runs, NULL), *waivers = json_array(),
            *live = json_array();
     bool ended = member_is(suite, "state", "ended"), stopped = *member_text(suite, "stopped"), stale = false;
     long long needed = 0;
-    for (const char *const *outcome = outcome_names; *outcome; outcome++)
-        json_object_set_new(counts, *outcome, json_integer(0));
     EACH_ITEM (run, runs) {
-        member_count_up(counts, member_text(run, "outcome"));
         json_array_extend(live, json_object_get(run, "live_alerts"));
         needed += (long long)(1000 * member_real(json_object_get(run, "driven"), "needed_seconds"));
     }
@@ -143,6 +165,8 @@ void summary_make(json_t *suite)
     json_object_set_new(suite, "live_alerts", live);
     json_object_set_new(suite, "times", times_of(runs));
     remarks_count(suite);
+    if (runs_have_nr(runs))
+        json_object_set_new(suite, "counts_by_radio", count_by_radio(runs));
     const char *verdict = member_number(counts, "fail") || stale             ? "fail"
                           : member_number(counts, "inconclusive") || stopped ? "inconclusive"
                                                                              : "pass";

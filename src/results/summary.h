@@ -29,7 +29,8 @@ double seconds_between(const char *from, const char *to);
 void summary_take_run(json_t *suite, json_t *run);
 
 /* Sets `counts`, `causes`, `findings`, `warnings`, `times`, `live_alerts`, `needed_seconds` and each waiver's `covered`
- * and `stale`; and, if it has ended, `verdict`. Of those an exploration gets only its causes, waivers and verdict. */
+ * and `stale`; and, if it has ended, `verdict`. Of those an exploration gets only its causes, waivers and verdict.
+ * A suite with a run that is not on LTE also gets `counts_by_radio`. */
 void summary_make(json_t *suite);
 
 /* Adds a sentence that names the `live_alerts` of a run or a suite, if it has any. */

@@ -8,6 +8,14 @@ static json_t *duration_json(sim_time duration)
     return duration ? json_string(duration_text(duration).text) : json_null();
 }
 
+static json_int_t count_on(const struct cell_groups *groups, enum radio radio)
+{
+    json_int_t count = 0;
+    for (size_t i = 0; i < groups->all.count; i++)
+        count += key_radio(groups->all.items[i].key) == radio;
+    return count;
+}
+
 static json_t *mmes_json(const struct sim *sim)
 {
     const struct setup *setup = sim_setup(sim);
@@ -20,10 +28,11 @@ static json_t *mmes_json(const struct sim *sim)
         for (void *at = json_object_iter(usual); at; at = json_object_iter_next(usual, at))
             if (json_equal(json_object_iter_value(at), json_object_get(dialect, json_object_iter_key(at))))
                 json_object_del(dialect, json_object_iter_key(at));
-        size_t areas = mme->tais.count ? mme->tais.count : setup->network.tas.all.count;
-        json_array_append_new(mmes, json_pack("{so so sI so s[]}", "name", text_to_json(mme->name), "pool",
+        json_int_t areas = mme->tais.count ? (json_int_t)mme->tais.count : count_on(&setup->network.tas, mme->radio);
+        json_array_append_new(mmes, json_pack("{so ss* so sI so s[]}", "name", text_to_json(mme->name), "kind",
+                                              mme->radio == RADIO_NR ? "iwf" : NULL, "pool",
                                               text_to_json(pools[i] == NO_INDEX ? NULL : setup->mmes[pools[i]].name),
-                                              "tracking_areas", (json_int_t)areas, "dialect", dialect, "transports"));
+                                              "tracking_areas", areas, "dialect", dialect, "transports"));
     }
     free(pools);
     json_decref(usual);
@@ -59,6 +68,21 @@ static json_t *cbc_file_json(const struct capabilities *capabilities)
     return json;
 }
 
+/* The radios are the CBC's; or with no CBC file, the profile's. */
+static void add_nr(json_t *conditions, const struct setup *setup, const struct tested_cbc *cbc)
+{
+    const struct network *network = &setup->network;
+    json_t *radios = json_array();
+    EACH_RADIO (radio, cbc ? cbc->radios : ON_BOTH)
+        if (setup_has_radio(setup, NULL, radio))
+            json_array_append_new(radios, json_string(radio_names[radio]));
+    json_object_set_new(conditions, "radios", radios);
+    json_object_set_new(json_object_get(conditions, "network"), "nr",
+                        json_pack("{sI sI sI}", "cells", (json_int_t)network->nr_cells, "gnbs",
+                                  count_on(&network->enbs, RADIO_NR), "tracking_areas",
+                                  count_on(&network->tas, RADIO_NR)));
+}
+
 json_t *conditions_json(const struct sim *sim, const struct tested_cbc *cbc)
 {
     const struct setup *setup = sim_setup(sim);
@@ -68,14 +92,16 @@ json_t *conditions_json(const struct sim *sim, const struct tested_cbc *cbc)
         "version", PACKAGE_VERSION,
         "network",
             "plmn", plmn_text(setup->plmn).text,
-            "cells", (json_int_t)network->cells.count,
-            "enbs", (json_int_t)network->enbs.all.count,
-            "tracking_areas", (json_int_t)network->tas.all.count,
+            "cells", (json_int_t)(network->cells.count - network->nr_cells),
+            "enbs", count_on(&network->enbs, RADIO_LTE),
+            "tracking_areas", count_on(&network->tas, RADIO_LTE),
             "learn", setup->learn,
             "seed", (json_int_t)setup->seed,
         "mmes", mmes_json(sim),
         "cbc_file", cbc ? cbc_file_json(cbc->capabilities) : json_null());
     /* clang-format on */
+    if (network->nr_cells || setup_has_radio(setup, NULL, RADIO_NR))
+        add_nr(json, setup, cbc);
     conditions_note_links(json, sim);
     return json;
 }

@@ -3,6 +3,7 @@
 #include "cases/catalogue.h"
 #include "results/outcome.h"
 #include "results/packed_run.h"
+#include "results/run_radio.h"
 #include "runs/driven.h"
 #include "runs/episode.h"
 #include "runs/simulator_steps.h"
@@ -16,7 +17,6 @@ struct judge {
     json_t *cases;
     json_t *described; /* by position in `cases`; null until somebody asks */
     json_t *ended;     /* the runs that it remembers, packed, oldest first */
-    json_t *last_runs; /* by case: {id, verdict, outcome} */
     json_t *standings;
     struct run *run;
     struct tested_cbc *cbc; /* or NULL */
@@ -32,7 +32,6 @@ struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const
                             .cases = json_incref(cases),
                             .described = json_array(),
                             .ended = json_object(),
-                            .last_runs = json_object(),
                             .standings = json_object(),
                             .earlier_run = last_run,
                             .last_run = last_run};
@@ -51,7 +50,6 @@ void judge_free(struct judge *judge)
     json_decref(judge->cases);
     json_decref(judge->described);
     json_decref(judge->ended);
-    json_decref(judge->last_runs);
     json_decref(judge->standings);
     free(judge);
 }
@@ -63,13 +61,7 @@ void judge_set_cbc(struct judge *judge, struct tested_cbc *cbc)
 
 static void note_last_run(struct judge *judge, json_t *run)
 {
-    const char *test_case = member_text(run, "case");
     long long id = member_number(run, "id");
-    if (id >= member_number(json_object_get(judge->last_runs, test_case), "id"))
-        json_object_set_new(judge->last_runs, test_case,
-                            json_pack("{sI ss? ss?}", "id", (json_int_t)id, "verdict",
-                                      json_string_value(json_object_get(run, "verdict")), "outcome",
-                                      json_string_value(json_object_get(run, "outcome"))));
     standings_take(judge->standings, run);
     judge->last_run = (uint64_t)id > judge->last_run ? (uint64_t)id : judge->last_run;
     judge->version++;
@@ -160,8 +152,8 @@ static void fail_ended_run(struct judge *judge, sim_time now, const struct viola
     if (run && always_add_late(violation, &result.checks)) {
         run_result_waive(&result, judge->cbc->capabilities->waivers);
         run_result_write(&result, run);
-        sim_note(judge->sim, now, NULL, "run %llu, of %s, has a late failure: %s", (unsigned long long)violation->run,
-                 member_text(run, "case"), violation->seen);
+        sim_note(judge->sim, now, NULL, "run %llu, of %s%s, has a late failure: %s", (unsigned long long)violation->run,
+                 member_text(run, "case"), run_radio_suffix(run), violation->seen);
         remember(judge, run);
         tell(judge, run);
     }
@@ -390,6 +382,7 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
         order->plan = (struct plan){0};
     }
     run_take_plan(run);
+    run->driven.always.radio = coverage_names[run->plan.radio];
     run->settle = order->settle == NEVER ? run->settle : order->settle;
     if (driven)
         return JUDGE_STARTED;
@@ -530,6 +523,81 @@ uint64_t judge_version(const struct judge *judge)
     return judge->version + (judge->run ? json_array_size(judge->run->sequence.entries) : 0);
 }
 
+static enum coverage profile_radios(const struct judge *judge)
+{
+    const struct setup *setup = sim_setup(judge->sim);
+    return !setup_has_radio(setup, NULL, RADIO_NR) ? ON_LTE : setup_has_radio(setup, NULL, RADIO_LTE) ? ON_BOTH : ON_NR;
+}
+
+static bool includes(enum coverage radios, enum coverage on)
+{
+    return coverage_join(radios, on) == radios;
+}
+
+/* A new array of the numbers of the iterations that have a run there; or NULL if the case has no such run. */
+static json_t *iterations_on(json_t *test_case, enum coverage on)
+{
+    size_t rows = json_array_size(json_object_get(test_case, "iterations"));
+    json_t *numbers = json_array();
+    for (size_t row = 1; row <= rows; row++)
+        if (case_coverage(test_case, row, first_radio(on)) == on)
+            json_array_append_new(numbers, json_integer((json_int_t)row));
+    if (json_array_size(numbers) || case_coverage(test_case, 0, first_radio(on)) == on)
+        return numbers;
+    json_decref(numbers);
+    return NULL;
+}
+
+json_t *judge_cases_by_radio(const struct judge *judge)
+{
+    enum coverage radios = judge->cbc ? judge->cbc->radios : profile_radios(judge);
+    json_t *lists = radios == ON_LTE ? NULL : json_object();
+    for (enum coverage on = 0; lists && on <= ON_BOTH; on++) {
+        json_t *ids = json_array();
+        EACH_ITEM (test_case, includes(radios, on) ? judge->cases : NULL) {
+            json_t *numbers = iterations_on(test_case, on);
+            if (numbers)
+                json_array_append_new(ids, json_string(member_text(test_case, "id")));
+            json_decref(numbers);
+        }
+        json_object_set_new(lists, coverage_names[on], ids);
+    }
+    return lists;
+}
+
+/* A new string with the reason, or null. A radio that the CBC file lacks can still be tested by hand. */
+static json_t *why_unavailable(const struct judge *judge, json_t *test_case, enum coverage on)
+{
+    struct problem problem;
+    if (!can_stage(judge, test_case, on, judge->cbc, &problem))
+        return json_string(problem.text);
+    if (judge->cbc && !includes(judge->cbc->radios, on) && catalogue_has_history(test_case))
+        return json_sprintf("%s%s needs %s among the CBC file's \"radios\"", member_text(test_case, "id"),
+                            on == ON_BOTH ? ""
+                            : on == ON_NR ? " on NR"
+                                          : " on LTE",
+                            on == ON_BOTH ? "lte and nr" : coverage_names[on]);
+    return json_null();
+}
+
+/* Gives the case its `radios`: those of the profile that it has a run on. It is available if it is on any of them. */
+static void add_radios(const struct judge *judge, json_t *test_case, json_t *json)
+{
+    json_t *radios = json_array();
+    for (enum coverage on = 0; on <= ON_BOTH; on++) {
+        json_t *numbers = includes(profile_radios(judge), on) ? iterations_on(test_case, on) : NULL;
+        if (!numbers)
+            continue;
+        json_t *why = why_unavailable(judge, test_case, on);
+        bool driven = judge->cbc && includes(judge->cbc->radios, on) && catalogue_can_drive(test_case);
+        if (json_is_null(why))
+            json_object_set_new(json, "unavailable", json_null());
+        json_array_append_new(radios, json_pack("{ss so so sb}", "radio", coverage_names[on], "iterations", numbers,
+                                                "unavailable", why, "driven", driven));
+    }
+    json_object_set_new(json, "radios", radios);
+}
+
 static json_t *case_json(const struct judge *judge, size_t index)
 {
     json_t *test_case = json_array_get(judge->cases, index);
@@ -538,11 +606,10 @@ static json_t *case_json(const struct judge *judge, size_t index)
     if (json_is_null(json_array_get(judge->described, index)))
         json_array_set_new(judge->described, index, catalogue_describe(test_case));
     json_t *json = json_deep_copy(json_array_get(judge->described, index));
-    json_t *last_run = json_object_get(judge->last_runs, member_text(test_case, "id"));
-    struct problem problem;
-    bool available = can_stage(judge, test_case, case_coverage(test_case, 0, usual_radio(judge)), judge->cbc, &problem);
-    json_object_set_new(json, "unavailable", available ? json_null() : json_string(problem.text));
-    json_object_set_new(json, "last_run", last_run ? json_deep_copy(last_run) : json_null());
+    json_object_set_new(json, "unavailable",
+                        why_unavailable(judge, test_case, case_coverage(test_case, 0, usual_radio(judge))));
+    if (profile_radios(judge) != ON_LTE)
+        add_radios(judge, test_case, json);
     standings_describe(judge->standings, json);
     return json;
 }

@@ -115,6 +115,9 @@ json_t *judge_case_json(const struct judge *judge, const char *id);
 json_t *judge_runs_json(const struct judge *judge);
 json_t *judge_run_json(const struct judge *judge, uint64_t id);
 
+/* A new object, with the ids of the cases that have a run on each radio of the CBC; or NULL where there is only LTE. */
+json_t *judge_cases_by_radio(const struct judge *judge);
+
 /* New references, as results/packed_run.h has them: all that it knows; and one that has ended, or NULL. */
 json_t *judge_packed_runs(const struct judge *judge);
 json_t *judge_packed_run(const struct judge *judge, uint64_t id);

@@ -23,9 +23,10 @@ _Static_assert(SBCAP_UNKNOWN == 0 && SBCAP_WRITE_REQUEST == 1 && SBCAP_WRITE_RES
                "records.type");
 _Static_assert(ENB_MACRO == 0 && ENB_HOME == 1 && ENB_SHORT == 2 && ENB_LONG == 3, "a learnt cell's kind of eNB");
 
-/* For each case and iteration, and each of what runs/standings.c tells apart, the latest run. */
+/* For each case, iteration and radio, and each of what runs/standings.c tells apart, the latest run. */
 #define NOTE_LATEST_RUNS(which)                                                                                        \
     "INSERT INTO latest_runs SELECT json_array(run ->> 'case', run ->> '$.iteration.number',"                          \
+    " ifnull(run ->> 'radio', 'lte'),"                                                                                 \
     " run ->> 'verdict' IN ('pass', 'fail') AND NOT ifnull(run ->> 'rehearsal', 0)), id FROM runs"                     \
     " WHERE " which " AND json_valid(run) ON CONFLICT (name) DO UPDATE SET run = max(run, excluded.run)"
 

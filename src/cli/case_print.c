@@ -7,6 +7,7 @@
 #include "results/causes.h"
 #include "results/no_effect.h"
 #include "results/outcome.h"
+#include "results/run_radio.h"
 #include "results/summary.h"
 #include "util/field.h"
 #include "util/members.h"
@@ -56,6 +57,8 @@ void case_print_line(json_t *test_case)
 {
     printf("%-14s ", member_text(test_case, "id"));
     text_print(stdout, member_text(test_case, "title"));
+    if (!run_is_on(test_case, "lte"))
+        printf(" (on %s)", radio_title(run_radio(test_case)));
     putchar('\n');
 }
 
@@ -66,6 +69,9 @@ void case_print(json_t *test_case)
     print_wrapped("Point: ", "%s.", member_text(test_case, "point"));
     if (*member_text(test_case, "about"))
         print_wrapped("", "%s", member_text(test_case, "about"));
+    if (!run_is_on(test_case, "lte"))
+        print_wrapped("", "It is on %s, so it needs a profile with an IWF, and %s among the CBC file's \"radios\".",
+                      radio_title(run_radio(test_case)), run_is_on(test_case, "nr") ? "nr" : "lte and nr");
     printf("\nTo run it\n  mmesim test %s [PROFILE]%s [--expect KEY=VALUE]...\n", id,
            json_array_size(json_object_get(test_case, "iterations")) ? " [--iteration N]" : "");
     if (member_flag(test_case, "driven"))
@@ -99,7 +105,7 @@ void run_print_start(json_t *run)
 {
     json_t *iteration = json_object_get(run, "iteration");
     putchar('\n');
-    print_wrapped("", "%s: %s", member_text(run, "case"), member_text(run, "title"));
+    print_wrapped("", "%s%s: %s", member_text(run, "case"), run_radio_suffix(run), member_text(run, "title"));
     if (json_is_object(iteration))
         print_wrapped("", "Iteration %lld: %s", member_number(iteration, "number"), member_text(iteration, "title"));
     json_t *driven = json_object_get(run, "driven");
@@ -216,9 +222,10 @@ void run_print_end(json_t *run)
     print_wrapped("", "%s", member_text(run, "reason"));
     print_telling_lines("", run);
     print_live_alerts("", run);
-    printf("%s: %s (%lld pass, %lld fail, %lld warn, %lld manual, %lld unchecked)\n", member_text(run, "case"),
-           member_text(run, "outcome"), member_number(counts, "pass"), member_number(counts, "fail"),
-           member_number(counts, "warn"), member_number(counts, "manual"), member_number(counts, "unchecked"));
+    printf("%s%s: %s (%lld pass, %lld fail, %lld warn, %lld manual, %lld unchecked)\n", member_text(run, "case"),
+           run_radio_suffix(run), member_text(run, "outcome"), member_number(counts, "pass"),
+           member_number(counts, "fail"), member_number(counts, "warn"), member_number(counts, "manual"),
+           member_number(counts, "unchecked"));
     fflush(stdout);
 }
 
@@ -238,7 +245,10 @@ void suite_print_run(json_t *run, size_t number, size_t planned)
     char name[64], lead[128];
     snprintf(name, sizeof name, iteration ? "%s/%lld" : "%s", member_text(run, "case"), iteration);
     snprintf(lead, sizeof lead, "[%*zu/%zu] %-14s %-17s ", width, number, planned, member_text(run, "outcome"), name);
-    print_wrapped(lead, "%s", member_text(run, "title"));
+    if (run_is_on(run, "lte"))
+        print_wrapped(lead, "%s", member_text(run, "title"));
+    else
+        print_wrapped(lead, "On %s: %s", radio_title(run_radio(run)), member_text(run, "title"));
     struct check_list checks = run_result_read(run).checks;
     struct buf reason = {0};
     if (member_is(run, "outcome", "pass") || member_is(run, "outcome", "waived"))
@@ -265,6 +275,35 @@ void add_names(struct buf *out, json_t *names)
     out->len = 0;
     EACH_ITEM (name, names)
         buf_printf(out, "%s%s", name_index ? ", " : "", text_of(name));
+}
+
+void print_cases_by_radio(const char *lead, const char *words, json_t *lists)
+{
+    struct buf names = {0};
+    for (const char *const *radio = run_radios; *radio; radio++) {
+        add_names(&names, json_object_get(lists, *radio));
+        if (names.len)
+            print_wrapped(lead, "on %s: %s%s", radio_title(*radio), words, buf_text(&names));
+    }
+    buf_free(&names);
+}
+
+static void print_outcomes_by_radio(json_t *suite)
+{
+    printf("\n%-14s %5s %5s %5s %5s\n", "Outcome", "Runs", "LTE", "NR", "Both");
+    for (const char *const *outcome = outcome_names; *outcome; outcome++) {
+        printf("%-14s %5lld", *outcome, member_number(json_object_get(suite, "counts"), *outcome));
+        for (const char *const *radio = run_radios; *radio; radio++)
+            printf(" %5lld",
+                   member_number(json_object_get(json_object_get(suite, "counts_by_radio"), *radio), *outcome));
+        putchar('\n');
+        json_t *lists = json_object();
+        EACH_ITEM (run, outcome == outcome_names ? NULL : json_object_get(suite, "runs"))
+            if (member_is(run, "outcome", *outcome))
+                radio_lists_add(lists, run);
+        print_cases_by_radio("    ", "", lists);
+        json_decref(lists);
+    }
 }
 
 static void print_outcomes(json_t *suite)
@@ -308,6 +347,8 @@ void print_cause(json_t *cause)
     print_wrapped("  ", "%s: %s", member_text(cause, "check"), member_text(cause, "text"));
     print_seen("    ", "", cause);
     print_wrapped("    ", "%s", member_text(cause, "effect"));
+    if (*member_text(cause, "only_on"))
+        print_wrapped("    ", "It is on %s only.", radio_title(member_text(cause, "only_on")));
 }
 
 static void print_remarks(json_t *suite)
@@ -330,13 +371,16 @@ static void print_remarks(json_t *suite)
 void suite_print_end(json_t *suite)
 {
     struct buf text = {0};
-    print_outcomes(suite);
+    (json_object_get(suite, "counts_by_radio") ? print_outcomes_by_radio : print_outcomes)(suite);
     print_times(suite);
     EACH_ITEM (cause, json_object_get(suite, "causes")) {
         printf("%s\n", cause_index ? "" : "\nFailures, by cause");
         print_cause(cause);
         add_names(&text, json_object_get(cause, "cases"));
-        print_wrapped("    in ", "%s", buf_text(&text));
+        if (json_object_get(cause, "cases_by_radio"))
+            print_cases_by_radio("    ", "in ", json_object_get(cause, "cases_by_radio"));
+        else
+            print_wrapped("    in ", "%s", buf_text(&text));
     }
     print_remarks(suite);
     print_list("Notes", json_object_get(suite, "notes"));
@@ -344,6 +388,8 @@ void suite_print_end(json_t *suite)
         if (!member_flag(waiver, "stale"))
             continue;
         add_names(&text, json_object_get(waiver, "check"));
+        if (*member_text(waiver, "radio"))
+            buf_printf(&text, " on %s", radio_title(member_text(waiver, "radio")));
         putchar('\n');
         print_wrapped("", "The waiver of %s is stale: it covers no failure. Its reason is: %s", buf_text(&text),
                       member_text(waiver, "reason"));

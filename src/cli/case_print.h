@@ -17,6 +17,9 @@ void print_live_alerts(const char *lead, json_t *subject);
 /* Puts the names in the buffer, with commas between them. */
 void add_names(struct buf *out, json_t *names);
 
+/* A line for each radio that has cases, from lists as results/run_radio.h has them. */
+void print_cases_by_radio(const char *lead, const char *words, json_t *lists);
+
 /* Of a suite or an exploration. */
 void print_times(json_t *suite);
 

@@ -85,7 +85,11 @@ static void print_causes(json_t *causes, const char *heading, const char *only_h
         if (!cause_index)
             printf("\n%s\n", heading);
         print_cause(cause);
-        print_names("    ", member_flag(cause, "in_both") ? in_both : only_here, json_object_get(cause, "cases"));
+        const char *words = member_flag(cause, "in_both") ? in_both : only_here;
+        if (json_object_get(cause, "cases_by_radio"))
+            print_cases_by_radio("    ", words, json_object_get(cause, "cases_by_radio"));
+        else
+            print_names("    ", words, json_object_get(cause, "cases"));
     }
 }
 

@@ -2,7 +2,7 @@
  * the rest from the journal, and gives a report out a part at a time.
  *
  * `call->gathered` has `packed`, the judge's runs; `suite` and `before`, if it remembers them; and for runs that are no
- * suite, `cases`, `conditions`, `earlier` and any `ids` that were chosen. */
+ * suite, `cases`, `conditions`, `earlier`, any `cases_by_radio`, and any `ids` that were chosen. */
 #include <inttypes.h>
 
 #include "explore/story.h"
@@ -89,9 +89,10 @@ static enum place gather_runs(struct call *call)
     if (*call->name && !route_read_id(call, "run"))
         return PLACE_WEB;
     json_t *ids = *call->name ? json_pack("[I]", (json_int_t)call->id) : chosen->value ? json_array() : NULL;
-    call->gathered = json_pack("{so so so sI so*}", "packed", judge_packed_runs(scene->judge), "cases",
-                               suites_case_ids(scene->suites), "conditions", suites_conditions(scene->suites),
-                               "earlier", (json_int_t)judge_earlier_run(scene->judge), "ids", ids);
+    call->gathered =
+        json_pack("{so so* so so sI so*}", "packed", judge_packed_runs(scene->judge), "cases_by_radio",
+                  judge_cases_by_radio(scene->judge), "cases", suites_case_ids(scene->suites), "conditions",
+                  suites_conditions(scene->suites), "earlier", (json_int_t)judge_earlier_run(scene->judge), "ids", ids);
     return chosen->value && !read_run_ids(chosen, &call->arena, ids) ? reply_problem(call, 400) : mark_journal(call);
 }
 
@@ -131,7 +132,8 @@ static enum place report_runs(struct call *call)
     if (!reader)
         return PLACE_WEB;
     json_t *gathered = call->gathered, *chosen = json_object_get(gathered, "ids"),
-           *more = json_pack("{sO}", "earlier", json_object_get(gathered, "earlier")),
+           *more = json_pack("{sO sO*}", "earlier", json_object_get(gathered, "earlier"), "cases_by_radio",
+                             json_object_get(gathered, "cases_by_radio")),
            *ids = chosen ? json_incref(chosen) : latest_runs(call, reader, more);
     if (!ids) {
         json_decref(more);

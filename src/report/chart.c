@@ -1,6 +1,7 @@
 #include "report/chart.h"
 
 #include "report/markup.h"
+#include "results/run_radio.h"
 #include "util/field.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -70,8 +71,12 @@ void put_chart(struct buf *out, json_t *run)
     json_t *sequence = json_object_get(run, "sequence");
     if (!json_array_size(sequence))
         return;
-    buf_add_text(out, "<h3>Sequence</h3>\n<table class=\"chart\"><thead><tr><th class=\"number\">Time "
-                      "(s)</th><th>CBE</th><th>CBC</th><th>MME</th></tr></thead><tbody>\n");
+    buf_printf(out,
+               "<h3>Sequence</h3>\n<table class=\"chart\"><thead><tr><th class=\"number\">Time "
+               "(s)</th><th>CBE</th><th>CBC</th><th>%s</th></tr></thead><tbody>\n",
+               run_is_on(run, "lte")  ? "MME"
+               : run_is_on(run, "nr") ? "IWF"
+                                      : "MME, IWF");
     bool asides = shows_asides(run);
     size_t alike = 0;
     EACH_ITEM (entry, sequence) {

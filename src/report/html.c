@@ -3,6 +3,7 @@
 #include "report/drawing.h"
 #include "report/markup.h"
 #include "report/plot.h"
+#include "results/run_radio.h"
 #include "results/summary.h"
 #include "util/field.h"
 #include "util/members.h"
@@ -54,6 +55,11 @@ static const char style[] =
     ".causes li{margin:.45em 0}.plot{margin:.3em 0}.plot svg{width:560px}section{break-before:page;border:0;margin:0}"
     ".forms{display:none}tr,li,dl,.signed{break-inside:avoid}h2,h3{break-after:avoid}a{text-decoration:none}"
     "summary{list-style:none}}";
+
+static const char radio_style[] =
+    ".radios thead th{border-bottom-color:#545d68}.matrix.radios td:nth-child(n+3){width:18%}"
+    ".matrix.radios td:nth-child(n+3):has(a+a){width:30%}.radios td[colspan]{text-align:center}"
+    "@media screen and (max-width:700px){.matrix.radios :is(thead th,a){white-space:normal;overflow-wrap:normal}}";
 
 /* In the usual form of a suite with more runs than this, those that passed get no section. */
 enum { MOST_SECTIONS = 150 };
@@ -108,7 +114,8 @@ static void begin(struct report *report, json_t *subject, const struct run_sourc
              "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
              "<title>");
     put_name(out, subject);
-    buf_printf(out, "</title>\n<style>%s%s%s%s</style></head>\n<body>", style, chart_style, drawing_style, plot_style);
+    buf_printf(out, "</title>\n<style>%s%s%s%s%s</style></head>\n<body>", style, chart_style, drawing_style, plot_style,
+               runs_have_nr(json_object_get(subject, "runs")) ? radio_style : "");
     if (details)
         buf_add_text(out, "<p class=\"forms\">Show and print: "
                           "<label><input type=\"radio\" name=\"form\" id=\"short\"> the summary alone</label> "

@@ -32,6 +32,12 @@ void put_scope(struct buf *out, json_t *subject);
 /* A list of ids, in which those that count on are given as a range. */
 void put_case_ids(struct buf *out, json_t *ids);
 
+/* The same for lists by radio, as results/run_radio.h has them. Each follows the name of its radio. */
+void put_case_ids_by_radio(struct buf *out, json_t *lists);
+
+/* The run's case, with its radio unless that is LTE. */
+void put_case_name(struct buf *out, json_t *run);
+
 void put_conditions(struct buf *out, json_t *subject);
 
 /* Each is all that is under the title, up to the details. */

@@ -1,6 +1,7 @@
 /* The conditions under which the runs were made. */
 #include "report/html.h"
 #include "report/markup.h"
+#include "results/run_radio.h"
 #include "util/members.h"
 
 static void put_heading(struct buf *out, const char *heading)
@@ -19,17 +20,16 @@ static void put_members(struct buf *out, json_t *object, const char *each)
     }
 }
 
-static void put_network(struct buf *out, json_t *conditions)
+static void put_mmes(struct buf *out, json_t *mmes, bool iwfs)
 {
-    json_t *network = json_object_get(conditions, "network");
-    put_heading(out, "Network");
-    put(out, network, "PLMN {plmn}. Cells: {cells}; eNBs: {enbs}; tracking areas: {tracking_areas}. Seed {seed}.");
-    put_if(out, network, "learn", " It learns the cells that requests name.");
-    buf_add_text(out, "</dd>\n");
-    put_heading(out, "MMEs");
-    EACH_ITEM (mme, json_object_get(conditions, "mmes")) {
+    size_t count = 0;
+    EACH_ITEM (mme, mmes) {
+        if (member_is(mme, "kind", "iwf") != iwfs)
+            continue;
+        if (!count)
+            put_heading(out, iwfs ? "IWFs" : "MMEs");
         json_t *dialect = json_object_get(mme, "dialect"), *transports = json_object_get(mme, "transports");
-        buf_add_text(out, mme_index ? "<br>" : "");
+        buf_add_text(out, count++ ? "<br>" : "");
         put(out, mme, "<b><bdi>{name}</bdi></b>: tracking areas: {tracking_areas}; ");
         put_if(out, mme, "pool", "in the pool of <bdi>{pool}</bdi>; ");
         buf_add_text(out, json_object_size(dialect) ? "dialect " : "the default dialect");
@@ -38,7 +38,25 @@ static void put_network(struct buf *out, json_t *conditions)
         put_joined(out, transports);
         buf_add_text(out, ".");
     }
+    buf_add_text(out, count ? "</dd>\n" : "");
+}
+
+static void put_network(struct buf *out, json_t *conditions)
+{
+    json_t *network = json_object_get(conditions, "network"), *nr = json_object_get(network, "nr"),
+           *radios = json_object_get(conditions, "radios");
+    EACH_ITEM (radio, radios)
+        buf_printf(out, "%s%s", radio_index ? " and " : "<dt>Radios</dt><dd>", radio_title(text_of(radio)));
+    buf_add_text(out, json_array_size(radios) ? ".</dd>\n" : "");
+    put_heading(out, "Network");
+    put(out, network, nr ? "PLMN {plmn}. LTE cells" : "PLMN {plmn}. Cells");
+    put(out, network, ": {cells}; eNBs: {enbs}; tracking areas: {tracking_areas}.");
+    put_if(out, nr, "cells", " NR cells: {cells}; gNBs: {gnbs}; tracking areas: {tracking_areas}.");
+    put(out, network, " Seed {seed}.");
+    put_if(out, network, "learn", " It learns the cells that requests name.");
     buf_add_text(out, "</dd>\n");
+    put_mmes(out, json_object_get(conditions, "mmes"), false);
+    put_mmes(out, json_object_get(conditions, "mmes"), true);
 }
 
 static void put_patterns(struct buf *out, json_t *file, const char *stream, const char *heading)

@@ -3,6 +3,7 @@
 #include "report/html.h"
 #include "report/markup.h"
 #include "results/outcome.h"
+#include "results/run_radio.h"
 #include "results/summary.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -125,10 +126,23 @@ static void put_checks(struct buf *out, json_t *ordered, bool point, bool folds)
     json_decref(passed);
 }
 
+static void put_radio(struct buf *out, json_t *run)
+{
+    if (run_is_on(run, "lte"))
+        return;
+    buf_add_text(out, "<br>This run is mmesim's own, and no part of the CBC Test Specification. To run it again: ");
+    put(out, run, "<code>mmesim test {case} PROFILE");
+    put_if(out, json_object_get(run, "iteration"), "number", " --iteration {number}");
+    buf_printf(out, "%s%s</code>", run_is_on(run, "nr") ? " --radio nr" : "",
+               json_is_object(json_object_get(run, "driven")) ? " --cbc CBC-FILE" : "");
+}
+
 static void put_heading(struct buf *out, json_t *run)
 {
     const char *reason = member_text(run, "reason");
-    put(out, run, "<h2>{case}: {title}</h2>\n<p class=\"lead\">");
+    buf_add_text(out, "<h2>");
+    put_case_name(out, run);
+    put(out, run, ": {title}</h2>\n<p class=\"lead\">");
     put_outcome(out, member_text(run, "outcome"));
     put(out, run, " {reason}</p>\n");
     if (!strstr(reason, member_text(run, "point")))
@@ -139,6 +153,7 @@ static void put_heading(struct buf *out, json_t *run)
     put(out, driven, json_is_object(driven) ? ", driven against <bdi>{cbc}</bdi>." : ", by hand.");
     put_if(out, json_object_get(run, "iteration"), "number", "<br>Iteration {number}: {title}");
     put_if(out, run, "option", "<br>Option taken: {option}");
+    put_radio(out, run);
     buf_add_text(out, "</p>\n");
     put_live_alerts(out, run);
     put_if(out, run, "rehearsal",
@@ -170,7 +185,9 @@ void put_run(struct buf *out, json_t *run, enum run_layout layout)
 {
     bool folded = layout == RUN_FOLDED, folds = layout != RUN_IN_FULL;
     if (folded) {
-        put(out, run, "<details class=\"run\" id=\"run-{id}\"><summary><b>{case}</b> {reason}");
+        put(out, run, "<details class=\"run\" id=\"run-{id}\"><summary><b>");
+        put_case_name(out, run);
+        put(out, run, "</b> {reason}");
         buf_printf(out, "%s</summary>\n<div>", has_a_word(run) ? " <b>(with a person's word)</b>" : "");
     } else {
         put(out, run, "<section id=\"run-{id}\">");

@@ -4,13 +4,14 @@
 #include "report/plot.h"
 #include "results/faults.h"
 #include "results/outcome.h"
+#include "results/run_radio.h"
 #include "results/summary.h"
 #include "util/members.h"
 #include "util/text.h"
 
-void put_counts(struct buf *out, json_t *counts, long long total, const char *noun)
+/* It ends the paragraph. */
+static void put_outcomes(struct buf *out, json_t *counts)
 {
-    buf_printf(out, "<p class=\"tally\"><span>%lld %s%s:</span>", total, noun, total == 1 ? "" : "s");
     for (const char *const *outcome = outcome_names;; outcome++) {
         const char *name = or_empty(*outcome);
         if (member_number(counts, name)) {
@@ -22,6 +23,26 @@ void put_counts(struct buf *out, json_t *counts, long long total, const char *no
             break;
     }
     buf_add_text(out, "</p>\n");
+}
+
+void put_counts(struct buf *out, json_t *counts, long long total, const char *noun)
+{
+    buf_printf(out, "<p class=\"tally\"><span>%lld %s%s:</span>", total, noun, total == 1 ? "" : "s");
+    put_outcomes(out, counts);
+}
+
+static void put_counts_by_radio(struct buf *out, json_t *subject)
+{
+    for (const char *const *radio = run_radios; *radio; radio++) {
+        size_t total = 0;
+        EACH_ITEM (line, json_object_get(subject, "runs"))
+            total += run_is_on(line, *radio);
+        if (!total)
+            continue;
+        buf_printf(out, "<p class=\"tally\"><span>%zu run%s on <b>%s</b>:</span>", total, plural(total),
+                   radio_title(*radio));
+        put_outcomes(out, json_object_get(json_object_get(subject, "counts_by_radio"), *radio));
+    }
 }
 
 static void put_cbc(struct buf *out, json_t *suite)
@@ -61,21 +82,28 @@ static void put_notices(struct buf *out, json_t *subject)
 static void put_tally(struct buf *out, json_t *subject)
 {
     json_t *lines = json_object_get(subject, "runs");
-    put_counts(out, json_object_get(subject, "counts"), (long long)json_array_size(lines), "run");
+    bool by_radio = runs_have_nr(lines);
+    if (by_radio)
+        put_counts_by_radio(out, subject);
+    else
+        put_counts(out, json_object_get(subject, "counts"), (long long)json_array_size(lines), "run");
     buf_add_text(out, "<p class=\"quiet\"><b>Pass</b> means that the case's own point was judged and held. "
                       "<b>Open</b> means that nothing failed, but the "
                       "point was not judged. <b>Waived</b> is a pass but for known departures. A manual or unchecked "
                       "check never counts as passed.</p>\n");
     for (const char *const *outcome = NAMES("inconclusive", "open"); *outcome; outcome++) {
-        json_t *found = json_pack("{s[]}", "cases");
+        json_t *found = json_object();
         EACH_ITEM (line, lines)
             if (member_is(line, "outcome", *outcome))
-                member_add_once(found, "cases", json_object_get(line, "case"));
-        if (json_array_size(json_object_get(found, "cases"))) {
+                radio_lists_add(found, line);
+        if (json_object_size(found)) {
             buf_add_text(out, "<p>");
             put_outcome(out, *outcome);
             buf_add_text(out, " ");
-            put_case_ids(out, json_object_get(found, "cases"));
+            if (by_radio)
+                put_case_ids_by_radio(out, found);
+            else
+                put_case_ids(out, json_object_get(found, "lte"));
             buf_add_text(out, "</p>\n");
         }
         json_decref(found);
@@ -87,25 +115,35 @@ static void put_cause(struct buf *out, json_t *subject, json_t *cause)
     int harm = text_index(member_text(cause, "harm"), harm_names);
     buf_printf(out, "<li><span class=\"result %s\">%s</span> ", harm <= HARM_CRASH ? "fail" : "warn",
                harm_titles[harm]);
+    if (*member_text(cause, "only_on"))
+        buf_printf(out, "<span class=\"result\">On %s only</span> ", radio_title(member_text(cause, "only_on")));
     put(out, cause, "<b>{effect}</b>\n<p>Failed check: {text} <code>{check}</code>");
     put_if(out, cause, "point", " <small class=\"tight\">(the point)</small>");
     buf_add_text(out, "<br>In ");
-    EACH_ITEM (line, json_object_get(subject, "runs"))
-        if (member_number(line, "id") == member_number(cause, "run"))
-            put_link_start(out, line);
-    put(out, cause, " class=\"tight\">{case}</a>: ");
+    EACH_ITEM (line, json_object_get(subject, "runs")) {
+        if (member_number(line, "id") != member_number(cause, "run"))
+            continue;
+        put_link_start(out, line);
+        buf_add_text(out, " class=\"tight\">");
+        put_case_name(out, line);
+        buf_add_text(out, "</a>: ");
+        break;
+    }
     put(out, cause, *member_text(cause, "expected") ? "expected <q>{expected}</q>; seen " : "");
     put(out, cause, "<q>{seen}</q></p>\n");
     put_list(out, json_object_get(cause, "log"), "<p>The CBC's log of that time:", "<br><code>{}</code>", "</p>\n");
     size_t runs = json_array_size(json_object_get(cause, "runs"));
     buf_printf(out, "<p class=\"quiet\">It fails %zu run%s: ", runs, plural(runs));
-    put_case_ids(out, json_object_get(cause, "cases"));
-    bool more = false;
+    if (json_object_get(cause, "cases_by_radio"))
+        put_case_ids_by_radio(out, json_object_get(cause, "cases_by_radio"));
+    else
+        put_case_ids(out, json_object_get(cause, "cases"));
+    const char *last = "";
     EACH_ITEM (check, json_object_get(cause, "checks")) {
-        if (member_is(check, "check", member_text(cause, "check")))
+        if (member_is(check, "check", member_text(cause, "check")) || member_is(check, "check", last))
             continue;
-        put(out, check, more ? ", <code>{check}</code>" : ". It also shows in <code>{check}</code>");
-        more = true;
+        put(out, check, *last ? ", <code>{check}</code>" : ". It also shows in <code>{check}</code>");
+        last = member_text(check, "check");
     }
     buf_add_text(out, ".</p></li>\n");
 }
@@ -162,6 +200,8 @@ static void put_waivers(struct buf *out, json_t *waivers)
         put_joined(out, json_object_get(waiver, "check"));
         buf_add_text(out, "</code></td><td>");
         put_joined(out, json_object_get(waiver, "cases"));
+        if (*member_text(waiver, "radio"))
+            buf_printf(out, ", on %s", radio_title(member_text(waiver, "radio")));
         put(out, waiver, "</td><td>{reason}</td><td class=\"number\">");
         put(out, waiver,
             member_flag(waiver, "stale") ? "<span class=\"result fail\">stale</span></td></tr>\n"

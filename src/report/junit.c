@@ -4,6 +4,7 @@
 #include "report/writer.h"
 #include "results/causes.h"
 #include "results/outcome.h"
+#include "results/run_radio.h"
 #include "results/summary.h"
 #include "util/members.h"
 
@@ -120,15 +121,18 @@ static void put_tests_of(struct buf *out, json_t *run, json_t *runs_of_case, jso
 {
     const char *id = member_text(run, "case");
     long long iteration = member_number(json_object_get(run, "iteration"), "number");
-    json_t *title = iteration ? json_sprintf("%s iteration %lld", id, iteration) : json_string(id),
-           *name = unique(names, text_of(title));
-    json_t *class = member_number(runs_of_case, id) > 1 ? name : json_object_get(run, "case"),
-           *checks = checks_in_order(run), *ids = json_object();
+    json_t *title = iteration ? json_sprintf("%s iteration %lld%s", id, iteration, run_radio_suffix(run))
+                              : run_case_on_radio(run),
+           *of_case = run_case_on_radio(run), *name = unique(names, text_of(title));
+    json_t *class = member_number(runs_of_case, text_of(of_case)) > 1 ? name : of_case, *checks = checks_in_order(run),
+           *ids = json_object();
     struct buf tests = {0};
     struct counts counts = {0};
     put(&tests, run,
         "    <properties><property name=\"point\" value=\"{point}\"/><property name=\"outcome\" "
-        "value=\"{outcome}\"/></properties>\n");
+        "value=\"{outcome}\"/>");
+    put_if(&tests, run, "radio", "<property name=\"radio\" value=\"{radio}\"/>");
+    buf_add_text(&tests, "</properties>\n");
     double seconds = seconds_between(member_text(run, "started"), member_text(run, "ended"));
     json_t *line = member_flag(run, "missing") ? json_incref(run) : summary_line(run),
            *verdict = test_of(line, class, unique(ids, "verdict"));
@@ -144,6 +148,7 @@ static void put_tests_of(struct buf *out, json_t *run, json_t *runs_of_case, jso
     json_decref(checks);
     json_decref(name);
     json_decref(title);
+    json_decref(of_case);
 }
 
 /* What fails a suite, or leaves it inconclusive, besides its runs; and what the file does not cover. */
@@ -227,7 +232,9 @@ static void begin(struct report *report, json_t *subject, const struct run_sourc
     json_t *runs_of_case = json_object();
     double seconds = 0;
     EACH_ITEM (line, summary_is_exploration(subject) ? NULL : json_object_get(subject, "runs")) {
-        member_count_up(runs_of_case, member_text(line, "case"));
+        json_t *of_case = run_case_on_radio(line);
+        member_count_up(runs_of_case, text_of(of_case));
+        json_decref(of_case);
         seconds += seconds_between(member_text(line, "started"), member_text(line, "ended"));
         report_queue(report, line);
     }

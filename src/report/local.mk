@@ -14,3 +14,6 @@ libmmesim_a_SOURCES += \
 	src/report/plot.c src/report/plot.h \
 	src/report/report.c src/report/report.h \
 	src/report/writer.h
+
+UNIT_TESTS += tests/unit/test_radio_results
+tests_unit_test_radio_results_SOURCES = tests/unit/test_radio_results.c $(SUITE_ASSERTS)

@@ -30,7 +30,8 @@ struct run_source {
 
 /* A new subject, which takes all three. `ids` are those of its runs, and `cases` those of every case that there is.
  * `conditions` and `cases` may be NULL. The caller may add `left_out` and `not_kept`, which count earlier runs that
- * are not among them; and `earlier`, the id of the last run that may have had other conditions. */
+ * are not among them; `earlier`, the id of the last run that may have had other conditions; and `cases_by_radio`, with
+ * the ids of the cases that a whole report has on each radio. */
 json_t *report_subject(json_t *ids, json_t *cases, json_t *conditions);
 
 struct report;

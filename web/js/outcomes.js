@@ -4,6 +4,19 @@ import { chip } from './widgets.js';
 
 export const OUTCOMES = ['pass', 'waived', 'open', 'fail', 'inconclusive', 'not-applicable'];
 
+/** @type {Record<string, string>} */
+export const RADIO_TITLES = { lte: 'LTE', nr: 'NR', both: 'both radios' };
+
+/**
+ * What follows the name of a run, unless it is on LTE.
+ * @param {{radio?: RunRadio}} run
+ */
+export const onRadio = ({ radio }) => (radio ? ` on ${RADIO_TITLES[radio]}` : '');
+
+/** @param {RunSummary} run */
+export const runName = (run) => [run.case, (run.iteration || run.radio) &&
+  h('span', 'muted', run.iteration && `/${run.iteration.number}`, onRadio(run))];
+
 /**
  * Only a pass is green.
  * @type {Record<string, string>}
@@ -40,8 +53,15 @@ export const tally = (totals, terse = false) => h('p', 'tally', totals.map(([out
     !terse && ` ${spoken(outcome)}`)));
 
 /**
+ * A tally for each radio, under its name.
+ * @param {[string, [string, number][]][]} radios
+ */
+export const talliesByRadio = (radios) => h('div', 'tallies', radios.map(([radio, totals]) =>
+  [h('b', {}, `On ${RADIO_TITLES[radio]}`), tally(totals)]));
+
+/**
  * @param {string} id of a case
- * @param {number} [run]
+ * @param {number | RunRadio} [run] or a radio, for the latest run on it
  */
 export const caseAddress = (id, run) => `#cases/${encodeURIComponent(id)}${run ? `/${run}` : ''}`;
 

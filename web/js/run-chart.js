@@ -13,6 +13,8 @@ const WITH_CBE = { action: 'right', reply: 'left', status: 'said', log: 'said', 
 /** @type {Record<string, string>} */
 const WITH_MME = { in: 'right', out: 'left' };
 
+const CORES = { lte: 'MME', nr: 'IWF', both: 'MME, IWF' };
+
 /**
  * @param {RunEntry} entry
  * @param {boolean} blamed a check failed on it
@@ -26,7 +28,7 @@ function row({ id, offset_ms: offset, kind, mme, text, aside }, blamed) {
 }
 
 /** @param {CaseRun} run */
-export function runChart({ id, sequence, sequence_omitted: omitted, checks, outcome }) {
+export function runChart({ id, radio = 'lte', sequence, sequence_omitted: omitted, checks, outcome }) {
   const failed = checks.filter(({ result }) => result === 'fail');
   // What came before and after the case is shown unasked only if it may be what went wrong.
   const wanted = outcome === 'inconclusive' || failed.some(({ source }) => source === 'working' || source === 'ledger');
@@ -34,7 +36,7 @@ export function runChart({ id, sequence, sequence_omitted: omitted, checks, outc
     sequence.some(({ aside }) => aside) && h('label', { key: `asides-${id}-${wanted}`, class: 'check asides muted' },
       h('input', { type: 'checkbox', checked: wanted }), 'Show the plain alerts and the cleaning up around the case'),
     h('table', { key: 'chart', class: 'chart' },
-      h('thead', {}, h('tr', {}, ['Time (s)', 'CBE', 'CBC', 'MME'].map((name) => h('th', {}, name)))),
+      h('thead', {}, h('tr', {}, ['Time (s)', 'CBE', 'CBC', CORES[radio]].map((name) => h('th', {}, name)))),
       h('tbody', {}, sequence.map((entry) => row(entry, failed.some((check) =>
         (entry.id && check.message === entry.id) || entry.checks?.includes(check.id)))))),
     omitted > 0 && h('p', 'muted', `The run did not keep ${number(omitted)} later entries.`));

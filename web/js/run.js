@@ -5,7 +5,7 @@ import { h } from './dom.js';
 import { runDrawings } from './drawings.js';
 import { clock, instant } from './format.js';
 import { findingCard, messageLink } from './message-detail.js';
-import { liveAlerts, outcomeOf, spoken, verdictBox } from './outcomes.js';
+import { liveAlerts, onRadio, outcomeOf, spoken, verdictBox } from './outcomes.js';
 import { runChart } from './run-chart.js';
 import { attempt, bullets, button, part } from './widgets.js';
 
@@ -23,7 +23,8 @@ export const stepList = (steps) => h('ol', 'steps', steps.map(({ text, state = '
 
 /** @param {CaseRun} run */
 const summary = (run) => verdictBox(outcomeOf(run), run.reason ?? STATES[run.state], [
-  [`Run ${run.id}`, run.suite && [' of ', h('a', { href: `#suites/${run.suite}` }, `suite ${run.suite}`)]],
+  [`Run ${run.id}`, run.suite && [' of ', h('a', { href: `#suites/${run.suite}` }, `suite ${run.suite}`)],
+    run.radio && h('b', {}, onRadio(run))],
   run.driven ? ['driven against ', h('bdi', {}, run.driven.cbc)] : 'by hand',
   run.iteration?.title, run.option,
   run.rehearsal && 'a rehearsal, since the Test CBC took part',

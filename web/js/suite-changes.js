@@ -1,7 +1,7 @@
 // What has changed in a suite since the one before: by case, by cause and in time.
 import { h } from './dom.js';
 import { SECOND, duration } from './format.js';
-import { caseAddress, resultChip } from './outcomes.js';
+import { RADIO_TITLES, caseAddress, resultChip } from './outcomes.js';
 import { chip, part, table } from './widgets.js';
 
 /** @type {Record<string, [string, string]>} */
@@ -41,7 +41,10 @@ const changeList = (title, changes, open) => changes.length > 0 && (open
  */
 const causeRow = (cause, change, tone) => h('tr', {}, h('td', {}, chip(change, tone)),
   h('td', {}, cause.effect, h('p', 'muted', cause.text, ' ', h('code', {}, cause.check))),
-  h('td', 'check-value', cause.cases.join(', ')));
+  h('td', 'check-value', cause.cases_by_radio
+    ? Object.entries(cause.cases_by_radio).map(([radio, ids]) => `On ${RADIO_TITLES[radio]}: ${ids.join(', ')}`)
+      .join('\n')
+    : cause.cases.join(', ')));
 
 /**
  * @param {Spread | null} spread

@@ -2,7 +2,10 @@
 import { apiUrl, send } from './api.js';
 import { h } from './dom.js';
 import { SECOND, count, dateAndClock, duration, instant, number } from './format.js';
-import { OUTCOMES, caseAddress, liveAlerts, outcomeOf, resultChip, tally, verdictBox } from './outcomes.js';
+import {
+  OUTCOMES, RADIO_TITLES, caseAddress, liveAlerts, onRadio, outcomeOf, resultChip, runName, talliesByRadio, tally,
+  verdictBox,
+} from './outcomes.js';
 import { suiteChanges } from './suite-changes.js';
 import { attempt, button, chip, facts, part, table } from './widgets.js';
 
@@ -22,7 +25,7 @@ export function suiteOutcome({ verdict, counts }) {
 }
 
 /**
- * @param {SuiteSummary} suite
+ * @param {{counts: Record<string, number>}} suite
  * @returns {[string, number][]}
  */
 export const totalsOf = ({ counts }) => OUTCOMES.filter((outcome) => counts[outcome])
@@ -39,7 +42,7 @@ export const reportLinks = (id) => [
 
 /** @param {RunSummary} run */
 const runLink = (run) => h('a', { class: 'tight', href: caseAddress(run.case, run.id), title: run.iteration?.title },
-  run.case, run.iteration && h('span', 'muted', `/${run.iteration.number}`));
+  runName(run));
 
 /**
  * @param {Suite} suite
@@ -51,6 +54,7 @@ function summary(suite, going) {
   const reason = [
     `${runs.length} of ${count(planned, 'run')} made. `,
     suite.scope?.only.length ? `The cases chosen are ${suite.scope.only.join(', ')}. ` : null,
+    suite.scope?.radio && `The radio chosen is ${RADIO_TITLES[suite.scope.radio]}. `,
     going && ['Now ', runLink(going), `: ${going.title}.`],
     verdict && [
       counts.fail > 0 && `${counts.fail} failed. `,
@@ -73,7 +77,8 @@ function causeTable({ causes, runs }) {
   const byId = new Map(runs.map((run) => [run.id, run]));
   return table(['Cause', 'Expected, in one', 'Seen', 'Runs'], causes.map((cause) => h('tr', {},
     h('td', {}, cause.effect && h('p', {}, h('b', {}, cause.effect)), cause.text,
-      h('p', {}, h('code', {}, cause.check), ' ', cause.point && chip('the point', 'bad')),
+      h('p', {}, h('code', {}, cause.check), ' ', cause.point && chip('the point', 'bad'),
+        cause.only_on && [' ', chip(`on ${RADIO_TITLES[cause.only_on]} only`)]),
       cause.log?.map((line) => h('p', 'remarked neutral', h('code', {}, line)))),
     [cause.expected, cause.seen].map((value) => h('td', { class: 'check-value', dir: 'auto' }, value)),
     h('td', 'check-value', h('div', 'links',
@@ -104,7 +109,7 @@ const remarksPart = ({ findings = [], warnings = [] }) =>
 
 /** @param {Waiver[]} waivers */
 const waiverTable = (waivers) => table(['Checks', 'Cases', 'Reason', 'Covers'], waivers.map((waiver) => h('tr', {},
-  h('td', {}, h('code', {}, waiver.check.join(', '))), h('td', {}, waiver.cases.join(', ')),
+  h('td', {}, h('code', {}, waiver.check.join(', '))), h('td', {}, waiver.cases.join(', '), onRadio(waiver)),
   h('td', { dir: 'auto' }, waiver.reason),
   h('td', 'tight', waiver.stale ? chip('stale', 'bad', 'It covers no failure, so remove it')
     : count(waiver.covered, 'failure')))));
@@ -115,6 +120,11 @@ const runTable = (runs) => table(['Outcome', 'Case', ''],
     h('td', {}, resultChip(outcomeOf(run))), h('td', {}, runLink(run)),
     h('td', {}, run.title, run.outcome !== 'pass' && h('p', 'remarked neutral', run.reason)))));
 
+/** @param {Suite} suite */
+const tallies = (suite) => (suite.counts_by_radio
+  ? talliesByRadio(Object.entries(suite.counts_by_radio).map(([radio, counts]) => [radio, totalsOf({ counts })]))
+  : tally(totalsOf(suite)));
+
 /**
  * @param {Suite} suite
  * @param {RunSummary | undefined} going the run that it is making
@@ -122,7 +132,7 @@ const runTable = (runs) => table(['Outcome', 'Case', ''],
  */
 export const suiteDetails = (suite, going, comparison) => h('div', { key: suite.id },
   h('h3', 'title', h('span', 'muted', `Suite ${suite.id} `), h('bdi', {}, suite.cbc.name)),
-  summary(suite, going), tally(totalsOf(suite)),
+  summary(suite, going), tallies(suite),
   facts({
     'It cannot do': suite.cbc.cannot.join(', '),
     'It decides itself': Object.entries(suite.cbc.fixed).map(([key, value]) => `${key}: ${value}`).join(', '),

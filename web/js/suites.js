@@ -11,8 +11,8 @@ import { suiteDetails, suiteOutcome, totalsOf } from './suite-detail.js';
 import { empty, field, form, options, panel, refusal, scrollToNew, table } from './widgets.js';
 
 /** @param {Record<string, string>} values of the form */
-async function start({ only, iterations }) {
-  const { id } = await send('POST', '/suites', { only: only || undefined, iterations });
+async function start({ only, iterations, radio }) {
+  const { id } = await send('POST', '/suites', { only: only || undefined, iterations, radio: radio || undefined });
   location.hash = `#suites/${id}`;
 }
 
@@ -22,7 +22,15 @@ async function explore({ length, seed }) {
   location.hash = `#suites/${id}`;
 }
 
-function launcher() {
+/** Whether the CBC file and the profile have both radios, as a case that is on each of them tells. */
+async function hasBothRadios() {
+  /** @type {Case} */
+  const { radios = [] } = await get('/cases/START-1');
+  return radios.filter(({ driven }) => driven).length > 1;
+}
+
+/** @param {boolean} bothRadios */
+function launcher(bothRadios) {
   const { cbc, run, suite } = live.judge;
   if (!cbc) {
     return h('div', { key: 'advice', class: 'launch' }, h('b', {}, 'A suite needs a CBC file'),
@@ -33,7 +41,9 @@ function launcher() {
   }
   return [form({ key: 'start', class: 'launch' }, start,
     h('p', {}, 'mmesim submits each case’s alerts to ', h('b', {}, h('bdi', {}, cbc)), ', and judges what follows.'),
-    h('div', 'columns',
+    bothRadios && field('Radio', h('select', { name: 'radio' },
+      options([['', 'LTE, NR and both at once'], ['lte', 'LTE alone'], ['nr', 'NR alone']]))),
+    h('div', { key: 'choice', class: 'columns' },
       field('Cases (empty for all)', h('input', { name: 'only', placeholder: 'e.g. STOP-*, START-12/2' })),
       field('Iterations', h('select', { name: 'iterations' }, options([['one', 'One each'], ['all', 'All']]))),
       h('button', { class: 'primary', disabled: Boolean(run || suite) }, 'Run suite')),
@@ -90,7 +100,8 @@ export function suitesView() {
     /** @type {SuiteSummary[]} */
     const suites = await list('/suites');
     const id = Number(location.hash.split('/')[1]) || suites[suites.length - 1]?.id;
-    patch(past, launcher(), await pager.show(suites, (page) => history(page, id)));
+    const bothRadios = await hasBothRadios();
+    patch(past, launcher(bothRadios), await pager.show(suites, (page) => history(page, id)));
     const running = JSON.stringify(suites.find((suite) => suite.id === id && !suite.verdict)) ?? '';
     if (running && running === drawn) return;
     drawn = running;

@@ -169,7 +169,16 @@ interface FullMessage extends Message {
 }
 
 interface Iteration { number: number; title: string }
-interface Case {
+/** What a run is on. The API leaves it out for LTE. */
+type RunRadio = 'lte' | 'nr' | 'both';
+interface CaseStanding {
+  unavailable: string | null;
+  outcome: string | null;
+  last_run: { id: number; outcome: string | null } | null;
+}
+interface CaseOnRadio extends CaseStanding { radio: RunRadio; iterations: number[]; driven: boolean }
+interface Case extends CaseStanding {
+  radios?: CaseOnRadio[];
   id: string;
   group: string;
   title: string;
@@ -183,11 +192,8 @@ interface Case {
   iterations: Iteration[];
   expect: string[];
   by_hand: boolean;
-  unavailable: string | null;
   point_needs: string[];
-  outcome: string | null;
-  results: { id: number; iteration: number | null; outcome: string; rehearsal: boolean }[];
-  last_run: { id: number; outcome: string | null } | null;
+  results: { id: number; iteration: number | null; radio?: RunRadio; outcome: string; rehearsal: boolean }[];
 }
 interface Check {
   id: string;
@@ -218,6 +224,7 @@ interface RunSummary {
   case: string;
   title: string;
   iteration: Iteration | null;
+  radio?: RunRadio;
   started: string;
   state: string;
   outcome: string | null;
@@ -259,6 +266,7 @@ interface SuiteSummary {
   seconds: number;
   needed_seconds: number;
   counts: Record<string, number>;
+  counts_by_radio?: Record<string, Record<string, number>>;
 }
 interface Cause {
   check: string;
@@ -267,6 +275,7 @@ interface Cause {
   seen: string;
   point: boolean;
   runs: number[];
+  only_on?: RunRadio;
   effect?: string;
   log?: string[];
 }
@@ -281,7 +290,14 @@ interface Change {
   gained: string[];
   lost: string[];
 }
-interface ChangedCause { check: string; text: string; effect: string; in_both: boolean; cases: string[] }
+interface ChangedCause {
+  check: string;
+  text: string;
+  effect: string;
+  in_both: boolean;
+  cases: string[];
+  cases_by_radio?: Record<string, string[]>;
+}
 interface ComparedSuite { id: number; times: { to_air: Spread | null; off_air: Spread | null } }
 interface Comparison {
   verdict: string;
@@ -295,12 +311,12 @@ interface Comparison {
   unchanged: number;
   causes: { gained: ChangedCause[]; lost: ChangedCause[] };
 }
-interface Waiver { check: string[]; cases: string[]; reason: string; covered: number; stale: boolean }
+interface Waiver { check: string[]; cases: string[]; radio?: RunRadio; reason: string; covered: number; stale: boolean }
 interface Suite extends SuiteSummary {
   runs: RunSummary[];
   causes: Cause[];
   waivers: Waiver[];
-  scope?: { only: string[] };
+  scope?: { only: string[]; radio?: RunRadio };
   findings?: Remark[];
   warnings?: Remark[];
   times?: { to_air: Spread; off_air: Spread };

@@ -48,7 +48,8 @@ def test_each_radio_has_its_own_standing_and_keeps_it_in_the_journal(mmesim, cbc
 
 def test_a_case_says_on_which_radios_it_can_be_run(mmesim):
     cases = {case["id"]: case for case in mmesim(BOTH).items("/cases")}
-    assert [[each["radio"] for each in cases[name]["radios"]] for name in ("START-1", "ERROR-5", "RADIO-1", "RADIO-6")] == [
+    names = "START-1", "ERROR-5", "RADIO-1", "RADIO-6"
+    assert [[each["radio"] for each in cases[name]["radios"]] for name in names] == [
         ["lte", "nr"], ["lte"], ["both"], ["nr"]]
     assert [len(each["iterations"]) for each in cases["ERROR-2"]["radios"]] == [4, 3]
     assert [(each["unavailable"], each["driven"]) for each in cases["START-1"]["radios"]] == [(None, False)] * 2

@@ -113,7 +113,8 @@ const standing = ({ id, results, iterations, radios }, run) => part(
   `The matrix shows the worst of these${radios ? ' on each radio' : ''}`,
   results.some((result) => result.id !== run?.id),
   results.map((result) => h('p', {}, resultChip(result.outcome), ' ', result.rehearsal && [chip('rehearsal'), ' '],
-    h('a', { href: caseAddress(id, result.id) }, `Run ${result.id}`), radios && ` on ${RADIO_TITLES[result.radio ?? 'lte']}`,
+    h('a', { href: caseAddress(id, result.id) }, `Run ${result.id}`),
+    radios && ` on ${RADIO_TITLES[result.radio ?? 'lte']}`,
     result.iteration && `, iteration ${result.iteration}: ${iterations[result.iteration - 1]?.title ?? ''}`)));
 
 /**

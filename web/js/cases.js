@@ -59,7 +59,8 @@ const totals = (standings) => [...OUTCOMES, 'not-run'].map((result) =>
  * @param {Case | undefined} chosen
  */
 const matrix = (cases, chosen) => [
-  h('div', 'matrix', groups(cases, (members) => h('div', {}, members.map((each) => caseSquare(each, each === chosen))))),
+  h('div', 'matrix', groups(cases, (members) =>
+    h('div', {}, members.map((each) => caseSquare(each, each === chosen))))),
   tally(totals(cases)),
 ];
 
@@ -76,7 +77,8 @@ function matrixByRadio(cases, chosen, chosenRadio) {
   const column = (members, radio) => {
     const squares = members.flatMap((each) => (each.radios ?? []).filter((on) => on.radio === radio)
       .map((on) => caseSquare(each, each === chosen && radio === chosenRadio, on)));
-    return squares.length > 0 && h('div', `on-${radio}`, squares, radio === 'both' && h('span', 'muted', 'both at once'));
+    return squares.length > 0 &&
+      h('div', `on-${radio}`, squares, radio === 'both' && h('span', 'muted', 'both at once'));
   };
   return [
     h('div', `matrix radios${radios.includes('lte') ? '' : ' nr-alone'}`,

@@ -27,9 +27,10 @@ static inline enum radio first_radio(enum coverage coverage)
 }
 
 /* Declares `radio`, and gives it each of the coverage's in turn. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a name */
 #define EACH_RADIO(radio, coverage)                                                                                    \
-    for (enum radio radio = first_radio(coverage); radio < RADIOS && covers(coverage, radio);                          \
-         radio++) /* NOLINT(bugprone-macro-parentheses): a name */
+    for (enum radio radio = first_radio(coverage); radio < RADIOS && covers(coverage, radio); radio++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* What the case is on in that iteration, which counts from 1 and is 0 for its default. For one that makes sense on each
  * radio by itself, that is `wanted`. */

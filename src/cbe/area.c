@@ -129,9 +129,11 @@ static bool draw_across_pools(struct picker *picker, uint32_t site, struct cbe_a
         picker_add_site(picker, nearest_cell(picker, tas, across));
     }
     free(tas);
+    const char *peers = picker->radio == RADIO_NR ? "IWFs" : "MMEs";
     if (across == NO_INDEX)
         return problem_set(picker->source->problem,
-                           "The case needs cells under two pools of MMEs, and the CBC's MMEs are all of one.");
+                           "The case needs cells under two pools of %s, and the CBC's %s are all of one.", peers,
+                           peers);
     return shape_round(picker->network, &picker->cells, out->by == BY_CIRCLE, picker->source->arena, &out->shape) ||
            problem_set(picker->source->problem, NO_POSITIONS);
 }

@@ -13,10 +13,12 @@ import pages
 from cap import Info
 from link import STOP, WRITE, Ies, Link
 from network import Pool
+from radios import radio_of
 from tasks import begin
 
 TIMER = 1.0  # seconds
-MOST_CELLS = 8000  # in one request, which keeps it below 65,536 octets
+# In one request. A 5GS list holds 16,384 cells or 2,048 TAIs, but at 8 and 7 octets each, fewer fit in 65,535 octets.
+MOST_CELLS, MOST_TAIS = 6000, 2048
 LOCAL_LANGUAGE = "en"
 ETWS = range(4352, 4357)
 ACCEPTED, NOT_ON_AIR = 0, 3  # the causes message-accepted and valid-message-not-identified
@@ -30,12 +32,12 @@ class Request:
     cells: set[str]
     info: Info  # what the CBE was asking for when the request was made
     first: bool = False  # a write that starts the count
-    enb: Optional[Ies] = None  # a write that reloads this eNB
+    node: Optional[Ies] = None  # a write that reloads this eNB or gNB
     stop_all: bool = False
     answered: asyncio.Event = field(default_factory=asyncio.Event)
 
     def part(self, cells: set[str]) -> "Request":
-        return Request(self.procedure, cells, self.info, self.first, self.enb, self.stop_all)
+        return Request(self.procedure, cells, self.info, self.first, self.node, self.stop_all)
 
     async def wait(self) -> bool:
         """Whether an answer came in time."""
@@ -145,8 +147,8 @@ class Broadcast:
 
     # Requests.
 
-    async def write(self, cells: set[str], first: bool = False, enb: Optional[Ies] = None) -> None:
-        request = Request(WRITE, cells & self.wanted, self.info, first, enb)
+    async def write(self, cells: set[str], first: bool = False, node: Optional[Ies] = None) -> None:
+        request = Request(WRITE, cells & self.wanted, self.info, first, node)
         if first:
             self.started = time.monotonic()
         self.mark(request.cells, "pending")
@@ -175,10 +177,17 @@ class Broadcast:
         return self.info.cells is not None or cells != network.cells_of(link)
 
     def split(self, pool: Pool, cells: set[str]) -> list[set[str]]:
-        if len(cells) <= MOST_CELLS or not pool or not self.names_cells(pool[0], cells):
+        if not pool or not self.names_cells(pool[0], cells):
             return [cells]
-        ordered = sorted(cells)
-        return [set(ordered[at:at + MOST_CELLS]) for at in range(0, len(ordered), MOST_CELLS)]
+        parts: list[set[str]] = [set()]
+        tais: set[str] = set()  # of the last part
+        for cell in sorted(cells):
+            if len(parts[-1]) == MOST_CELLS or len(tais) == MOST_TAIS and network.tai_of[cell] not in tais:
+                parts.append(set())
+                tais.clear()
+            parts[-1].add(cell)
+            tais.add(network.tai_of[cell])
+        return parts
 
     def turns(self, pool: Pool, request: Request) -> Iterator[list[Link]]:
         """The MMEs that are up, one at a time. But a stop goes at once to all that may yet act on a write."""
@@ -191,7 +200,7 @@ class Broadcast:
 
     async def ask_pool(self, pool: Pool, request: Request) -> None:
         if not any(link.pipe for link in pool):
-            log.write(f"no MME is up for {self}")
+            log.write(f"no {radio_of(min(request.cells)).peer} is up for {self}")
         for turn in self.turns(pool, request):
             await asyncio.gather(*(self.ask_mme(link, request) for link in turn))
             if request.answered.is_set():
@@ -222,11 +231,11 @@ class Broadcast:
     def ies(self, link: Link, request: Request) -> Ies:
         ies: Ies = {"message-identifier": self.info.identifier, "serial-number": self.serial}
         if self.names_cells(link, request.cells):
-            ies["list-of-tais"] = sorted({network.tai_of[cell] for cell in request.cells})
-            ies["warning-area-list"] = {"cells": sorted(request.cells)}
-        return ies | (self.write_ies(request) if request.procedure == WRITE else self.stop_ies(request))
+            ies |= link.radio.area_ies({network.tai_of[cell] for cell in request.cells}, request.cells)
+        ies |= self.write_ies(link, request) if request.procedure == WRITE else self.stop_ies(request)
+        return ies | link.radio.selector_ies()
 
-    def write_ies(self, request: Request) -> Ies:
+    def write_ies(self, link: Link, request: Request) -> Ies:
         info, etws = self.info, self.info.identifier in ETWS
         scheme, content = pages.encode(info.text, info.language, info.language == LOCAL_LANGUAGE)
         # A count of 0 is for ever, so a last period that has begun just now does not make it 0.
@@ -239,7 +248,7 @@ class Broadcast:
                 "warning-message-content": content.hex(),
                 "concurrent-warning-message-indicator": not etws,
                 "send-write-replace-warning-indication": info.write_indication,
-                "global-enb-id": request.enb,
+                **link.radio.reload_ies(request.node),
                 "warning-area-coordinates": coordinates.encode(info.shapes).hex() or None}
 
     def stop_ies(self, request: Request) -> Ies:
@@ -260,7 +269,7 @@ class Broadcast:
         name, procedure, cells = attempt.link.name, attempt.request.procedure, attempt.cells
         self.attempts.remove(attempt)
         attempt.request.answered.set()
-        tais = ies.get("unknown-tracking-area-list", [])
+        tais = attempt.link.radio.names(ies.get(attempt.link.radio.unknown_tais, []))
         unknown = {cell for cell in cells if network.tai_of[cell] in tais}
         if refused(procedure, ies):
             log.write(f"{name} refused the {NAMES[procedure]} of {self}: cause {ies.get('cause')}")
@@ -271,5 +280,5 @@ class Broadcast:
             self.mark_lost(unknown | cells & network.failed)
         else:
             self.mark_stopped(cells - {cell for cell in unknown if self.states[cell] != "failed"})
-        for tai in tais:
+        for tai in sorted(tais):
             log.write(f"{name} does not know TAI {tai}")

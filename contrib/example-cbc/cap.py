@@ -7,7 +7,10 @@ from typing import Optional
 
 import network
 import shapes
+from radios import RADIOS
 from shapes import Circle, Point, Shapes
+
+GEOCODES = {name for radio in RADIOS for name in (radio.cell_geocode, radio.tai_geocode)}
 
 
 @dataclass(frozen=True)
@@ -53,9 +56,12 @@ def read_cells(info: xml.Element) -> Optional[set[str]]:
     if info.find("{*}area") is None:
         return None
     geocodes = pairs(info, "{*}area/{*}geocode")
-    cells = {code for name, code in geocodes if name != "TAI"} | shapes.cells_in(read_shapes(info))
-    if tais := {code for name, code in geocodes if name == "TAI"}:
+    cells = {radio.prefix + code for radio in RADIOS for name, code in geocodes if name == radio.cell_geocode}
+    cells |= shapes.cells_in(read_shapes(info))
+    if tais := {radio.prefix + code for radio in RADIOS for name, code in geocodes if name == radio.tai_geocode}:
         cells |= {cell for cell, tai in network.tai_of.items() if tai in tais}
+    if unknown := {name for name, _ in geocodes} - GEOCODES:
+        raise ValueError(f"cannot read the geocode {min(unknown)!r}")
     if unknown := cells - network.tai_of.keys():
         raise ValueError(f"there is no cell {min(unknown)}")
     if not cells:

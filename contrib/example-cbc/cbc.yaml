@@ -8,6 +8,7 @@ timer: 1s            # How long it waits for an MME's answer.
 settle: 500ms        # How long each case watches for what must not come.
 period: 1s           # The shortest repetition period that it takes.
 languages: [en, sl, ar]
+radios: [lte, nr]    # It reaches NR through a PWS-IWF.
 area: cells
 shapes: [polygon, polygons, circle]   # What else it can be asked for.
 
@@ -26,7 +27,7 @@ evidence:
   refused: {log: 'refused'}
   unknown-tai: {log: 'does not know TAI'}
   cells-failed: {log: 'did not start'}
-  enb-failure: {log: 'eNB \S+ has failed'}
+  enb-failure: {log: '[eg]NB \S+ has failed'}
   enb-restart: {log: 'has restarted'}
   bad-pdu: {log: 'cannot understand'}
   link-lost: {log: 'lost the association'}

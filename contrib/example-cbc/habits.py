@@ -21,6 +21,7 @@ import store
 from broadcast import Broadcast, Request
 from link import Link
 from network import Pool
+from radios import NR, Ies, Radio, radio_of
 from tasks import begin
 from variants import Function, Variants, change_result, replace, wrap
 
@@ -151,3 +152,32 @@ def rewrites_on_start() -> None:
         await store.associated()
         await broadcast.write(broadcast.wanted)
     replace(store, "resume", resume)
+
+
+def change_whole_nr_areas(change: Callable[[Ies], Ies]) -> None:
+    """`change` gets the area's IEs of each request to an IWF that is for all the cells of its tracking areas."""
+    def area_ies(usual: Function, radio: Radio, tais: set[str], cells: set[str]) -> Ies:
+        ies: Ies = usual(radio, tais, cells)
+        whole = radio is NR and len(cells) == sum(tai in tais for tai in network.tai_of.values())
+        return change(ies) if whole else ies
+    wrap(Radio, "area_ies", area_ies)
+
+
+@habit("5gs-tais-alone", "Names whole 5GS tracking areas by IE 34, with no IE 35")
+def tais_alone() -> None:
+    change_whole_nr_areas(lambda ies: {NR.tais: ies[NR.tais]})
+
+
+@habit("request-per-5gs-tai", "Sends one request for each tracking area, and names a whole 5GS one in IE 35")
+def request_per_5gs_tai() -> None:
+    request_per_tai()
+    change_whole_nr_areas(lambda ies: ies | {NR.area: {"tai": ies[NR.tais][0]}})
+
+
+@habit("nr-first", "Asks the IWFs, and the MMEs only when those have answered or timed out")
+def nr_first() -> None:
+    async def ask_pools(usual: Function, self: Broadcast, request: Request) -> None:
+        nr_cells = {cell for cell in request.cells if radio_of(cell) is NR}
+        for cells in nr_cells, request.cells - nr_cells:
+            await usual(self, request.part(cells))
+    wrap(Broadcast, "ask_pools", ask_pools)

@@ -8,19 +8,16 @@ import network
 import store
 from broadcast import Broadcast
 from link import ERROR, FAILURE, RESTART, STOP, STOP_REPORT, WRITE, WRITE_REPORT, Ies, Link
+from radios import Radio, node_name
 from tasks import begin
 
-# The IEs of indications that are marked reject. An Error Indication answers one that makes no sense.
+# The IEs of indications that are marked reject, as no 5GS one is. An Error Indication answers one that makes no sense.
 REJECT = {"message-identifier": 5, "serial-number": 11, "broadcast-scheduled-area-list": 23,
           "broadcast-cancelled-area-list": 25, "global-enb-id": 28, "failed-cell-list": 33}
 LAST_PART = 0.2  # seconds after a part of an indication, by when any more have come
 SAME_RESTART = 0.2  # seconds in which a second report of a cell's restart is a copy (TS 29.168 4.3.3E.2)
 
 restarted: dict[str, float] = {}  # by cell: when
-
-
-def enb_name(enb: Ies) -> str:
-    return f"{enb['plmn']}-{next(iter(enb['id'].values()))}"
 
 
 def diagnostics(procedure: int, ie_id: int) -> Ies:
@@ -32,15 +29,15 @@ def send_error(link: Link, procedure: int, ie_id: int) -> None:
     link.send(ERROR, {"cause": 2, "criticality-diagnostics": diagnostics(procedure, ie_id)})
 
 
-def scheduled_cells(ies: Ies) -> set[str]:
-    report = ies.get("broadcast-scheduled-area-list", {})
-    return {row["cell"] for area in [report, *report.get("tais", [])] for row in area.get("cells", [])}
+def scheduled_cells(radio: Radio, ies: Ies) -> set[str]:
+    report = ies.get(radio.scheduled, {})
+    return radio.names(row["cell"] for area in [report, *report.get("tais", [])] for row in area.get("cells", []))
 
 
 async def take_report(link: Link, broadcast: Broadcast, ies: Ies) -> None:
-    for enb in ies.get("broadcast-empty-area-list", []):
-        log.write(f"{broadcast} did not start in eNB {enb_name(enb)}")
-    working = scheduled_cells(ies) & broadcast.unreported
+    for node in ies.get(link.radio.empty_nodes, []):
+        log.write(f"{broadcast} did not start in {node_name(node)}")
+    working = scheduled_cells(link.radio, ies) & broadcast.unreported
     broadcast.unreported -= working
     broadcast.mark(working, "active")
     network.failed -= working
@@ -65,8 +62,8 @@ def note_empty(cells: set[str]) -> None:
         broadcast.mark(cells & broadcast.accepted - broadcast.wanted, "failed")
 
 
-def take_failure(link: Link, cells: set[str], enb: Ies) -> None:
-    log.write(f"eNB {enb_name(enb)} has failed")
+def take_failure(link: Link, cells: set[str], node: Ies) -> None:
+    log.write(f"{node_name(node)} has failed")
     network.failed |= cells
     for cell in cells:
         restarted.pop(cell, None)
@@ -84,17 +81,17 @@ def newly_restarted(cells: set[str]) -> set[str]:
     return fresh
 
 
-def reload(broadcasts: list[Broadcast], cells: set[str], enb: Ies) -> None:
+def reload(broadcasts: list[Broadcast], cells: set[str], node: Ies) -> None:
     for broadcast in broadcasts:
-        begin(broadcast.write(cells, enb=enb))
+        begin(broadcast.write(cells, node=node))
 
 
-def take_restart(cells: set[str], enb: Ies) -> None:
+def take_restart(cells: set[str], node: Ies) -> None:
     if fresh := newly_restarted(cells):
-        log.write(f"eNB {enb_name(enb)} has restarted")
+        log.write(f"{node_name(node)} has restarted")
         network.failed -= fresh
         note_empty(fresh)
-        reload(wanted_in(fresh), fresh, enb)
+        reload(wanted_in(fresh), fresh, node)
 
 
 def senseless(procedure: int, ies: Ies) -> list[str]:
@@ -107,6 +104,7 @@ def senseless(procedure: int, ies: Ies) -> list[str]:
 
 
 def receive(link: Link, procedure: int, ies: Ies) -> None:
+    radio = link.radio
     broadcast = alerts.known.get((ies.get("message-identifier", -1), ies.get("serial-number", -1)))
     if rejected := [name for name in senseless(procedure, ies) if name in REJECT]:
         log.write(f"cannot understand {rejected[0]} from {link.name}")
@@ -116,9 +114,9 @@ def receive(link: Link, procedure: int, ies: Ies) -> None:
         store.save()  # If the next PDU crashes the CBC, it must not ask for that one again.
     elif procedure == WRITE_REPORT and broadcast:
         begin(take_report(link, broadcast, ies))
-    elif procedure == FAILURE:
-        take_failure(link, set(ies["failed-cell-list"]), ies["global-enb-id"])
+    elif procedure == FAILURE and radio.node in ies:  # from an IWF, one with no gNB is about an ng-eNB
+        take_failure(link, radio.names(ies.get(radio.failed_cells, [])), ies[radio.node])
         store.save_soon()
-    elif procedure == RESTART:
-        take_restart(set(ies["restarted-cell-list"]), ies["global-enb-id"])
+    elif procedure == RESTART and radio.node in ies:
+        take_restart(radio.names(ies.get(radio.restarted_cells, [])), ies[radio.node])
         store.save_soon()

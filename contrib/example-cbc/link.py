@@ -1,16 +1,18 @@
-"""The CBC's association with one MME. `mmesim cbc raw -` does the SCTP and the ASN.1, and gives PDUs as JSON."""
+"""The CBC's association with one MME or IWF. `mmesim cbc raw -` does the SCTP and the ASN.1, and gives PDUs as JSON."""
 import asyncio
 import json
 import os
 from typing import Any, Callable, Optional
 
 import log
+from radios import LTE, NR, Ies, radio_of
 
-Ies = dict[str, Any]
 WRITE, STOP, ERROR, WRITE_REPORT, STOP_REPORT, RESTART, FAILURE = range(7)  # procedure codes
+# The 5GS IEs go in the extension container, and are marked ignore.
+EXTENSIONS = {NR.tais, NR.area, NR.reloaded_node, NR.selector}
 IGNORED = {"warning-area-list", "warning-type", "data-coding-scheme", "warning-message-content", "global-enb-id",
            "send-write-replace-warning-indication", "send-stop-warning-indication", "cause", "criticality-diagnostics",
-           "warning-area-coordinates"}
+           "warning-area-coordinates", *EXTENSIONS}
 REDIAL = 0.3  # seconds
 
 
@@ -18,23 +20,28 @@ class Link:
     def __init__(self, mme: dict[str, Any], receive: Callable[["Link", int, Ies], None]) -> None:
         """`mme` is as mmesim's API shows it."""
         self.name, self.receive = mme["name"], receive
+        self.radio = NR if mme.get("kind") == "iwf" else LTE
         self.tais = mme["tais"]
         self.flags = ["--to", mme["listen"][0].replace("0.0.0.0", "127.0.0.1"), "--transport", mme["transports"][-1]]
         self.flags += ["--udp-port", str(mme["udp_port"])] if mme["udp_port"] else []
         self.pipe: Optional[asyncio.StreamWriter] = None  # while it is up
 
     def serves(self, tai: str) -> bool:
-        return not self.tais or tai in self.tais
+        return radio_of(tai) is self.radio and (not self.tais or tai in self.tais)
+
+    def pdu(self, procedure: int, ies: Ies) -> dict[str, Any]:
+        """The IEs are in the order of the wire. One that is None or False is left out."""
+        pdu: dict[str, Any] = {"kind": "initiating", "procedure": procedure,
+                               "criticality": "ignore" if procedure == ERROR else "reject"}
+        for name, value in ies.items():
+            if value is not None and value is not False:
+                container = pdu.setdefault("extensions" if name in EXTENSIONS else "ies", [])
+                container.append([name, "ignore" if name in IGNORED else "reject", value])
+        return pdu
 
     def send(self, procedure: int, ies: Ies) -> None:
-        """The IEs are in the order of the wire. One that is None or False is left out."""
-        rows = [[name, "ignore" if name in IGNORED else "reject", value] for name, value in ies.items()
-                if value is not None and value is not False]
-        pdu = {"kind": "initiating", "procedure": procedure,
-               "criticality": "ignore" if procedure == ERROR else "reject",
-               "ies": rows}
         if self.pipe:
-            self.pipe.write(json.dumps({"pdu": pdu}).encode() + b"\n")
+            self.pipe.write(json.dumps({"pdu": self.pdu(procedure, ies)}).encode() + b"\n")
 
     async def associate(self) -> None:
         process = await asyncio.create_subprocess_exec(

@@ -1,4 +1,4 @@
-"""The MMEs and the cells that the CBC knows."""
+"""The MMEs, the IWFs and the cells that the CBC knows. A pool is of one radio, and so is each request."""
 import functools
 import json
 import urllib.request

@@ -30,7 +30,7 @@ def logs_nothing() -> None:
 
 @flaw("names-nothing", "Logs a fault without its eNB or tracking area")
 def names_nothing() -> None:
-    wrap(log, "write", lambda usual, line: usual(re.sub(r"(eNB|TAI) \S+", r"\1 (unnamed)", line)))
+    wrap(log, "write", lambda usual, line: usual(re.sub(r"([eg]NB|TAI) \S+", r"\1 (unnamed)", line)))
 
 
 @flaw("stopped-after-refusal", "Says stopped after a stop that was refused or not answered")

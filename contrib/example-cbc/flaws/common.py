@@ -5,7 +5,7 @@ from typing import Any, Callable
 import cap
 import network
 from broadcast import Broadcast, Request
-from link import Ies
+from link import Ies, Link
 from variants import Variants, change_result, follow, wrap
 
 FLAWS = Variants("flaw")
@@ -27,8 +27,8 @@ def send_unrecorded(message: Broadcast, request: Request) -> None:
             link.send(request.procedure, message.ies(link, request.part(cells)))
 
 
-def stray_tais(ies: Ies) -> list[str]:
-    return [tai for tai in ies.get("unknown-tracking-area-list", []) if tai not in network.tai_of.values()]
+def stray_tais(link: Link, ies: Ies) -> set[str]:
+    return link.radio.names(ies.get(link.radio.unknown_tais, [])) - set(network.tai_of.values())
 
 
 def losers() -> set[Broadcast]:

@@ -37,7 +37,7 @@ def small_buffer() -> None:
       "Logs that it cannot understand an indication of over 1,000 cells, drops it, and says active")
 def cannot_decode_large() -> None:
     def receive(usual: Function, link: Link, procedure: int, ies: Ies) -> None:
-        if procedure == WRITE_REPORT and len(indications.scheduled_cells(ies)) > 1000:
+        if procedure == WRITE_REPORT and len(indications.scheduled_cells(link.radio, ies)) > 1000:
             log.write(f"cannot understand an indication from {link.name}")
         else:
             usual(link, procedure, ies)

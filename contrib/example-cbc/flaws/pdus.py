@@ -27,8 +27,8 @@ def vague_complaint() -> None:
 def complains_of_ignored_ie() -> None:
     def complain(link: Link, procedure: int, ies: Ies) -> None:
         ignored = [name for name in indications.senseless(procedure, ies) if name not in indications.REJECT]
-        if ignored or stray_tais(ies):
-            log.write(f"cannot understand {(ignored or ['unknown-tracking-area-list'])[0]} from {link.name}")
+        if ignored or stray_tais(link, ies):
+            log.write(f"cannot understand {(ignored or [link.radio.unknown_tais])[0]} from {link.name}")
             indications.send_error(link, procedure, 22)
     follow(indications, "receive", complain)
 
@@ -36,4 +36,4 @@ def complains_of_ignored_ie() -> None:
 @flaw("drops-stray-tai", "Logs an answer that has a stray TAI, drops it, and so asks again")
 def drops_stray_tai() -> None:
     wrap(indications, "receive", lambda usual, link, procedure, ies: log.write(
-        f"cannot understand the answer of {link.name}") if stray_tais(ies) else usual(link, procedure, ies))
+        f"cannot understand the answer of {link.name}") if stray_tais(link, ies) else usual(link, procedure, ies))

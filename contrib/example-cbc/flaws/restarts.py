@@ -69,8 +69,8 @@ def reloads_one_alert() -> None:
 
 @flaw("endless-reload", "Reloads an alert with a count of 0, so that it never ends")
 def endless_reload() -> None:
-    wrap(Broadcast, "write_ies", lambda usual, self, request: usual(self, request) | (
-        {"number-of-broadcasts-requested": 0} if request.enb else {}))
+    wrap(Broadcast, "write_ies", lambda usual, self, link, request: usual(self, link, request) | (
+        {"number-of-broadcasts-requested": 0} if request.node else {}))
 
 
 @flaw("stays-partial", "Calls an alert partial after its failed cells have come back")
@@ -81,10 +81,10 @@ def stays_partial() -> None:
 
 def reload_also(choose: Callable[[list[Broadcast], set[str]], list[Broadcast]]) -> None:
     """`choose` gets the texts of one language of an alert and the restarted cells, and gives those to write there."""
-    def write(_: list[Broadcast], cells: set[str], enb: Ies) -> None:
+    def write(_: list[Broadcast], cells: set[str], node: Ies) -> None:
         for alert in list(alerts.by_name.values())[-1:]:
             for each in (chosen for texts in alert.values() for chosen in choose(texts, cells)):
-                send_unrecorded(each, Request(WRITE, cells & each.states.keys(), each.info, enb=enb))
+                send_unrecorded(each, Request(WRITE, cells & each.states.keys(), each.info, node=node))
     follow(indications, "reload", write)
 
 

@@ -28,8 +28,8 @@ def stops_too_much() -> None:
 def stops_one_tai() -> None:
     def ies(usual: Function, self: Broadcast, link: Link, request: Request) -> Any:
         right = usual(self, link, request)
-        if request.procedure == STOP and "list-of-tais" in right:
-            del right["list-of-tais"][1:]
+        if request.procedure == STOP and link.radio.tais in right:
+            del right[link.radio.tais][1:]
         return right
     wrap(Broadcast, "ies", ies)
 

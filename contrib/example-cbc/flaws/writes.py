@@ -59,7 +59,7 @@ def etws_without_type() -> None:
 
 @flaw("slow-second-language", "Repeats each additional language every 4,095 seconds")
 def slow_second_language() -> None:
-    wrap(Broadcast, "write_ies", lambda usual, self, request: usual(self, request) | (
+    wrap(Broadcast, "write_ies", lambda usual, self, link, request: usual(self, link, request) | (
         {} if self.info.language == broadcast.LOCAL_LANGUAGE else {"repetition-period": 4095}))
 
 

@@ -174,10 +174,10 @@ def request_per_5gs_tai() -> None:
     change_whole_nr_areas(lambda ies: ies | {NR.area: {"tai": ies[NR.tais][0]}})
 
 
-@habit("nr-first", "Asks the IWFs, and the MMEs only when those have answered or timed out")
+@habit("nr-first", "For an area, asks the MMEs only once the IWFs have answered or timed out")
 def nr_first() -> None:
     async def ask_pools(usual: Function, self: Broadcast, request: Request) -> None:
         nr_cells = {cell for cell in request.cells if radio_of(cell) is NR}
-        for cells in nr_cells, request.cells - nr_cells:
+        for cells in [request.cells] if self.info.cells is None else [nr_cells, request.cells - nr_cells]:
             await usual(self, request.part(cells))
     wrap(Broadcast, "ask_pools", ask_pools)

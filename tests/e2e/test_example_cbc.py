@@ -10,7 +10,7 @@ import urllib.request
 from datetime import datetime
 
 import pytest
-from example_cbc import FOLDER, table
+from example_cbc import FOLDER, few_sites, run_suite, table
 from program import PROGRAM, run
 from pytest_mmesim import PATIENCE, wait_until
 
@@ -139,19 +139,28 @@ def python(*words, **variables):
                           capture_output=True, timeout=PATIENCE)
 
 
-def described(kind):
+def rows_of(kind):
+    """The manual's rows of that kind, which must be those that the CBC has."""
     program = f"import json, {kind}; print(json.dumps({kind}.{kind.upper()}.descriptions))"
-    return json.loads(python("-c", program).stdout)
+    described = json.loads(python("-c", program).stdout)
+    rows = table(kind.title()) + table(f"{kind.title()} on NR")
+    assert {row.name: row.what or described.get(row.name) for row in rows} == described
+    return rows
 
 
 def test_the_table_of_flaws_has_every_flaw_and_every_case():
-    assert {row.name: row.what for row in table("Flaws")} == described("flaws")
-    catching = {name.partition("/")[0] for row in table("Flaws") for name in row.cases}
+    catching = {name.partition("/")[0] for row in rows_of("flaws") for name in row.cases}
     assert catching == {case["id"] for case in json.loads(run("cases", "--json").stdout)}
 
 
 def test_the_table_of_habits_has_every_habit():
-    assert {row.name: row.what for row in table("Habits")} == described("habits")
+    assert rows_of("habits")
+
+
+def test_an_alert_is_started_reloaded_and_stopped_on_nr(tmp_path):
+    _, suite = run_suite(tmp_path, "--only", "RESTART-1", "--radio", "nr", "--settle", "50ms", "--strict",
+                         network=few_sites(tmp_path))
+    assert [(each["radio"], each["outcome"], each["findings"]) for each in suite["runs"]] == [("nr", "pass", [])]
 
 
 @pytest.mark.parametrize("kind, known", [("flaw", "no-timer"), ("habit", "queues")])

@@ -9,8 +9,8 @@ import yaml
 from program import TOP, attempt
 
 FOLDER = TOP / "contrib/example-cbc"
-CBC_FILE, NETWORK = FOLDER / "cbc.yaml", FOLDER / "network.yaml"
-SMALL_NETWORK = TOP / "profiles/default.yaml"
+CBC_FILE, BOTH_RADIOS = FOLDER / "cbc.yaml", FOLDER / "network.yaml"
+NETWORK, SMALL_NETWORK = TOP / "tests/data/example-lte.yaml", TOP / "profiles/default.yaml"  # of LTE alone
 START = f"python3 -B '{FOLDER}/cbc.py'"
 FREE_PORTS = ["--transport", "udp", "--udp-port", "0", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"]
 
@@ -36,10 +36,18 @@ def run_case(folder, name, *flags, cbc_file=CBC_FILE, network=NETWORK, **options
 
 
 def changed_file(folder, **changes):
-    """The example's CBC file, in which a change to None takes the key out."""
-    keys = yaml.safe_load(CBC_FILE.read_text()) | {"start": {"command": f"exec {START}"}} | changes
+    """The example's CBC file, in which a change to None takes the key out. It is for LTE unless given `radios`."""
+    keys = yaml.safe_load(CBC_FILE.read_text()) | {"start": {"command": f"exec {START}"}, "radios": None} | changes
     (folder / "cbc.yaml").write_text(json.dumps({key: value for key, value in keys.items() if value is not None}))
     return folder / "cbc.yaml"
+
+
+def few_sites(folder):
+    """The example's network of both radios, with 12 sites in each tracking area."""
+    profile = yaml.safe_load(BOTH_RADIOS.read_text())
+    profile["network"]["generate"] |= {"enbs_per_ta": 12, "gnbs_per_ta": 12}
+    (folder / "network.yaml").write_text(json.dumps(profile))
+    return folder / "network.yaml"
 
 
 def patched(*lines):
@@ -60,20 +68,21 @@ def not_passed(suite):
 class Row(NamedTuple):
     """A row of one of the manual's tables."""
     name: str
-    what: str
+    what: Optional[str]
     cases: list[str]
     changes: dict[str, object]  # to the CBC file
     expected: Optional[str]  # a habit's outcome; or a glob for the check that a flaw fails, unless that is the point
 
 
 def table(heading):
+    """The tables for NR have no column that says what the CBC does."""
     section = (TOP / "docs/example-cbc.md").read_text().split(f"\n## {heading}\n")[1].split("\n## ")[0]
     rows = []
     for line in re.findall(r"^\| (`.*) \|$", section, re.MULTILINE):
-        name, what, cases, *check = line.split(" | ")
+        name, *what, cases, check = line.split(" | ")
         cases, _, changes = cases.partition(" with ")
-        rows.append(Row(name.strip("`"), what, cases.split(", "), yaml.safe_load(changes.strip("`")) or {},
-                        check[0].strip("`") if check and check[0] != "Its point" else None))
+        rows.append(Row(name.strip("`"), what[0] if what else None, cases.split(", "), yaml.safe_load(changes.strip("`")) or {},
+                        check.strip("`") if check != "Its point" else None))
     return rows
 
 
@@ -87,3 +96,13 @@ def run_row(folder, row, **options):
         runs += suite["runs"]
     assert len(runs) == len(row.cases)
     return runs
+
+
+def run_nr_row(folder, row, radio="nr", **options):
+    """Gives a run for each of the row's cases: on that radio, or on both if the case is for both."""
+    file = changed_file(folder, radios=["lte", "nr"], **row.changes)
+    network = BOTH_RADIOS if "RADIO-6" in row.cases else few_sites(folder)
+    flags = [] if all(re.fullmatch("RADIO-[1-5]", name) for name in row.cases) else ["--radio", radio]
+    _, suite = run_suite(folder, "--only", ",".join(row.cases), *flags, cbc_file=file, network=network, **options)
+    assert len(suite["runs"]) == len(row.cases)
+    return suite["runs"]

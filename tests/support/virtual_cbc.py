@@ -13,10 +13,11 @@ import tempfile
 import time
 from pathlib import Path
 
-FOLDER = Path(__file__).resolve().parents[2] / "contrib/example-cbc"
+TOP = Path(__file__).resolve().parents[2]
+FOLDER = TOP / "contrib/example-cbc"
 
 
-def run(flaw="", habit="", network=FOLDER / "network.yaml", changes=None, **job):
+def run(flaw="", habit="", network=TOP / "tests/data/example-lte.yaml", changes=None, **job):
     """`changes` are to the CBC file. `job` is as the tool takes it, but `explore` is the request itself."""
     def quoted(members):
         return json.dumps(members)[1:-1].replace('"', "'")
@@ -113,7 +114,7 @@ def run_cbc(bench, hand_over):
     time.monotonic = lambda: (bench.event["now"] - bench.epoch) / 1e6
     wiring = {"listen": ["-"], "transports": ["-"], "udp_port": 0}
     network.items = lambda url: bench.network["cells"] if "cells" in url else [
-        mme | wiring for mme in bench.network["mmes"]]
+        mme | wiring | {"kind": "iwf" if "nr:" in str(mme["tais"]) else "mme"} for mme in bench.network["mmes"]]
     link.Link.associate, asyncio.start_server = associate, listen
     log.write = lambda line: bench.does.append({"do": "log", "text": line})
     loop = asyncio.SelectorEventLoop(Selector())

@@ -76,7 +76,7 @@ def stops_without_selector() -> None:
 
 
 @flaw("test-flag-on", "Sets Test Flag 5GS in every write")
-def sets_test_flag() -> None:
+def leaves_test_flag_on() -> None:
     change_pdus(NR, lambda pdu: pdu["procedure"] == WRITE and pdu["extensions"].append([47, "reject", "00"]))
 
 
@@ -108,9 +108,9 @@ def name_area_by_tais(area: Callable[[list[str]], object]) -> None:
     change_ie(NR.area, area)
 
 
-@flaw("tai-list-in-area", "Encodes a list of TAIs in IE 35, which holds one")
+@flaw("tai-list-in-area", "Puts several TAIs in IE 35, which holds one")
 def tai_list_in_area() -> None:
-    name_area_by_tais(lambda tais: b"\x40" + encode_tais(tais))
+    name_area_by_tais(lambda tais: b"\x40" + encode_tais(tais) if len(tais) > 1 else {"tai": tais[0]})
 
 
 @flaw("loses-second-tai", "Puts the first TAI in IE 35, and drops the others")

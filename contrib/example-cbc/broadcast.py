@@ -11,9 +11,9 @@ import log
 import network
 import pages
 from cap import Info
-from link import STOP, WRITE, Ies, Link
+from link import STOP, WRITE, Link
 from network import Pool
-from radios import radio_of
+from radios import Ies, radio_of
 from tasks import begin
 
 TIMER = 1.0  # seconds

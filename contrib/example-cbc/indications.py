@@ -7,8 +7,8 @@ import log
 import network
 import store
 from broadcast import Broadcast
-from link import ERROR, FAILURE, RESTART, STOP, STOP_REPORT, WRITE, WRITE_REPORT, Ies, Link
-from radios import Radio, node_name
+from link import ERROR, FAILURE, RESTART, STOP, STOP_REPORT, WRITE, WRITE_REPORT, Link
+from radios import Ies, Radio, node_name
 from tasks import begin
 
 # The IEs of indications that are marked reject, as no 5GS one is. An Error Indication answers one that makes no sense.

@@ -4,7 +4,8 @@ import json
 import urllib.request
 from typing import Any, Callable, Iterator
 
-from link import Ies, Link
+from link import Link
+from radios import Ies
 
 Pool = tuple[Link, ...]
 

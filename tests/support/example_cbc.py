@@ -81,8 +81,8 @@ def table(heading):
     for line in re.findall(r"^\| (`.*) \|$", section, re.MULTILINE):
         name, *what, cases, check = line.split(" | ")
         cases, _, changes = cases.partition(" with ")
-        rows.append(Row(name.strip("`"), what[0] if what else None, cases.split(", "), yaml.safe_load(changes.strip("`")) or {},
-                        check.strip("`") if check != "Its point" else None))
+        rows.append(Row(name.strip("`"), what[0] if what else None, cases.split(", "),
+                        yaml.safe_load(changes.strip("`")) or {}, check.strip("`") if check != "Its point" else None))
     return rows
 
 

@@ -8,8 +8,9 @@ import broadcast
 import log
 from broadcast import Attempt, Broadcast, Request
 from flaws.common import flaw, nothing
-from link import STOP, WRITE, Ies
+from link import STOP, WRITE
 from network import Pool
+from radios import Ies
 from variants import Function, change_result, follow, replace, wrap
 
 

@@ -5,7 +5,8 @@ from typing import Any, Callable
 import cap
 import network
 from broadcast import Broadcast, Request
-from link import Ies, Link
+from link import Link
+from radios import Ies
 from variants import Variants, change_result, follow, wrap
 
 FLAWS = Variants("flaw")

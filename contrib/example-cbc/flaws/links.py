@@ -8,7 +8,8 @@ import log
 import server
 from broadcast import Broadcast
 from flaws.common import flaw
-from link import STOP_REPORT, WRITE, WRITE_REPORT, Ies, Link
+from link import STOP_REPORT, WRITE, WRITE_REPORT, Link
+from radios import Ies
 from variants import Function, follow, replace, wrap
 
 

@@ -47,7 +47,7 @@ def plmn_and_number(name: str) -> tuple[int, int]:
 def encode_tai(name: str, tac_octets: int = 3) -> bytes:
     """Without the bit before it, which says that it has no extensions."""
     plmn, tac = plmn_and_number(name)
-    return plmn.to_bytes(3, "big") + (tac % 256 ** tac_octets).to_bytes(tac_octets, "big")
+    return plmn.to_bytes(3, "big") + (tac % (1 << 8 * tac_octets)).to_bytes(tac_octets, "big")
 
 
 def encode_tais(names: list[str], tac_octets: int = 3) -> bytes:

@@ -3,7 +3,8 @@ import indications
 import log
 import network
 from flaws.common import flaw, nothing, stray_tais
-from link import Ies, Link
+from link import Link
+from radios import Ies
 from variants import change_result, follow, replace, wrap
 
 

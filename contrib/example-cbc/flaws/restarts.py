@@ -7,7 +7,8 @@ import broadcast
 import indications
 from broadcast import Broadcast, Request
 from flaws.common import flaw, losers, nothing, send_unrecorded
-from link import STOP, WRITE, Ies, Link
+from link import STOP, WRITE, Link
+from radios import Ies
 from tasks import begin
 from variants import follow, replace, wrap
 

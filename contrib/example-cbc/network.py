@@ -1,10 +1,11 @@
-"""The MMEs and the cells that the CBC knows."""
+"""The MMEs, the IWFs and the cells that the CBC knows. A pool is of one radio, and so is each request."""
 import functools
 import json
 import urllib.request
 from typing import Any, Callable, Iterator
 
-from link import Ies, Link
+from link import Link
+from radios import Ies
 
 Pool = tuple[Link, ...]
 

@@ -8,8 +8,9 @@ import broadcast
 import log
 from broadcast import Attempt, Broadcast, Request
 from flaws.common import flaw, nothing
-from link import STOP, WRITE, Ies
+from link import STOP, WRITE
 from network import Pool
+from radios import Ies
 from variants import Function, change_result, follow, replace, wrap
 
 
@@ -30,7 +31,7 @@ def logs_nothing() -> None:
 
 @flaw("names-nothing", "Logs a fault without its eNB or tracking area")
 def names_nothing() -> None:
-    wrap(log, "write", lambda usual, line: usual(re.sub(r"(eNB|TAI) \S+", r"\1 (unnamed)", line)))
+    wrap(log, "write", lambda usual, line: usual(re.sub(r"([eg]NB|TAI) \S+", r"\1 (unnamed)", line)))
 
 
 @flaw("stopped-after-refusal", "Says stopped after a stop that was refused or not answered")

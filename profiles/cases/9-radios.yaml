@@ -70,3 +70,16 @@ cases:
     history:
       - {cbe: alert, infos: [{area: vast}]}
       - {cbe: cancel}
+
+  - id: RADIO-7
+    title: The highest cell identity and TAC
+    radio: nr
+    point: An alert starts, is reloaded and ends where the network's numbers are highest
+    about: An NR cell's identity has 36 bits and a 5GS TAC 24, where LTE's have 28 and 16. A CBC that cuts them works
+      wherever the numbers are small, so the profile should have the highest that the real network has.
+    history:
+      - {cbe: alert, infos: [{area: highest-cell}]}
+      - {event: cell-restart, area: highest-cell}
+      - {cbe: cancel}
+      - {cbe: alert, alert: second, infos: [{area: highest-tac}]}
+      - {cbe: cancel, alert: second}

@@ -3,9 +3,9 @@
 #include "cbs/content.h"
 #include "util/text.h"
 
-const char *const area_names[] = {"home",         "wide",   "two-tas",    "pair", "moved", "part",
-                                  "cell",         "large",  "everywhere", "huge", "vast",  "concave",
-                                  "two-polygons", "circle", "two-pools",  NULL};
+const char *const area_names[] = {"home",        "wide",    "two-tas",      "pair",   "moved",     "part",
+                                  "cell",        "large",   "everywhere",   "huge",   "vast",      "highest-cell",
+                                  "highest-tac", "concave", "two-polygons", "circle", "two-pools", NULL};
 
 /* clang-format off */
 const char *const ability_names[] = {

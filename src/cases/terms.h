@@ -16,8 +16,10 @@ enum area {
     AREA_CELL,    /* one cell of its eNB */
     AREA_LARGE,   /* 2,000 cells or more */
     AREA_EVERYWHERE,
-    AREA_HUGE, /* more cells than a list of 65,536 octets holds */
-    AREA_VAST, /* more than a list of NR cells holds */
+    AREA_HUGE,         /* more cells than a list of 65,536 octets holds */
+    AREA_VAST,         /* more than a list of NR cells holds */
+    AREA_HIGHEST_CELL, /* the unit with the highest cell identity */
+    AREA_HIGHEST_TAC,  /* a unit in the tracking area with the highest code */
 
     /* These are asked for as shapes on the map, whatever the CBC's usual way. */
     AREA_CONCAVE,

@@ -147,9 +147,37 @@ static bool add_tas(struct picker *picker, enum area area, bool whole)
     return area == AREA_WIDE;
 }
 
+/* Home has a cell that the CBC reaches, so there is one. */
+static uint32_t find_highest(const struct picker *picker, bool by_tac)
+{
+    uint32_t best = NO_INDEX;
+    uint64_t highest = 0;
+    for (uint32_t ta = 0; ta < picker->network->tas.all.count; ta++) {
+        const struct cell_group *group = &picker->network->tas.all.items[ta];
+        if (key_radio(group->key) != picker->radio || !picker_servers_of(picker, ta))
+            continue;
+        for (uint32_t cell = group->first_cell; cell != NO_INDEX; cell = picker_cell(picker, cell)->next_in_ta) {
+            uint64_t number = key_number(by_tac ? group->key : picker_cell(picker, cell)->key);
+            if (best == NO_INDEX || number > highest) {
+                best = cell;
+                highest = number;
+            }
+        }
+    }
+    return best;
+}
+
 bool picker_add_units(struct picker *picker, enum area area, bool by_tais, bool whole)
 {
     bool tas = by_tais || is_large(area);
+    if (area == AREA_HIGHEST_CELL || area == AREA_HIGHEST_TAC) {
+        uint32_t cell = find_highest(picker, area == AREA_HIGHEST_TAC);
+        if (by_tais && whole)
+            picker_add_ta(picker, picker_cell(picker, cell)->ta);
+        else
+            picker_add_site(picker, cell);
+        return true;
+    }
     if (area == AREA_CELL) {
         vec_push(&picker->cells, picker_first_site(picker, picker->home));
         return !(by_tais && whole) ||

@@ -1,6 +1,7 @@
 #include "cbs/content.h"
 #include "runs/driven_states.h"
 #include "runs/simulator_steps.h"
+#include "sbcap/tables.h"
 #include "util/members.h"
 #include "util/text.h"
 
@@ -199,6 +200,9 @@ void driven_record(struct driven *driven, const struct record *record)
         *slowest = driven->cbe->tries == 1 ? later(*slowest - *slowest / 16, record->time - driven->unheard) : *slowest;
         driven->unheard = 0;
     }
+    const struct sbcap_envelope *envelope = &record->message->envelope;
+    driven->plain.undecodable |= record->message->undecodable.cause && record->message->undecodable.ie >= 0 &&
+                                 sbcap_type_of(envelope->kind, envelope->procedure) == SBCAP_WRITE_REQUEST;
     if (driven->state == PLAIN_ARRIVING && record->message->type == SBCAP_WRITE_REQUEST &&
         !driven->plain.other_text.len && driven->plain.action.infos.count) {
         struct cbs_reading reading;

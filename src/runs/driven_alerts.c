@@ -79,6 +79,7 @@ void driven_send_plain(struct driven *driven, sim_time now, bool reported)
     struct plain_alert *plain = &driven->plain;
     struct problem problem;
     plain->trouble.len = plain->other_text.len = 0;
+    plain->undecodable = false;
     cbe_alert_clear(&driven->alerts[PLAIN_ALERT]);
     plain->stage = cbc_has_prepared_timing(driven->capabilities) ? PLAIN_PREPARING : PLAIN_SENT;
     if (!bind_plain(&driven->cbc->binding, reported, driven->bound.radios,
@@ -118,7 +119,7 @@ bool driven_waits_for_plain(struct driven *driven, sim_time now)
         send_prepared_plain(driven, now);
         return true;
     }
-    bool arrived = driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
+    bool arrived = plain->undecodable || driven_standing(driven, now, &driven->alerts[PLAIN_ALERT]).written;
     /* It may stand in a queue behind the requests for other alerts. */
     sim_time busy = later(driven->last_acted, ledger_last_activity(driven->cbc->ledger));
     if (driven->cbe->call != CALL_NONE || (!arrived && driven_waits(driven, now, busy + patience)))

@@ -69,8 +69,9 @@ struct plain_alert {
     struct cbe_action action;
     enum { PLAIN_PREPARING, PLAIN_SENT } stage; /* the first is for a CBC with a prepared timing */
     bool astray;                                /* it was taken, and did not arrive */
-    struct buf trouble;                         /* what went wrong with it, or empty */
-    struct buf other_text;                      /* of a write that came in its place, or empty */
+    bool undecodable;      /* a write has come that cannot be decoded, so the CBC does send to mmesim */
+    struct buf trouble;    /* what went wrong with it, or empty */
+    struct buf other_text; /* of a write that came in its place, or empty */
 };
 
 /* What has happened since the case began, for the states after it. */

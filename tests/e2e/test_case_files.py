@@ -67,7 +67,7 @@ def test_a_case_that_its_fragments_actions_do_not_fit_runs_by_hand(tmp_path):
 def test_a_user_s_case_replaces_a_built_in_one_in_its_place(tmp_path):
     (tmp_path / "own.yaml").write_text("cases: [{id: START-1, title: Ours, steps: [{cbc: stop, text: A stop}]}]")
     cases = json.loads(attempt("cases", "--json", "--cases", tmp_path / "own.yaml").stdout)
-    assert (len(cases), cases[0]["title"], cases[0]["origin"]) == (105, "Ours", "user")
+    assert (len(cases), cases[0]["title"], cases[0]["origin"]) == (106, "Ours", "user")
 
 
 STEP = "    steps:\n      - cbc: write\n        text: A write\n"

@@ -248,7 +248,7 @@ def test_a_port_in_use_has_status_4():
 
 
 def test_cases_lists_them_and_explains_one():
-    assert len(attempt("cases").stdout.splitlines()) == 105
+    assert len(attempt("cases").stdout.splitlines()) == 106
     shown = attempt("cases", "start-12").stdout
     for part in ("mmesim test START-12", "To check by hand", "cbc_timeout", "2  A late answer"):
         assert part in shown

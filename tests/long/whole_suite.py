@@ -14,7 +14,7 @@ def test_the_example_cbc_passes_every_case_on_both_radios_with_nothing_left_unch
     cases = json.loads(run("cases", "--json").stdout)
     by_id, runs = {case["id"]: case for case in cases}, len(suite["runs"])
     assert list(dict.fromkeys(each["case"] for each in suite["runs"])) == list(by_id)
-    assert Counter(each.get("radio", "lte") for each in suite["runs"]) == {"lte": 99, "nr": 98, "both": 5}
+    assert Counter(each.get("radio", "lte") for each in suite["runs"]) == {"lte": 99, "nr": 99, "both": 5}
     assert done.stdout.splitlines()[-1].startswith(f"suite: pass ({runs} of {runs} runs in ")
     assert suite["notes"] == []
 

@@ -122,7 +122,7 @@ TEST(test_a_value_out_of_range_is_refused_and_adds_nothing)
         {{SBCAP_FAILURE_INDICATION, IE_BIT(IE_FAILED_CELL_LIST), .cells = {cells, 257}}, "a size of 257"},
         {{SBCAP_FAILURE_INDICATION, IE_BIT(IE_FAILED_CELL_LIST), .cells = {cells, 3}}, "a value of 268435456"},
         {{SBCAP_WRITE_INDICATION, IE_BIT(IE_BROADCAST_SCHEDULED_AREA_LIST), .report = {rows, 3}}, "stand together"},
-        {{SBCAP_STOP_REQUEST, .present = IE_BIT(IE_LIST_OF_5GS_TAIS)}, "only from JSON"},
+        {{SBCAP_STOP_REQUEST, .present = IE_BIT(IE_LIST_OF_5GS_TAIS)}, "(IE 34): a size of 0 is outside"},
         {{.type = SBCAP_UNKNOWN}, "unknown type"},
     };
     for (size_t i = 0; i < ARRAY_LEN(wrong); i++) {

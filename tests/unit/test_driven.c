@@ -9,7 +9,7 @@ static const char more_cases[] = "cases:\n"
                                  "    steps: [{use: any-write}, {use: any-stop, retries: true}]\n"
                                  "    turns_on: ['status.*']\n";
 
-enum { CASES_WITH_NR = 6 };
+enum { CASES_WITH_NR = 7 };
 
 /* A right CBC. */
 

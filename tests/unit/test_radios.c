@@ -55,6 +55,7 @@ TEST(test_a_right_cbc_passes_each_case_on_each_radio_however_it_is_asked)
         assert_non_null(strstr(runs_that("pass"), "START-1 START-1/nr START-2 START-2/nr "));
         assert_non_null(strstr(runs_that("pass"), " ERROR-4/nr ERROR-5 ERROR-6 "));
         assert_non_null(strstr(runs_that("pass"), " RADIO-1/both RADIO-2/both RADIO-3/both RADIO-4/both RADIO-5/both"));
+        assert_non_null(strstr(runs_that("pass"), " RADIO-7/nr"));
         assert_true(changes[1] == NULL || strstr(*changes, "polygon") || !count_wrong("no habit"));
     }
 }

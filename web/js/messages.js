@@ -61,6 +61,8 @@ export function messagesView() {
 
   // The websocket leaves records out in a burst, so it stands in only for a journal that cannot store or be read.
   const read = coalesced(async () => {
+    // A read may have waited its turn while the identifier was being typed.
+    if (!readReference(filters.reference.value)) return;
     const asked = edition;
     const page = await readRecords(query(), PAGE).catch(() => undefined);
     if (asked !== edition) return;
@@ -73,7 +75,7 @@ export function messagesView() {
     edition++;
     latest = undefined;
     freeze(undefined);
-    if (readReference(filters.reference.value)) read();
+    read();
   }
 
   /**
@@ -148,7 +150,7 @@ export function messagesView() {
       if (changed('mmes')) offer(filters.mme, `Every ${anyPeer(live.mmes)}`, live.mmes.map(({ name }) => name));
       if (changed('ruleList')) offer(filters.rule, 'Any rule', live.ruleList.slice(0, PAGE).map(({ name }) => name));
       if (changed('fresh')) startAgain();
-      else if (changed('records') && readReference(filters.reference.value)) read();
+      else if (changed('records')) read();
       else if (changed('tick')) draw();
     },
   };

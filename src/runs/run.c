@@ -92,7 +92,7 @@ bool run_record(struct run *run, const struct record *record, const struct findi
     if (record->kind == RECORD_PDU_OUT && sim_is_reporting(run->sim))
         run->seen.last_activity = record->time;
     const struct arrival *first = matcher_first(run->seen.best, 0);
-    if (record->kind == RECORD_LINK_DOWN && !run->simulator.acting && !record->link->ours && first &&
+    if (record->link && record->kind == RECORD_LINK_DOWN && !run->simulator.acting && !record->link->ours && first &&
         first->mme == record->mme)
         run->seen.left = earlier(run->seen.left, record->time);
     if (run->plan.history.given)

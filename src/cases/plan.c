@@ -503,7 +503,7 @@ static struct needs served_by(const struct mme_setup *mme, const struct network 
 
 static bool can_stage_on(json_t *test_case, const struct setup *setup, enum radio radio, struct problem *problem)
 {
-    const char *core = radio == RADIO_NR ? "IWF" : "MME";
+    const char *core = mme_noun(radio);
     const char *id = json_string_value(json_object_get(test_case, "id"));
     struct field root = field_root(test_case, problem);
     struct needs needs;

@@ -6,8 +6,6 @@
 #include "util/members.h"
 #include "util/text.h"
 
-const char *const coverage_names[] = {"lte", "nr", "both", NULL};
-
 bool field_coverage(const struct field *field, enum coverage *out)
 {
     int coverage = (int)*out;

@@ -1,12 +1,12 @@
 /* The radios that a case is run on, and what differs in it from one to the other. docs/5g.md has the rules. */
 #pragma once
 
+#include "results/run_radio.h"
 #include "sbcap/ids.h"
 #include "util/buf.h"
 
-/* What a run or an entry of a history is on: one radio, or both at once. */
+/* What a run or an entry of a history is on: one radio, or both at once. It indexes coverage_names. */
 enum coverage { ON_LTE = RADIO_LTE, ON_NR = RADIO_NR, ON_BOTH };
-extern const char *const coverage_names[];
 
 /* As the readers of util/field.h. */
 bool field_coverage(const struct field *field, enum coverage *out);

@@ -175,8 +175,6 @@ struct alert_requests {
     const struct sbcap_message *messages[RADIOS]; /* NULL for a radio that gets none */
 };
 
-static const char *const mme_nouns[] = {[RADIO_LTE] = "MME", [RADIO_NR] = "IWF"};
-
 /* Each radio's request starts as a copy of `defaults`. */
 static bool read_requests(const struct own_cbc *own, const struct field *body, uint32_t mme,
                           const struct cbc_request *defaults, struct alert_requests *alert)
@@ -209,7 +207,7 @@ static bool can_reach(const struct own_cbc *own, const struct field *body, const
     bool both = alert->messages[RADIO_LTE] && alert->messages[RADIO_NR];
     for (enum radio radio = 0; radio < RADIOS; radio++)
         if (alert->messages[radio] && !setup_has_radio(own->setup, both ? NULL : listens, radio))
-            return field_fail(body, "no %s listens, so a test alert cannot reach the radio %s", mme_nouns[radio],
+            return field_fail(body, "no %s listens, so a test alert cannot reach the radio %s", mme_noun(radio),
                               radio_names[radio]);
     return true;
 }

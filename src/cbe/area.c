@@ -129,10 +129,10 @@ static bool draw_across_pools(struct picker *picker, uint32_t site, struct cbe_a
         picker_add_site(picker, nearest_cell(picker, tas, across));
     }
     free(tas);
-    const char *peers = picker->radio == RADIO_NR ? "IWFs" : "MMEs";
+    const char *peers = mme_noun(picker->radio);
     if (across == NO_INDEX)
         return problem_set(picker->source->problem,
-                           "The case needs cells under two pools of %s, and the CBC's %s are all of one.", peers,
+                           "The case needs cells under two pools of %ss, and the CBC's %ss are all of one.", peers,
                            peers);
     return shape_round(picker->network, &picker->cells, out->by == BY_CIRCLE, picker->source->arena, &out->shape) ||
            problem_set(picker->source->problem, NO_POSITIONS);
@@ -183,8 +183,7 @@ static bool turn_to(struct picker *picker, enum radio radio)
     picker->radio = radio;
     return picker_find_home(picker) ||
            problem_set(picker->source->problem,
-                       "The CBC's %s serve no cell; give the profile the cells that the CBC knows.",
-                       radio == RADIO_NR ? "IWFs" : "MMEs");
+                       "The CBC's %ss serve no cell; give the profile the cells that the CBC knows.", mme_noun(radio));
 }
 
 static bool add_units(struct picker *picker, enum area area, bool whole)

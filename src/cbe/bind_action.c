@@ -29,8 +29,8 @@ bool bind_need_pool(struct binder *binder)
         vec_free(&pool);
         if (count < 2)
             return problem_set(binder->problem,
-                               "The case needs a pool, and the CBC is not associated with two %s of one.",
-                               radio == RADIO_NR ? "IWFs" : "MMEs");
+                               "The case needs a pool, and the CBC is not associated with two %ss of one.",
+                               mme_noun(radio));
     }
     return true;
 }

@@ -184,8 +184,8 @@ bool picker_add_units(struct picker *picker, enum area area, bool by_tais, bool 
                problem_set(picker->source->problem, "The CBC is asked by tracking areas, and not for one cell.");
     }
     return (tas ? add_tas(picker, area, whole || is_large(area)) : add_sites(picker, area)) ||
-           problem_set(picker->source->problem, "The CBC's %s have too few %s for the area \"%s\".",
-                       picker->radio == RADIO_NR ? "IWFs" : "MMEs",
+           problem_set(picker->source->problem, "The CBC's %ss have too few %s for the area \"%s\".",
+                       mme_noun(picker->radio),
                        is_large(area)                ? "cells"
                        : tas || area == AREA_TWO_TAS ? "tracking areas"
                        : picker->radio == RADIO_NR   ? "gNBs"

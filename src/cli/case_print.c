@@ -280,7 +280,7 @@ void add_names(struct buf *out, json_t *names)
 void print_cases_by_radio(const char *lead, const char *words, json_t *lists)
 {
     struct buf names = {0};
-    for (const char *const *radio = run_radios; *radio; radio++) {
+    for (const char *const *radio = coverage_names; *radio; radio++) {
         add_names(&names, json_object_get(lists, *radio));
         if (names.len)
             print_wrapped(lead, "on %s: %s%s", radio_title(*radio), words, buf_text(&names));
@@ -293,7 +293,7 @@ static void print_outcomes_by_radio(json_t *suite)
     printf("\n%-14s %5s %5s %5s %5s\n", "Outcome", "Runs", "LTE", "NR", "Both");
     for (const char *const *outcome = outcome_names; *outcome; outcome++) {
         printf("%-14s %5lld", *outcome, member_number(json_object_get(suite, "counts"), *outcome));
-        for (const char *const *radio = run_radios; *radio; radio++)
+        for (const char *const *radio = coverage_names; *radio; radio++)
             printf(" %5lld",
                    member_number(json_object_get(json_object_get(suite, "counts_by_radio"), *radio), *outcome));
         putchar('\n');

@@ -180,8 +180,8 @@ static void tell_of_unserved_areas(const struct profile_reading *reading)
     }
     if (unserved)
         import_note(&reading->import, &(struct cell_place){.file = reading->path}, 0,
-                    "no %s serves %zu of the tracking areas, such as %s",
-                    key_radio(example) == RADIO_NR ? "IWF" : "MME", unserved, key_text(example).text);
+                    "no %s serves %zu of the tracking areas, such as %s", mme_noun(key_radio(example)), unserved,
+                    key_text(example).text);
 }
 
 bool section_mme_areas(struct profile_reading *reading, const struct field *mmes)

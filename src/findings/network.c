@@ -127,7 +127,7 @@ static void check_enb(struct findings *findings, struct survey *survey)
         findings_add(findings, FINDING_UNKNOWN_ENB, by_radio(findings, "TS 29.168 4.3.3.2", CLAUSE_OF_NR_WRITE),
                      "%s serves no %s %s %s; send the Global %s ID of a Restart Indication to an %s of that %s",
                      survey->mme->name, enb_kind_name(enb_kind_of(key)), node, key_text(key).text, node,
-                     key_radio(key) == RADIO_NR ? "IWF" : "MME", node);
+                     mme_noun(key_radio(key)), node);
 }
 
 static void tell_swapped(struct findings *findings, const struct survey *survey)

@@ -189,8 +189,7 @@ static bool tell(struct firing *firing)
         if (firing->unheard[radio])
             sim_say(sim, firing->now, RECORD_NOTE, NULL,
                     "no CBC was told about %zu %s%s: the %s that would tell has no association; \"via\" names others",
-                    firing->unheard[radio], node_noun(radio), firing->unheard[radio] == 1 ? "" : "s",
-                    radio == RADIO_NR ? "IWF" : "MME");
+                    firing->unheard[radio], node_noun(radio), firing->unheard[radio] == 1 ? "" : "s", mme_noun(radio));
     return true;
 }
 

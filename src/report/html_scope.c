@@ -50,7 +50,7 @@ bool scope_is_whole(json_t *subject)
     EACH_ITEM (id, all_cases(subject))
         whole &= json_object_get(run, text_of(id)) != NULL;
     json_decref(run);
-    for (const char *const *radio = run_radios; *radio; radio++) {
+    for (const char *const *radio = coverage_names; *radio; radio++) {
         json_t *lacking = lacking_on(subject, *radio);
         whole &= !json_array_size(lacking);
         json_decref(lacking);
@@ -101,7 +101,7 @@ void put_case_ids(struct buf *out, json_t *ids)
 void put_case_ids_by_radio(struct buf *out, json_t *lists)
 {
     size_t count = 0;
-    for (const char *const *radio = run_radios; *radio; radio++) {
+    for (const char *const *radio = coverage_names; *radio; radio++) {
         if (!json_object_get(lists, *radio))
             continue;
         buf_printf(out, "%son %s, ", count++ ? "; " : "", radio_title(*radio));
@@ -149,7 +149,7 @@ static void add_never_begun(json_t *rows, json_t *subject)
 static void add_lacking_radios(json_t *rows, json_t *subject)
 {
     json_t *run = cases_run(subject, NULL);
-    for (const char *const *radio = run_radios; *radio; radio++) {
+    for (const char *const *radio = coverage_names; *radio; radio++) {
         json_t *lacking = lacking_on(subject, *radio),
                *why = json_sprintf("This report has no run of them on %s.", radio_title(*radio));
         EACH_ITEM (id, lacking)
@@ -253,7 +253,7 @@ void put_scope(struct buf *out, json_t *subject)
 {
     json_t *by_reason = json_object();
     size_t tried = count_tried(subject, NULL), all = json_array_size(all_cases(subject));
-    for (const char *const *radio = run_radios; *radio; radio++)
+    for (const char *const *radio = coverage_names; *radio; radio++)
         add_not_applicable(by_reason, subject, *radio);
     add_never_begun(by_reason, subject);
     add_lacking_radios(by_reason, subject);

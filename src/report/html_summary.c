@@ -33,7 +33,7 @@ void put_counts(struct buf *out, json_t *counts, long long total, const char *no
 
 static void put_counts_by_radio(struct buf *out, json_t *subject)
 {
-    for (const char *const *radio = run_radios; *radio; radio++) {
+    for (const char *const *radio = coverage_names; *radio; radio++) {
         size_t total = 0;
         EACH_ITEM (line, json_object_get(subject, "runs"))
             total += run_is_on(line, *radio);

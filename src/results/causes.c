@@ -179,7 +179,7 @@ static json_t *list_checks(json_t *gathered, bool by_radio)
     json_t *checks = json_array();
     EACH_ITEM (check, gathered) {
         json_t *on = json_object_get(check, "on");
-        for (const char *const *radio = run_radios; *radio; radio++) {
+        for (const char *const *radio = coverage_names; *radio; radio++) {
             json_t *cases = json_array();
             for (void *at = json_object_iter(on); at; at = json_object_iter_next(on, at))
                 if (member_is(on, json_object_iter_key(at), *radio))

@@ -2,7 +2,7 @@
 
 #include "util/members.h"
 
-const char *const run_radios[] = {"lte", "nr", "both", NULL};
+const char *const coverage_names[] = {"lte", "nr", "both", NULL};
 
 const char *run_radio(json_t *run)
 {

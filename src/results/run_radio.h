@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 /* The three, and then NULL. */
-extern const char *const run_radios[];
+extern const char *const coverage_names[];
 
 /* Of a run, or of anything else that has such a `radio`. The text is static. */
 const char *run_radio(json_t *run);

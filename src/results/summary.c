@@ -133,7 +133,7 @@ static json_t *count_outcomes(json_t *runs, const char *radio)
 static json_t *count_by_radio(json_t *runs)
 {
     json_t *by_radio = json_object();
-    for (const char *const *radio = run_radios; *radio; radio++)
+    for (const char *const *radio = coverage_names; *radio; radio++)
         EACH_ITEM (run, runs)
             if (run_is_on(run, *radio) && !json_object_get(by_radio, *radio))
                 json_object_set_new(by_radio, *radio, count_outcomes(runs, *radio));

@@ -100,8 +100,7 @@ enum driven_state on_associating(struct driven *driven, sim_time now)
         return STAY;
     EACH_RADIO (radio, run->plan.radio)
         if (covers(driven->cbc->radios, radio) && !setup_has_radio(sim_setup(run->sim), driven->cbc->mmes, radio))
-            run_give_up(run, "The CBC has not associated with an %s, so nothing was sent.",
-                        radio == RADIO_NR ? "IWF" : "MME");
+            run_give_up(run, "The CBC has not associated with an %s, so nothing was sent.", mme_noun(radio));
     if (run->untried)
         return CLOSING;
     if (!bind_case(&driven->cbc->binding, driven->test_case, driven->iteration, run->expect, &run->plan, &driven->bound,

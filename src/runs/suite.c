@@ -150,7 +150,7 @@ static bool read_radios(const struct suites *suites, const struct field *field, 
     bool has = covers(*radios, radio);
     *radios = (enum coverage)radio;
     return has || field_fail(field, "this needs %s among the CBC file's \"radios\", and an %s in the profile",
-                             radio_names[radio], radio == RADIO_NR ? "IWF" : "MME");
+                             radio_names[radio], mme_noun(radio));
 }
 
 static void add_requests(const struct field *suite, json_t *test_case, size_t row, enum coverage radios,

@@ -39,7 +39,7 @@ bool tested_cbc_init(struct tested_cbc *cbc, struct sim *sim, const struct capab
     cbc->binding.radio = first_radio(cbc->radios);
     return has[RADIO_LTE] || has[RADIO_NR] ||
            field_fail(FIELD(&root, "radios"), "the CBC has only %s, and the profile has no %s",
-                      coverage_names[capabilities->radios], capabilities->radios == ON_NR ? "IWF" : "MME");
+                      coverage_names[capabilities->radios], mme_noun(first_radio(capabilities->radios)));
 }
 
 void tested_cbc_free(struct tested_cbc *cbc)

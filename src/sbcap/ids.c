@@ -51,6 +51,11 @@ const char *node_noun(enum radio radio)
     return radio == RADIO_NR ? "gNB" : "eNB";
 }
 
+const char *mme_noun(enum radio radio)
+{
+    return radio == RADIO_NR ? "IWF" : "MME";
+}
+
 /* Digits are packed two to an octet, low nibble first. */
 static unsigned shift_of(int digit)
 {

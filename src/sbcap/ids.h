@@ -113,8 +113,9 @@ enb_key enb_of_cell(cell_key cell, enum enb_kind kind);
 /* A name gives no kind, so it is read as this key: that of the macro eNB, or the longest gNB, with the same id. */
 enb_key enb_as_named(enb_key enb);
 
-/* "eNB" or "gNB". */
+/* "eNB" or "gNB"; "MME" or "IWF". */
 const char *node_noun(enum radio radio);
+const char *mme_noun(enum radio radio);
 
 /* Between our digit order and the wire's. A two-digit MNC is the same in both. */
 plmn_key plmn_to_wire(plmn_key plmn, enum mnc_order order);

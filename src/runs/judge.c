@@ -4,6 +4,7 @@
 #include "results/outcome.h"
 #include "results/packed_run.h"
 #include "results/run_radio.h"
+#include "runs/availability.h"
 #include "runs/driven.h"
 #include "runs/episode.h"
 #include "runs/simulator_steps.h"
@@ -283,14 +284,9 @@ static bool measure_expect(const struct field *expect, size_t *total)
     return true;
 }
 
-static enum radio usual_radio(const struct judge *judge)
-{
-    return judge->cbc ? first_radio(judge->cbc->radios) : setup_defaults(sim_setup(judge->sim), NULL).radio;
-}
-
 static bool read_radio(const struct judge *judge, const struct field *field, struct run_order *order)
 {
-    enum coverage asked = (enum coverage)usual_radio(judge);
+    enum coverage asked = (enum coverage)availability_usual_radio(sim_setup(judge->sim), judge->cbc);
     if (!field_coverage(field, &asked))
         return false;
     enum coverage own = case_coverage(order->test_case, order->iteration, first_radio(asked));
@@ -343,17 +339,6 @@ void run_order_free(struct run_order *order)
     free(order);
 }
 
-static bool can_stage(const struct judge *judge, json_t *test_case, enum coverage radios, bool driven,
-                      struct problem *problem)
-{
-    if (!driven && catalogue_has_history(test_case))
-        return problem_set(problem,
-                           "%s is a history, which mmesim submits itself; it needs a CBC file, given with --cbc, "
-                           "and cannot be run by hand",
-                           member_text(test_case, "id"));
-    return plan_can_stage(test_case, sim_setup(judge->sim), radios, problem);
-}
-
 static enum judge_start begin(struct judge *judge, struct run_order *order, struct run *run, struct problem *problem)
 {
     json_t *test_case = order->test_case;
@@ -386,7 +371,7 @@ static enum judge_start begin(struct judge *judge, struct run_order *order, stru
     run->settle = order->settle == NEVER ? run->settle : order->settle;
     if (driven)
         return JUDGE_STARTED;
-    if (!can_stage(judge, test_case, run->plan.radio, false, problem))
+    if (!availability_can_stage(sim_setup(judge->sim), test_case, run->plan.radio, false, problem))
         return JUDGE_CANNOT_STAGE;
     if (!run_begin(run, run->started, problem)) {
         problem_set(problem, "%s cannot be staged: %s", member_text(test_case, "id"), problem_describe(problem));
@@ -426,7 +411,7 @@ enum judge_start judge_start_episode(struct judge *judge, sim_time now, json_t *
 {
     struct run_order order = {.test_case = test_case,
                               .expect = json_object(),
-                              .radio = usual_radio(judge),
+                              .radio = availability_usual_radio(sim_setup(judge->sim), judge->cbc),
                               .episode = true,
                               .settle = settle,
                               .timeout = NEVER};
@@ -523,81 +508,6 @@ uint64_t judge_version(const struct judge *judge)
     return judge->version + (judge->run ? json_array_size(judge->run->sequence.entries) : 0);
 }
 
-static enum coverage profile_radios(const struct judge *judge)
-{
-    const struct setup *setup = sim_setup(judge->sim);
-    return !setup_has_radio(setup, NULL, RADIO_NR) ? ON_LTE : setup_has_radio(setup, NULL, RADIO_LTE) ? ON_BOTH : ON_NR;
-}
-
-static bool includes(enum coverage radios, enum coverage on)
-{
-    return coverage_join(radios, on) == radios;
-}
-
-/* A new array of the numbers of the iterations that have a run there; or NULL if the case has no such run. */
-static json_t *iterations_on(json_t *test_case, enum coverage on)
-{
-    size_t rows = json_array_size(json_object_get(test_case, "iterations"));
-    json_t *numbers = json_array();
-    for (size_t row = 1; row <= rows; row++)
-        if (case_coverage(test_case, row, first_radio(on)) == on)
-            json_array_append_new(numbers, json_integer((json_int_t)row));
-    if (json_array_size(numbers) || case_coverage(test_case, 0, first_radio(on)) == on)
-        return numbers;
-    json_decref(numbers);
-    return NULL;
-}
-
-json_t *judge_cases_by_radio(const struct judge *judge)
-{
-    enum coverage radios = judge->cbc ? judge->cbc->radios : profile_radios(judge);
-    json_t *lists = radios == ON_LTE ? NULL : json_object();
-    for (enum coverage on = 0; lists && on <= ON_BOTH; on++) {
-        json_t *ids = json_array();
-        EACH_ITEM (test_case, includes(radios, on) ? judge->cases : NULL) {
-            json_t *numbers = iterations_on(test_case, on);
-            if (numbers)
-                json_array_append_new(ids, json_string(member_text(test_case, "id")));
-            json_decref(numbers);
-        }
-        json_object_set_new(lists, coverage_names[on], ids);
-    }
-    return lists;
-}
-
-/* A new string with the reason, or null. A radio that the CBC file lacks can still be tested by hand. */
-static json_t *why_unavailable(const struct judge *judge, json_t *test_case, enum coverage on)
-{
-    struct problem problem;
-    if (!can_stage(judge, test_case, on, judge->cbc, &problem))
-        return json_string(problem.text);
-    if (judge->cbc && !includes(judge->cbc->radios, on) && catalogue_has_history(test_case))
-        return json_sprintf("%s%s needs %s among the CBC file's \"radios\"", member_text(test_case, "id"),
-                            on == ON_BOTH ? ""
-                            : on == ON_NR ? " on NR"
-                                          : " on LTE",
-                            on == ON_BOTH ? "lte and nr" : coverage_names[on]);
-    return json_null();
-}
-
-/* Gives the case its `radios`: those of the profile that it has a run on. It is available if it is on any of them. */
-static void add_radios(const struct judge *judge, json_t *test_case, json_t *json)
-{
-    json_t *radios = json_array();
-    for (enum coverage on = 0; on <= ON_BOTH; on++) {
-        json_t *numbers = includes(profile_radios(judge), on) ? iterations_on(test_case, on) : NULL;
-        if (!numbers)
-            continue;
-        json_t *why = why_unavailable(judge, test_case, on);
-        bool driven = judge->cbc && includes(judge->cbc->radios, on) && catalogue_can_drive(test_case);
-        if (json_is_null(why))
-            json_object_set_new(json, "unavailable", json_null());
-        json_array_append_new(radios, json_pack("{ss so so sb}", "radio", coverage_names[on], "iterations", numbers,
-                                                "unavailable", why, "driven", driven));
-    }
-    json_object_set_new(json, "radios", radios);
-}
-
 static json_t *case_json(const struct judge *judge, size_t index)
 {
     json_t *test_case = json_array_get(judge->cases, index);
@@ -606,12 +516,14 @@ static json_t *case_json(const struct judge *judge, size_t index)
     if (json_is_null(json_array_get(judge->described, index)))
         json_array_set_new(judge->described, index, catalogue_describe(test_case));
     json_t *json = json_deep_copy(json_array_get(judge->described, index));
-    json_object_set_new(json, "unavailable",
-                        why_unavailable(judge, test_case, case_coverage(test_case, 0, usual_radio(judge))));
-    if (profile_radios(judge) != ON_LTE)
-        add_radios(judge, test_case, json);
+    availability_describe(sim_setup(judge->sim), judge->cbc, test_case, json);
     standings_describe(judge->standings, json);
     return json;
+}
+
+json_t *judge_cases_by_radio(const struct judge *judge)
+{
+    return availability_by_radio(sim_setup(judge->sim), judge->cbc, judge->cases);
 }
 
 json_t *judge_cases_json(const struct judge *judge)

@@ -1,5 +1,6 @@
 libmmesim_a_SOURCES += \
 	src/runs/after_case.c \
+	src/runs/availability.c src/runs/availability.h \
 	src/runs/before_case.c \
 	src/runs/conditions.c src/runs/conditions.h \
 	src/runs/driven.c src/runs/driven.h \

@@ -73,21 +73,7 @@ static json_t *manual_texts(const struct plan *plan)
     return texts;
 }
 
-/* In any iteration. */
-static json_t *point_needs(const struct field *test_case, const struct plan *usual)
-{
-    json_t *names = json_array();
-    plan_add_point_needs(usual, names);
-    for (size_t row = 1; row <= field_count(FIELD(test_case, "iterations")); row++) {
-        struct plan plan = {0};
-        if (plan_make(&plan, test_case, row, NULL, (struct key_defaults){0}))
-            plan_add_point_needs(&plan, names);
-        plan_free(&plan);
-    }
-    return names;
-}
-
-json_t *catalogue_describe(json_t *test_case)
+static json_t *describe_usual(json_t *test_case)
 {
     struct problem problem;
     struct field root = field_root(test_case, &problem);
@@ -116,10 +102,36 @@ json_t *catalogue_describe(json_t *test_case)
         "manual", manual_texts(&plan),
         "iterations", iterations,
         "expect", plan.expectable,
-        "point_needs", point_needs(&root, &plan));
+        "point_needs", json_array());
     /* clang-format on */
+    plan_add_point_needs(&plan, json_object_get(json, "point_needs"));
     if (plan.radio != ON_LTE)
         json_object_set_new(json, "radio", json_string(coverage_names[plan.radio]));
     plan_free(&plan);
     return json;
+}
+
+bool catalogue_describe_more(json_t *test_case, struct description *description)
+{
+    if (!description->json) {
+        description->json = describe_usual(test_case);
+        return true;
+    }
+    if (description->iterations == json_array_size(json_object_get(test_case, "iterations")))
+        return false;
+    struct problem problem;
+    struct field root = field_root(test_case, &problem);
+    struct plan plan = {0};
+    if (plan_make(&plan, &root, ++description->iterations, NULL, (struct key_defaults){0}))
+        plan_add_point_needs(&plan, json_object_get(description->json, "point_needs"));
+    plan_free(&plan);
+    return true;
+}
+
+json_t *catalogue_describe(json_t *test_case)
+{
+    struct description description = {0};
+    while (catalogue_describe_more(test_case, &description))
+        continue;
+    return description.json;
 }

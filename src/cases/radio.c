@@ -1,7 +1,5 @@
 #include "cases/radio.h"
 
-#include <ctype.h>
-
 #include "sbcap/tables.h"
 #include "util/members.h"
 #include "util/text.h"
@@ -21,31 +19,6 @@ enum coverage case_coverage(json_t *test_case, size_t iteration, enum radio want
     int own = text_index(member_text(test_case, "radio"), coverage_names),
         of_row = text_index(member_text(json_object_get(row, "values"), "radio"), radio_names);
     return own >= 0 ? own : of_row >= 0 ? of_row : (int)wanted;
-}
-
-void radio_add_words(struct buf *out, const char *text, enum radio radio)
-{
-    static const char *const on_nr[][2] = {
-        {"Global eNB ID", "Global RAN Node ID"},
-        {"List of TAIs", "List of 5GS TAIs"},
-        {"Warning Area List", "Warning Area List 5GS"},
-        {"Empty Area List", "Empty Area List 5GS"},
-        {"TS 36.413", "TS 38.413"},
-        {"An eNB", "A gNB"},
-        {"an eNB", "a gNB"},
-        {"eNB", "gNB"},
-        {"MME", "IWF"},
-    };
-    for (const char *at = text; *at;) {
-        size_t i = radio == RADIO_NR && (at == text || !isalnum((unsigned char)at[-1])) ? 0 : ARRAY_LEN(on_nr);
-        while (i < ARRAY_LEN(on_nr) && strncmp(at, on_nr[i][0], strlen(on_nr[i][0])) != 0)
-            i++;
-        if (i < ARRAY_LEN(on_nr))
-            buf_add_text(out, on_nr[i][1]);
-        else
-            buf_add(out, at, 1);
-        at += i < ARRAY_LEN(on_nr) ? strlen(on_nr[i][0]) : 1;
-    }
 }
 
 /* What the texts in a part of a case are. */

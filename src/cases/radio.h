@@ -2,8 +2,6 @@
 #pragma once
 
 #include "results/run_radio.h"
-#include "sbcap/ids.h"
-#include "util/buf.h"
 
 /* What a run or an entry of a history is on: one radio, or both at once. It indexes coverage_names. */
 enum coverage { ON_LTE = RADIO_LTE, ON_NR = RADIO_NR, ON_BOTH };
@@ -38,6 +36,3 @@ enum coverage case_coverage(json_t *test_case, size_t iteration, enum radio want
 
 /* A new copy of a filled case, with the values, the IEs and the words of that radio. */
 json_t *case_on_radio(json_t *filled, enum radio radio);
-
-/* Adds a sentence that is written of LTE, in the words of that radio. */
-void radio_add_words(struct buf *out, const char *text, enum radio radio);

@@ -76,9 +76,17 @@ bool shape_round(const struct network *network, const index_vec *cells, bool cir
             return false;
     if (!cells->count)
         return false;
-    points corners = {0};
-    for (size_t i = 0; i < 4 * cells->count; i++) {
-        struct cbs_point at = cell_position(network, cells->items[i / 4]);
+    /* Only the outermost cells need their margins. */
+    points places = {0}, corners = {0};
+    for (size_t i = 0; i < cells->count; i++) {
+        struct cbs_point at = cell_position(network, cells->items[i]);
+        vec_push(&places, on_grid(at.lat, at.lon));
+    }
+    points outermost = hull_of(&places);
+    if (!outermost.count)
+        vec_push(&outermost, places.items[0]);
+    for (size_t i = 0; i < 4 * outermost.count; i++) {
+        struct cbs_point at = outermost.items[i / 4];
         vec_push(&corners, on_grid(at.lat + (i & 1 ? MARGIN : -MARGIN), at.lon + (i & 2 ? MARGIN : -MARGIN)));
     }
     points hull = hull_of(&corners);
@@ -93,6 +101,8 @@ bool shape_round(const struct network *network, const index_vec *cells, bool cir
         radius = fmax(radius, ceil(metres_between(centre, hull.items[i])));
     struct polygon polygon = {arena_copy(arena, hull.items, hull.count * sizeof *hull.items), hull.count};
     *shape = (struct shape){{polygon}, 1, centre, radius};
+    vec_free(&places);
+    vec_free(&outermost);
     vec_free(&corners);
     vec_free(&hull);
     return true;

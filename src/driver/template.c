@@ -19,6 +19,10 @@ static const char *const value_names[] = {
 
 void template_escape(struct buf *out, const char *text, enum escape escape)
 {
+    if (escape == ESCAPE_RAW) {
+        buf_add_text(out, text);
+        return;
+    }
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
         if (escape == ESCAPE_XML && strchr("&<>\"'\t\n\r", *at))
             buf_printf(out, "&#%u;", *at);

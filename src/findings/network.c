@@ -133,7 +133,7 @@ static void check_enb(struct findings *findings, struct survey *survey)
 static void tell_swapped(struct findings *findings, const struct survey *survey)
 {
     plmn_key seen = key_plmn(survey->swapped.first), meant = in_other_order(seen, survey->order);
-    findings_add(findings, FINDING_MNC_ORDER, "TS 36.413 9.2.3.8",
+    findings_add(findings, FINDING_MNC_ORDER, by_radio(findings, "TS 36.413 9.2.3.8", "TS 38.413 9.3.3.5"),
                  "PLMN %s matches nothing, and would match as %s with the MNC's digits in the other order; send the "
                  "octets %06x, or set the dialect mnc_order to %s",
                  plmn_text(seen).text, plmn_text(meant).text, plmn_to_wire(meant, survey->order),

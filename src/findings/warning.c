@@ -49,13 +49,14 @@ static void check_timing(struct findings *findings)
         air_timing_broadcasts(period, write->broadcasts_requested,
                               sbcap_has(write, IE_CONCURRENT_WARNING_MESSAGE_INDICATOR)))
         return;
+    const char *clause = by_radio(findings, "TS 36.413 8.12.1.3", "TS 38.413 8.9.1.4");
     if (period)
-        findings_add(findings, FINDING_TIMING, "TS 36.413 8.12.1.3",
+        findings_add(findings, FINDING_TIMING, clause,
                      "a count of 0 runs until stopped only with the concurrent indicator, so this text is never "
                      "broadcast; add the indicator, or give a count");
     else
         findings_add(
-            findings, FINDING_TIMING, "TS 36.413 8.12.1.3",
+            findings, FINDING_TIMING, clause,
             "with a period of 0 and a count of %u this text is never broadcast; give a period, or a count of 1",
             write->broadcasts_requested);
 }
@@ -119,7 +120,7 @@ void findings_in_warning(struct findings *findings)
         check_content(findings);
         check_timing(findings);
     } else if (!sbcap_has(write, IE_WARNING_TYPE)) {
-        findings_add(findings, FINDING_IE_MISSING, "TS 36.413 8.12.1.2",
+        findings_add(findings, FINDING_IE_MISSING, by_radio(findings, "TS 36.413 8.12.1.2", "TS 38.413 8.9.1.2"),
                      "the write has nothing to broadcast; add Warning Message Content, or for ETWS a Warning Type");
     }
     if (write->repetition_period > SBCAP_LONGEST_PERIOD)

@@ -12,7 +12,7 @@ enum route_flags {
 };
 
 /* A route has `local`, `act` or both (see `prepared` in http/call.h).
- * Each handler returns the place of the next step: either may ask for `read`. */
+ * Each handler returns the place of the next step: either may ask for `read`, and `act` for another turn. */
 struct http_route {
     const char *method, *path;
     const char *const *parameters; /* NULL-ended, or NULL for none */

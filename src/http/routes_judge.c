@@ -11,11 +11,15 @@
 
 static enum place list_cases(struct call *call)
 {
+    if (!judge_prepare_cases(call->api->scene.judge, NULL))
+        return PLACE_SIGNALLING;
     return reply_array(call, judge_cases_json(call->api->scene.judge));
 }
 
 static enum place get_case(struct call *call)
 {
+    if (!judge_prepare_cases(call->api->scene.judge, call->name))
+        return PLACE_SIGNALLING;
     json_t *found = judge_case_json(call->api->scene.judge, call->name);
     return found ? reply_json(call, 200, found) : reply_error(call, 404, "there is no case \"%.80s\"", call->name);
 }

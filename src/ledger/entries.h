@@ -38,8 +38,14 @@ struct cell_entry {
     uint8_t fault : 2;        /* enum cell_fault */
     bool may_keep_period : 1; /* it has the period from before an update, and that is excused */
     bool in_question : 1;     /* an update or a late report has come since an MME last accepted it here */
+    uint8_t unused : 4;       /* so that there is no padding, and entries compare as octets */
     uint16_t reference;       /* under which it last went on air here, from 1; or 0 */
 };
+
+static inline bool entries_are_equal(const struct cell_entry *a, const struct cell_entry *b)
+{
+    return !memcmp(a, b, sizeof *a);
+}
 
 /* An identifier, a serial and a content that a write of the text had. */
 struct reference {
@@ -168,6 +174,7 @@ struct ledger {
     size_t first_live;                /* those from here on are the run's */
     bool old_texts_stay;              /* a late write may have put one of the others on air */
     uint64_t texts, first_serial;     /* numbers of texts: the last, and the first whose serials count */
+    uint64_t first_since_restart;     /* and the first since a run last restarted the CBC */
     VEC(struct request_entry) requests;
     size_t request_cells;
 
@@ -205,8 +212,21 @@ struct ledger {
  * ledger.c
  */
 
+/* Makes `by_cell` at least that long. */
+void text_make_room(struct text_entry *text, size_t cells);
+
 /* Lists the cell, if it is not yet. Only for a live text. */
-struct cell_entry *text_list_cell(struct text_entry *text, uint32_t cell);
+static inline struct cell_entry *text_list_cell(struct text_entry *text, uint32_t cell)
+{
+    if (cell >= text->by_cell.count)
+        text_make_room(text, (size_t)cell + 1);
+    struct cell_entry *entry = &text->by_cell.items[cell];
+    if (!entry->listed) {
+        vec_push(&text->cells, cell);
+        entry->listed = true;
+    }
+    return entry;
+}
 
 /* NULL unless the cell is listed and the text live. */
 static inline struct cell_entry *text_cell(const struct text_entry *text, uint32_t cell)
@@ -252,6 +272,14 @@ static inline void cell_sample_add(struct cell_sample *sample, const struct netw
     if (sample->count < ARRAY_LEN(sample->first))
         sample->first[sample->count] = network->cells.items[cell].key;
     sample->count++;
+}
+
+static inline void cell_sample_add_all(struct cell_sample *sample, const struct network *network, const uint32_t *cells,
+                                       size_t count)
+{
+    for (; count && sample->count < ARRAY_LEN(sample->first); count--)
+        cell_sample_add(sample, network, *cells++);
+    sample->count += count;
 }
 
 struct cause request_cause(const struct record *record);

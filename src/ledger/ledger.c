@@ -61,6 +61,11 @@ void ledger_forget_serials(struct ledger *ledger)
     ledger->first_serial = ledger->texts + 1;
 }
 
+void ledger_take_restart(struct ledger *ledger)
+{
+    ledger->first_since_restart = ledger->texts + 1;
+}
+
 void ledger_begin_run(struct ledger *ledger, uint64_t run, const char *case_id)
 {
     free(ledger->case_id);
@@ -91,22 +96,17 @@ void ledger_end_run(struct ledger *ledger)
             ledger->alerts.items[i - old] = ledger->alerts.items[i];
     }
     ledger->first_live = ledger->alerts.count -= old;
+    if (ledger->first_serial < ledger->first_since_restart)
+        ledger->first_serial = ledger->first_since_restart;
     ledger->run = 0;
 }
 
-struct cell_entry *text_list_cell(struct text_entry *text, uint32_t cell)
+void text_make_room(struct text_entry *text, size_t cells)
 {
     size_t known = text->by_cell.count;
-    if (cell >= known) {
-        vec_reserve(&text->by_cell, (size_t)cell + 1);
-        text->by_cell.count = text->by_cell.capacity;
-        memset(text->by_cell.items + known, 0, (text->by_cell.count - known) * sizeof *text->by_cell.items);
-    }
-    struct cell_entry *entry = &text->by_cell.items[cell];
-    if (!entry->listed)
-        vec_push(&text->cells, cell);
-    entry->listed = true;
-    return entry;
+    vec_reserve(&text->by_cell, cells);
+    text->by_cell.count = text->by_cell.capacity;
+    memset(text->by_cell.items + known, 0, (text->by_cell.count - known) * sizeof *text->by_cell.items);
 }
 
 struct alert_entry *ledger_find_alert(const struct ledger *ledger, const char *id)
@@ -201,7 +201,7 @@ static void want_everywhere(const struct ledger *ledger, struct text_entry *text
     for (uint32_t ta = 0; ta < network->tas.all.count; ta++)
         for (uint32_t mme = 0; mme < setup->mme_count; mme++)
             served[ta] |= ledger->mmes[mme] && mme_serves_ta(&setup->mmes[mme], network, ta);
-    vec_reserve(&text->by_cell, network->cells.count);
+    text_make_room(text, network->cells.count);
     vec_reserve(&text->cells, network->cells.count);
     for (uint32_t cell = 0; cell < network->cells.count; cell++)
         if (served[network->cells.items[cell].ta])

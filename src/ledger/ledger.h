@@ -22,6 +22,9 @@ void ledger_free(struct ledger *ledger);
 /* The CBC may have lost count of its serials, through no fault of its own. */
 void ledger_forget_serials(struct ledger *ledger);
 
+/* The run restarts the CBC, and so shows whether it keeps count. No later run is held to the serials from before. */
+void ledger_take_restart(struct ledger *ledger);
+
 /*
  * What happens.
  */

@@ -108,62 +108,116 @@ static bool lacks_a_radio(const struct ledger *ledger, const struct text_entry *
     return lacks[RADIO_LTE] || lacks[RADIO_NR];
 }
 
+/* One pass over a text's cells. */
+struct look {
+    const struct ledger *ledger;
+    struct text_entry *text;
+    struct survey *survey;
+    struct carried carried;
+    struct way way, way_to_stop;
+    bool excused, may_stay; /* in every cell */
+    bool over, lapsed;
+    bool by_place; /* where the last cell is has counted */
+};
+
+static const struct cell *place_of(struct look *look, uint32_t cell)
+{
+    look->by_place = true;
+    return &look->ledger->network->cells.items[cell];
+}
+
+/* Brings the entry up to date, and gives the sample that the cell belongs in; or NULL. The outcome may depend on
+ * nothing of the cell but its entry, its lineup, and by place_of its tracking area and radio. */
+static struct cell_sample *look_at_cell(struct look *look, uint32_t cell, struct cell_entry *entry)
+{
+    const struct ledger *ledger = look->ledger;
+    struct text_entry *text = look->text;
+    const struct alert_entry *alert = text->alert;
+    const struct carried *carried = &look->carried;
+    struct survey *survey = look->survey;
+    look->by_place = false;
+    find_carried(ledger, text, cell, &look->carried);
+    bool lost = entry->on_air && !carried->any && entry->wanted;
+    if (lost && !ledger->cells_upset && !look->over)
+        text->lost_by = ledger->acted;
+    entry->on_air = carried->any;
+    if (carried->any && !entry->allowed) {
+        bool may_stay = entry->may_stay || look->may_stay ||
+                        alert->stop_excused >> key_radio(place_of(look, cell)->key) & 1 ||
+                        has_no_way(ledger, alert, place_of(look, cell)->ta, &look->way_to_stop);
+        entry->may_stay = may_stay || survey->settles;
+        return may_stay ? NULL : &survey->staying;
+    }
+    if (!entry->wanted)
+        return NULL;
+    if (carried->broadcast) {
+        entry->excused = false;
+        bool has_old_period = text->earlier_period && carried->broadcast->period == text->earlier_period;
+        entry->may_keep_period = has_old_period && (entry->may_keep_period || look->may_stay || look->excused ||
+                                                    has_no_way(ledger, alert, place_of(look, cell)->ta, &look->way));
+        return has_old_period && !entry->may_keep_period ? &survey->mistimed : NULL;
+    }
+    bool excused = entry->excused || look->excused || carried->lineup == LINEUP_FAILED ||
+                   (lost && ledger->cells_upset) || (look->over && (entry->reference || entry->told == TOLD_LOST)) ||
+                   look->lapsed || has_no_way(ledger, alert, place_of(look, cell)->ta, &look->way);
+    if (!excused && survey->settles)
+        text_mark_cell(text, entry, CELL_MISSED);
+    entry->excused = excused || survey->settles;
+    return excused ? NULL : &survey->missing;
+}
+
+/* Most cells are like the one before, so each run of such cells is looked at once. Returns how many have the text on
+ * air and should not. */
+static size_t look_at_runs(struct look *look)
+{
+    const struct network *network = look->ledger->network;
+    struct text_entry *text = look->text;
+    const uint32_t *cell = text->cells.items, *lineups = network->lineups.items;
+    const struct cell *places = network->cells.items;
+    struct cell_entry *entries = text->by_cell.items;
+    size_t unwanted = 0, count = text->cells.count;
+    text->on_air = 0;
+    for (size_t first = 0, end; first < count; first = end) {
+        struct cell_entry before = entries[cell[first]], after = before;
+        struct cell_sample *sample = look_at_cell(look, cell[first], &after);
+        uint32_t lineup = lineups[cell[first]], ta = places[cell[first]].ta;
+        entries[cell[first]] = after;
+        for (end = first + 1;
+             end < count && lineups[cell[end]] == lineup && (!look->by_place || places[cell[end]].ta == ta) &&
+             entries_are_equal(&entries[cell[end]], &before);
+             end++)
+            entries[cell[end]] = after;
+        if (sample)
+            cell_sample_add_all(sample, network, cell + first, end - first);
+        text->on_air += after.on_air ? end - first : 0;
+        unwanted += after.on_air && !after.allowed ? end - first : 0;
+    }
+    return unwanted;
+}
+
 static void look_at_cells(struct ledger *ledger, struct text_entry *text, sim_time now, struct survey *survey)
 {
-    struct alert_entry *alert = text->alert;
-    const struct network *network = ledger->network;
-    struct carried carried = {.lineup = NO_INDEX};
-    struct way way = {0}, way_to_stop = {.to_stop = true};
+    const struct alert_entry *alert = text->alert;
     /* A CBC may hold the new text back while the old cannot be stopped, and keep the old while the new cannot start. */
-    bool excused = alert->stop_failed || is_in_doubt(alert),
-         may_stay = is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
-         over = now >= text->earliest_end || text->reported >> VIOLATION_ENDS_EARLY & 1;
-    size_t unwanted = 0;
-    text->on_air = 0;
+    struct look look = {.ledger = ledger,
+                        .text = text,
+                        .survey = survey,
+                        .carried = {.lineup = NO_INDEX},
+                        .way_to_stop = {.to_stop = true},
+                        .excused = alert->stop_failed || is_in_doubt(alert),
+                        .may_stay = is_in_doubt(alert) || (alert->write_failed && alert->verb == VERB_UPDATE),
+                        .over = now >= text->earliest_end || text->reported >> VIOLATION_ENDS_EARLY & 1,
+                        .lapsed = now >= text->may_lapse && !text->last_write.message};
+    size_t unwanted = look_at_runs(&look);
     text->counts.fresh = false;
-    for (size_t i = 0; i < text->cells.count; i++) {
-        uint32_t cell = text->cells.items[i];
-        struct cell_entry *entry = &text->by_cell.items[cell];
-        find_carried(ledger, text, cell, &carried);
-        bool lost = entry->on_air && !carried.any && entry->wanted;
-        if (lost && !ledger->cells_upset && !over)
-            text->lost_by = ledger->acted;
-        entry->on_air = carried.any;
-        text->on_air += carried.any;
-        if (carried.any && !entry->allowed) {
-            unwanted++;
-            entry->may_stay |= may_stay || alert->stop_excused >> key_radio(network->cells.items[cell].key) & 1 ||
-                               has_no_way(ledger, alert, network->cells.items[cell].ta, &way_to_stop);
-            if (!entry->may_stay)
-                cell_sample_add(&survey->staying, network, cell);
-            entry->may_stay |= survey->settles;
-        } else if (entry->wanted && carried.broadcast) {
-            entry->excused = false;
-            bool has_old_period = text->earlier_period && carried.broadcast->period == text->earlier_period;
-            entry->may_keep_period = has_old_period && (entry->may_keep_period || may_stay || excused ||
-                                                        has_no_way(ledger, alert, network->cells.items[cell].ta, &way));
-            if (has_old_period && !entry->may_keep_period)
-                cell_sample_add(&survey->mistimed, network, cell);
-        } else if (entry->wanted) {
-            entry->excused |= excused || carried.lineup == LINEUP_FAILED || (lost && ledger->cells_upset) ||
-                              (over && (entry->reference || entry->told == TOLD_LOST)) ||
-                              (now >= text->may_lapse && !text->last_write.message) ||
-                              has_no_way(ledger, alert, network->cells.items[cell].ta, &way);
-            if (!entry->excused)
-                cell_sample_add(&survey->missing, network, cell);
-            if (!entry->excused && survey->settles)
-                text_mark_cell(text, entry, CELL_MISSED);
-            entry->excused |= survey->settles;
-        }
-    }
     text->missing = survey->missing.count + lacks_primary(text);
     text->staying = survey->staying.count;
     text->mistimed = text->reported >> VIOLATION_PERIOD & 1 ? 0 : survey->mistimed.count;
     text->cleared |= !unwanted && alert->was_right && alert->verb != VERB_ALERT && !is_in_doubt(alert) &&
                      (alert->stop_came || (text->ended && text->lost_by.message != ledger->acted.message &&
                                            ledger->acted.time >= alert->asked));
-    if (lacks_a_radio(ledger, text) && !text->ended && !excused && !(text->reported >> VIOLATION_MISSING & 1))
-        text->missing += now < text->may_lapse && !has_no_way(ledger, alert, NO_INDEX, &way);
+    if (lacks_a_radio(ledger, text) && !text->ended && !look.excused && !(text->reported >> VIOLATION_MISSING & 1))
+        text->missing += now < text->may_lapse && !has_no_way(ledger, alert, NO_INDEX, &look.way);
 }
 
 /* For a text whose run has ended, and that a late write has put on air. */

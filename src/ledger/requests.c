@@ -198,19 +198,19 @@ static void note_activity(struct ledger *ledger, struct alert_entry *alert, cons
     alert->mmes[record->mme].left_unanswered[record->message->type == SBCAP_STOP_REQUEST] |= unanswered && record->rule;
 }
 
-static bool cell_will_fail(const struct ledger *ledger, const struct record *record, size_t at)
+static bool takes_no_write(const struct ledger *ledger, uint32_t cell)
 {
     const struct air *air = sim_air(ledger->sim);
-    const struct cell *cell = &ledger->network->cells.items[record->cells[at]];
-    return (record->refuses && record->refuses[at]) || network_lineup(ledger->network, cell) == LINEUP_FAILED ||
-           air_lineup(air, cell)->count >= air->cell_capacity;
+    return ledger->network->lineups.items[cell] == LINEUP_FAILED ||
+           air_lineup(air, &ledger->network->cells.items[cell])->count >= air->cell_capacity;
 }
 
 /* Each cell's first write may have the whole count, however long the CBC took. A later one must end when those do. */
 static void note_write(struct ledger *ledger, struct text_entry *text, const struct record *record)
 {
     struct request_entry *request = add_request(ledger, text, record);
-    bool new_cells = false, starts = false,
+    uint32_t lineup = NO_INDEX;
+    bool new_cells = false, starts = false, unable = false,
          not_carried_out = (record->rule && !record->applied && !record->silent) || is_too_large(record);
     for (size_t i = 0; i < record->cell_count; i++) {
         struct cell_entry *entry = text_list_cell(text, record->cells[i]);
@@ -224,12 +224,17 @@ static void note_write(struct ledger *ledger, struct text_entry *text, const str
         new_cells |= entry->told == TOLD_NOTHING;
         starts |= entry->allowed && !entry->confirmed;
         entry->told = entry->told == TOLD_ACCEPTED ? TOLD_ACCEPTED : TOLD_WAITING;
-        bool fails = record->applied && !entry->on_air && cell_will_fail(ledger, record, i);
-        entry->excused |= fails || not_carried_out;
-        text->alert->timed &= !fails;
+        if (ledger->network->lineups.items[record->cells[i]] != lineup) {
+            lineup = ledger->network->lineups.items[record->cells[i]];
+            unable = takes_no_write(ledger, record->cells[i]);
+        }
+        bool fails = record->applied && !entry->on_air && (unable || (record->refuses && record->refuses[i]));
+        if (fails || not_carried_out)
+            entry->excused = true;
         if (fails)
             vec_push(&request->failing, record->cells[i]);
     }
+    text->alert->timed &= !request->failing.count;
     if (!text->latest_end || (starts && !text->moved)) {
         sim_time count = text->count + (record->message->broadcasts_requested > text->count);
         text->latest_end = later(text->latest_end, record->time + count * text->period * SECOND);

@@ -38,9 +38,11 @@ static void find_started_cells(struct write *write)
     uint32_t lineup = NO_INDEX;
     bool starts = false;
     vec_reserve(&write->cells, record->cell_count);
+    uint32_t *started = write->cells.items;
+    size_t count = 0;
     for (size_t i = 0; i < record->cell_count; i++) {
-        const struct cell *cell = &network->cells.items[record->cells[i]];
-        if (network_lineup(network, cell) != lineup) {
+        if (network->lineups.items[record->cells[i]] != lineup) {
+            const struct cell *cell = &network->cells.items[record->cells[i]];
             lineup = network_lineup(network, cell);
             starts =
                 lineup != LINEUP_FAILED && (record->dialect->retime || !air_find(sim_air(write->ledger->sim), cell,
@@ -50,10 +52,11 @@ static void find_started_cells(struct write *write)
         if (lineup == LINEUP_FAILED || (starts && record->refuses && record->refuses[i])) {
             vec_push(&write->failed, record->cells[i]);
         } else if (starts) {
-            vec_push(&write->cells, record->cells[i]);
-            cell_sample_add(&write->sample, network, record->cells[i]);
+            started[count++] = record->cells[i];
         }
     }
+    write->cells.count = count;
+    cell_sample_add_all(&write->sample, network, started, count);
 }
 
 static void report_text(const struct write *write, const struct cbs_reading *reading)

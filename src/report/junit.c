@@ -32,7 +32,9 @@ static void put_failures(struct buf *out, json_t *test)
             continue;
         put(out, lead, "\n\n{id}: {text}\n");
         put(out, lead, *member_text(lead, "expected") ? "expected {expected}; seen {seen}\n" : "seen {seen}\n");
-        put_text(out, fault_rows[failure_fault(failures, lead)].effect);
+        json_t *cause = lead_describe(test, lead, failure_fault(failures, lead));
+        put(out, cause, "{effect}");
+        json_decref(cause);
         put_list(out, json_object_get(lead, "log"), "\nThe CBC's log of that time:", "\n{}", "");
     }
     buf_add_text(out, member_is(test, "outcome", "fail") ? "</failure>" : "");

@@ -95,11 +95,16 @@ json_t *cause_key(json_t *lead, enum fault_kind kind)
     return json_sprintf("%s %s", check, initials);
 }
 
-json_t *lead_describe(json_t *lead, enum fault_kind kind)
+json_t *lead_describe(json_t *run, json_t *lead, enum fault_kind kind)
 {
-    return json_pack("{ss ss ss ss ss ss}", "check", member_text(lead, "cause"), "text", member_text(lead, "text"),
-                     "expected", member_text(lead, "expected"), "seen", member_text(lead, "seen"), "harm",
-                     harm_names[fault_rows[kind].harm], "effect", fault_rows[kind].effect);
+    struct buf effect = {0};
+    radio_add_words(&effect, fault_rows[kind].effect, run_is_on(run, "nr") ? RADIO_NR : RADIO_LTE);
+    json_t *cause =
+        json_pack("{ss ss ss ss ss ss}", "check", member_text(lead, "cause"), "text", member_text(lead, "text"),
+                  "expected", member_text(lead, "expected"), "seen", member_text(lead, "seen"), "harm",
+                  harm_names[fault_rows[kind].harm], "effect", buf_text(&effect));
+    buf_free(&effect);
+    return cause;
 }
 
 bool is_graver_or_commoner(json_t *item, json_t *other, const char *key, const char *const *gravest_first)
@@ -252,7 +257,7 @@ static void add_lead(struct gathering *gathering, json_t *line, json_t *lead)
     long long gravity = 3 * (FAULT_KINDS - own) + clarity_of(lead);
     if (gravity > member_number(gathering->examples, text_of(key))) {
         json_object_set_new(gathering->examples, text_of(key), json_integer(gravity));
-        json_object_update_new(cause, lead_describe(lead, kind));
+        json_object_update_new(cause, lead_describe(line, lead, kind));
         json_object_update_new(cause, json_pack("{sO? sO? so}", "run", json_object_get(line, "id"), "case",
                                                 json_object_get(line, "case"), "log", member_list(lead, "log")));
     }

@@ -21,8 +21,9 @@ bool failure_is_cause(json_t *failures, json_t *failure);
 /* A new string, which two leads share if they are of one cause. */
 json_t *cause_key(json_t *lead, enum fault_kind kind);
 
-/* A new object with a cause's `check`, `text`, `expected`, `seen`, `harm` and `effect`. */
-json_t *lead_describe(json_t *lead, enum fault_kind kind);
+/* A new object with a cause's `check`, `text`, `expected`, `seen`, `harm` and `effect`, in the words of the run's
+ * radio. */
+json_t *lead_describe(json_t *run, json_t *lead, enum fault_kind kind);
 
 /* By the member `key`; and where that is the same, by which has more `runs`. */
 bool is_graver_or_commoner(json_t *item, json_t *other, const char *key, const char *const *gravest_first);

@@ -71,7 +71,7 @@ static json_t *find_changes(struct comparing *comparing, json_t *line, json_t *o
         enum fault_kind kind = failure_fault(failures, lead);
         json_t *key = cause_key(lead, kind), *cause = json_object_get(comparing->causes[lost], text_of(key));
         if (!cause) {
-            json_object_set_new(comparing->causes[lost], text_of(key), cause = lead_describe(lead, kind));
+            json_object_set_new(comparing->causes[lost], text_of(key), cause = lead_describe(line, lead, kind));
             json_object_update_new(cause, json_pack("{sb s[] s[]}", "in_both",
                                                     json_object_get(comparing->present[lost], text_of(key)) != NULL,
                                                     "cases", "runs"));

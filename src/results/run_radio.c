@@ -1,5 +1,7 @@
 #include "results/run_radio.h"
 
+#include <ctype.h>
+
 #include "util/members.h"
 
 const char *const coverage_names[] = {"lte", "nr", "both", NULL};
@@ -48,4 +50,29 @@ void radio_lists_add(json_t *lists, json_t *run)
     if (!json_object_get(lists, run_radio(run)))
         json_object_set_new(lists, run_radio(run), json_array());
     member_add_once(lists, run_radio(run), json_object_get(run, "case"));
+}
+
+void radio_add_words(struct buf *out, const char *text, enum radio radio)
+{
+    static const char *const on_nr[][2] = {
+        {"Global eNB ID", "Global RAN Node ID"},
+        {"List of TAIs", "List of 5GS TAIs"},
+        {"Warning Area List", "Warning Area List 5GS"},
+        {"Empty Area List", "Empty Area List 5GS"},
+        {"TS 36.413", "TS 38.413"},
+        {"An eNB", "A gNB"},
+        {"an eNB", "a gNB"},
+        {"eNB", "gNB"},
+        {"MME", "IWF"},
+    };
+    for (const char *at = text; *at;) {
+        size_t i = radio == RADIO_NR && (at == text || !isalnum((unsigned char)at[-1])) ? 0 : ARRAY_LEN(on_nr);
+        while (i < ARRAY_LEN(on_nr) && strncmp(at, on_nr[i][0], strlen(on_nr[i][0])) != 0)
+            i++;
+        if (i < ARRAY_LEN(on_nr))
+            buf_add_text(out, on_nr[i][1]);
+        else
+            buf_add(out, at, 1);
+        at += i < ARRAY_LEN(on_nr) ? strlen(on_nr[i][0]) : 1;
+    }
 }

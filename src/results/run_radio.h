@@ -5,6 +5,9 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "sbcap/ids.h"
+#include "util/buf.h"
+
 /* The three, and then NULL. */
 extern const char *const coverage_names[];
 
@@ -29,3 +32,6 @@ json_t *run_case_on_radio(json_t *run);
 
 /* Adds the run's case to `lists`, an object with a list of cases under each radio that has any. */
 void radio_lists_add(json_t *lists, json_t *run);
+
+/* Adds a sentence that is written of LTE, in the words of that radio. */
+void radio_add_words(struct buf *out, const char *text, enum radio radio);

@@ -159,9 +159,6 @@ void driven_end(struct driven *driven, sim_time now)
             run->driven.always.unchecked[ALWAYS_IN_TIME] = NULL;
     run->driven.drawings = ledger_take_drawings(driven->cbc->ledger);
     run->handsets.history = NULL;
-    /* This run has shown whether the CBC keeps count of its serials, and no later one is to fail for that. */
-    if (driven->events.restarted)
-        ledger_forget_serials(driven->cbc->ledger);
 }
 
 void driven_free(struct driven *driven)

@@ -272,6 +272,7 @@ enum driven_state on_history_entry(struct driven *driven, sim_time now)
         return send_action(driven, now);
     if (entry->kind == ENTRY_RESTART) {
         tested_cbc_mark_links_stale(driven->cbc);
+        ledger_take_restart(driven->cbc->ledger);
         driven->events.restarted = run->simulator.fault_shown = true;
         driven_send_about_case(driven, now, VERB_RESTART);
         return HISTORY_RESTARTING;

@@ -12,12 +12,14 @@
 #include "util/json.h"
 #include "util/members.h"
 
+enum { PLANS_A_CALL = 16 };
+
 struct judge {
     struct sim *sim;
     struct judge_host host;
     json_t *cases;
-    json_t *described; /* by position in `cases`; null until somebody asks */
-    json_t *ended;     /* the runs that it remembers, packed, oldest first */
+    struct description *described; /* by position in `cases`; empty until somebody asks */
+    json_t *ended;                 /* the runs that it remembers, packed, oldest first */
     json_t *standings;
     struct run *run;
     struct tested_cbc *cbc; /* or NULL */
@@ -31,13 +33,11 @@ struct judge *judge_new(struct sim *sim, json_t *cases, uint64_t last_run, const
     *judge = (struct judge){.sim = sim,
                             .host = host ? *host : (struct judge_host){0},
                             .cases = json_incref(cases),
-                            .described = json_array(),
+                            .described = xcalloc(json_array_size(cases) + 1, sizeof *judge->described),
                             .ended = json_object(),
                             .standings = json_object(),
                             .earlier_run = last_run,
                             .last_run = last_run};
-    while (json_array_size(judge->described) < json_array_size(cases))
-        json_array_append_new(judge->described, json_null());
     return judge;
 }
 
@@ -48,8 +48,10 @@ void judge_free(struct judge *judge)
     driven_free(judge->driven);
     if (judge->run)
         run_free(judge->run);
+    for (size_t i = 0; i < json_array_size(judge->cases); i++)
+        json_decref(judge->described[i].json);
+    free(judge->described);
     json_decref(judge->cases);
-    json_decref(judge->described);
     json_decref(judge->ended);
     json_decref(judge->standings);
     free(judge);
@@ -508,14 +510,24 @@ uint64_t judge_version(const struct judge *judge)
     return judge->version + (judge->run ? json_array_size(judge->run->sequence.entries) : 0);
 }
 
+bool judge_prepare_cases(const struct judge *judge, const char *id)
+{
+    size_t left = PLANS_A_CALL, only = id ? catalogue_index(judge->cases, id) : 0;
+    EACH_ITEM (test_case, judge->cases)
+        while (left && (!id || test_case_index == only) &&
+               catalogue_describe_more(test_case, &judge->described[test_case_index]))
+            left--;
+    return left == PLANS_A_CALL;
+}
+
 static json_t *case_json(const struct judge *judge, size_t index)
 {
     json_t *test_case = json_array_get(judge->cases, index);
     if (!test_case)
         return NULL;
-    if (json_is_null(json_array_get(judge->described, index)))
-        json_array_set_new(judge->described, index, catalogue_describe(test_case));
-    json_t *json = json_deep_copy(json_array_get(judge->described, index));
+    while (catalogue_describe_more(test_case, &judge->described[index]))
+        continue;
+    json_t *json = json_deep_copy(judge->described[index].json);
     availability_describe(sim_setup(judge->sim), judge->cbc, test_case, json);
     standings_describe(judge->standings, json);
     return json;

@@ -107,6 +107,10 @@ enum { JUDGE_KEPT_RUNS = 500 };
 /* Whether judge_run_json has the run. */
 bool judge_knows(const struct judge *judge, uint64_t id);
 
+/* Does a few milliseconds of the work that the first look at that case takes, or with NULL at all of them. True if none
+ * was left. */
+bool judge_prepare_cases(const struct judge *judge, const char *id);
+
 /* Each returns a new reference that shares nothing changeable with the judge; or NULL if there is no such case or run.
  * A case's id may be in either letter case. The lists are arrays: in the catalogue's order, and in brief, oldest first.
  */

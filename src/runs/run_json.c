@@ -327,7 +327,7 @@ json_t *run_json(const struct run *run)
         "checks", json_array(),
         "notes", notes_json(run),
         "findings", json_deep_copy(run->sequence.findings),
-        "sequence", json_deep_copy(run->sequence.entries),
+        "sequence", sequence_entries(&run->sequence),
         "sequence_omitted", (json_int_t)run->sequence.omitted,
         "inapplicable", text_to_json(run->inapplicable),
         "interrupted", text_to_json(run->interrupted),

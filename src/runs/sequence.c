@@ -90,6 +90,16 @@ void sequence_add_findings(struct sequence *sequence, const struct record *recor
         add_finding(sequence, &findings->items[i], record->message ? record->id : 0);
 }
 
+json_t *sequence_entries(const struct sequence *sequence)
+{
+    /* Only the last can still change. */
+    json_t *copy = json_copy(sequence->entries);
+    size_t count = json_array_size(copy);
+    if (count)
+        json_array_set_new(copy, count - 1, json_deep_copy(json_array_get(copy, count - 1)));
+    return copy;
+}
+
 void sequence_free(struct sequence *sequence)
 {
     json_decref(sequence->entries);

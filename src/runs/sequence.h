@@ -20,4 +20,7 @@ void sequence_add(struct sequence *sequence, sim_time now, const char *kind, con
 /* Notes that the check of that id has failed on what sequence_add was last given. */
 void sequence_blame(struct sequence *sequence, const char *check);
 
+/* A new array of the entries so far, which stays as it is while the sequence grows. */
+json_t *sequence_entries(const struct sequence *sequence);
+
 void sequence_free(struct sequence *sequence);

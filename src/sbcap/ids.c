@@ -124,9 +124,13 @@ bool plmn_parse(const char *text, plmn_key *plmn)
 
 struct id_text key_text(uint64_t key)
 {
+    /* A list may have tens of thousands, and snprintf would take most of the time. */
     struct id_text out;
-    snprintf(out.text, sizeof out.text, "%s%.7s-%" PRIu64, key_radio(key) == RADIO_NR ? NR_PREFIX : "",
-             plmn_text(key_plmn(key)).text, key_number(key));
+    char digits[24] = "", *first = digits + sizeof digits - 1;
+    for (uint64_t rest = key_number(key); rest || !*first; rest /= 10)
+        *--first = (char)('0' + rest % 10);
+    *--first = '-';
+    stpcpy(stpcpy(stpcpy(out.text, key_radio(key) == RADIO_NR ? NR_PREFIX : ""), plmn_text(key_plmn(key)).text), first);
     return out;
 }
 

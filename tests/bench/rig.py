@@ -15,12 +15,14 @@ PROGRAM = os.environ.setdefault("MMESIM", str(TOP / "build/mmesim"))
 
 from pytest_mmesim import Simulator  # noqa: E402
 
+LONGEST_LIST = {"lte": 65_535, "nr": 16_384}  # of cells, in a request
 misses = []
 
 
-def network_of(cells):
-    """Three cells an eNB, and up to a thousand eNBs a tracking area."""
-    return {"generate": {"tas": max(1, cells // 3000), "enbs_per_ta": min(1000, cells // 3), "cells_per_enb": 3}}
+def network_of(cells, radio):
+    """Three cells a node, and up to a thousand nodes a tracking area."""
+    node = {"lte": "enb", "nr": "gnb"}[radio]
+    return {"generate": {"tas": max(1, cells // 3000), f"{node}s_per_ta": min(1000, cells // 3), f"cells_per_{node}": 3}}
 
 
 def shuffled_network_of(cells, folder):
@@ -32,12 +34,14 @@ def shuffled_network_of(cells, folder):
 
 
 @contextmanager
-def simulator(cells, transport="udp", shuffled=False, flags=(), **profile):
+def simulator(cells, transport="udp", shuffled=False, flags=(), radio="lte", **profile):
     """With a journal in a file, and the usual log in another. With no number of cells, the built-in network."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if cells:
-            profile["network"] = shuffled_network_of(cells, folder) if shuffled else network_of(cells)
+            profile["network"] = shuffled_network_of(cells, folder) if shuffled else network_of(cells, radio)
+        if radio == "nr":
+            profile["mmes"] = [mme | {"kind": "iwf"} for mme in profile.get("mmes", [{}])]
         (folder / "profile.yaml").write_text(json.dumps(profile))
         sim = Simulator([PROGRAM, "serve", str(folder / "profile.yaml"), "--db", str(folder / "journal.db"),
                          "--transport", transport, "--listen", "127.0.0.1:0", "--udp-port", "0",

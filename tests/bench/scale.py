@@ -3,27 +3,20 @@ import statistics
 import subprocess
 import time
 
-from rig import PROGRAM, finish, network_of, peak_megabytes, report, simulator
-
-
-def simulator_on(radio, cells):
-    if radio == "lte":
-        return simulator(cells)
-    layout = {key.replace("enb", "gnb"): count for key, count in network_of(cells)["generate"].items()}
-    return simulator(0, network={"generate": layout}, mmes=[{"kind": "iwf"}])
+from rig import PROGRAM, finish, peak_megabytes, report, simulator
 
 
 def start_up(radio, cells):
     """Milliseconds of processor time until it is ready, on all its threads, and megabytes."""
     def once():
-        with simulator_on(radio, cells) as sim:
+        with simulator(cells, radio=radio) as sim:
             clock = (~sim.process.pid << 3) | 2  # that process's CPUCLOCK_SCHED
             return time.clock_gettime(clock) * 1000, peak_megabytes(sim)
     return [statistics.median(figures) for figures in zip(*(once() for _ in range(5)))]
 
 
 def nationwide(radio):
-    with simulator_on(radio, 300_000) as sim:
+    with simulator(300_000, radio=radio) as sim:
         for action in "write", "stop":
             words = [PROGRAM, "cbc", action, "--radio", radio, "--everywhere", "--indication", *sim.cbc_flags()]
             lines = subprocess.run(words, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()

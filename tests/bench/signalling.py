@@ -1,4 +1,4 @@
-"""The simulator, with 300,000 cells and --db, against a bare SCTP echo that is given the same octets.
+"""The simulator, with 300,000 cells of one radio and --db, against a bare SCTP echo that is given the same octets.
 
 Usage: signalling.py [TRANSPORT...]; by default every one that this host has, and the kernel's in any case. Where the
 host has no SCTP, all of that transport's measuring is done under User-Mode Linux. The two sides take turns, and each
@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from rig import PROGRAM, echo, finish, load, misses, report, simulator
+from rig import LONGEST_LIST, PROGRAM, echo, finish, load, misses, report, simulator
 
 from linux_sctp import Guest, host_has_sctp
 
@@ -41,22 +41,27 @@ def compare_round_trips(what, simulated, bare, cells, count, rounds=ROUNDS, most
     report(f"{what}, round trip to the echo's", ours / theirs, f"{ours:.1f} and {theirs:.1f} us", most=most)
 
 
-def measure(transport):
-    with simulator(300_000, transport) as sim, simulator(30, transport) as small, echo(transport) as bare:
-        national = sim.cbc_flags()
-        ours, theirs, on_small = take_turns([national, bare, small.cbc_flags()], rate, "--in-flight", 64,
-                                            "--duration", "1s")
-        report(f"{transport}, 64 in flight, rate to the echo's", ours / theirs,
-               f"{ours:.0f} and {theirs:.0f} a second", least=0.5)
-        report(f"{transport}, a small request's cost with 300,000 cells to that with 30", on_small / ours,
+def measure(transport, radio):
+    what, longest, on_radio = f"{transport}, {radio}", LONGEST_LIST[radio], ["--radio", radio]
+    with simulator(300_000, transport, radio=radio) as sim, simulator(30, transport, radio=radio) as few, \
+            echo(transport) as bare:
+        national, small, bare = (flags + on_radio for flags in (sim.cbc_flags(), few.cbc_flags(), bare))
+        ours, theirs, on_small = take_turns([national, bare, small], rate, "--in-flight", 64, "--duration", "1s")
+        report(f"{what}, 64 in flight, rate to the echo's", ours / theirs, f"{ours:.0f} and {theirs:.0f} a second",
+               least=0.5)
+        report(f"{what}, a small request's cost with 300,000 cells to that with 30", on_small / ours,
                f"{1e6 / ours:.1f} and {1e6 / on_small:.1f} us", most=1.2)
-        compare_round_trips(f"{transport}, one in flight, 3 cells", national, bare, 3, SMALL_REQUESTS, most=1.5)
+        compare_round_trips(f"{what}, one in flight, 3 cells", national, bare, 3, SMALL_REQUESTS, most=1.5)
         # A round is longer than the journal's queue and log, so it includes the disk's work.
         # On the guest's one processor that work also lies within each round trip, so the target cannot apply.
-        compare_round_trips(f"{transport}, one in flight, 65535 cells", national, bare, 65535, 200, LARGE_ROUNDS,
+        compare_round_trips(f"{what}, one in flight, {longest} cells", national, bare, longest, 200, LARGE_ROUNDS,
                             most=None if IN_GUEST else 1.5)
+
+
+def measure_shuffled(transport):
     with simulator(300_000, transport, shuffled=True) as sim, echo(transport) as bare:
-        compare_round_trips(f"{transport}, the same with a shuffled cell file", sim.cbc_flags(), bare, 65535, 200)
+        compare_round_trips(f"{transport}, lte, the same with a shuffled cell file", sim.cbc_flags(), bare,
+                            LONGEST_LIST["lte"], 200)
 
 
 def measure_in_guest():
@@ -82,5 +87,7 @@ if __name__ == "__main__":
         if name == "kernel" and not host_has_sctp():
             measure_in_guest()
         else:
-            measure(name)
+            measure(name, "lte")
+            measure_shuffled(name)
+            measure(name, "nr")
     finish()

@@ -1,5 +1,7 @@
 #include "cbe/area.h"
 
+#include <math.h>
+
 #include "cbe/picker.h"
 #include "cbe/test_shapes.h"
 
@@ -102,15 +104,22 @@ static uint32_t nearest_cell(const struct picker *picker, const bool *tas, uint3
     struct cbs_point origin = cell_position(picker->network, from);
     double width = offset_between(origin, (struct cbs_point){origin.lat, origin.lon + 1}).east /
                    offset_between(origin, (struct cbs_point){origin.lat + 1, origin.lon}).north,
-           least = 0;
+           least = INFINITY;
     uint32_t best = NO_INDEX;
-    for (uint32_t cell = 0; cell < picker->network->cells.count; cell++) {
-        const struct cell_details *place = &picker->network->details.items[cell];
-        double north = place->lat - origin.lat, east = (place->lon - origin.lon) * width;
-        if (place->placed && tas[picker_cell(picker, cell)->ta] &&
-            (best == NO_INDEX || north * north + east * east < least)) {
-            best = cell;
-            least = north * north + east * east;
+    for (uint32_t block = 0; block < picker->network->extents.count; block++) {
+        struct block_extent extent = picker->network->extents.items[block];
+        double north = fmax(0, fmax(extent.south - origin.lat, origin.lat - extent.north)),
+               east = fmax(0, fmax(extent.west - origin.lon, origin.lon - extent.east)) * width;
+        if (north * north + east * east >= least)
+            continue;
+        for (uint32_t cell = block * NETWORK_BLOCK; cell < network_block_end(picker->network, block); cell++) {
+            const struct cell_details *place = &picker->network->details.items[cell];
+            north = place->lat - origin.lat;
+            east = (place->lon - origin.lon) * width;
+            if (place->placed && north * north + east * east < least && tas[picker_cell(picker, cell)->ta]) {
+                best = cell;
+                least = north * north + east * east;
+            }
         }
     }
     return best;

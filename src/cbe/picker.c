@@ -81,10 +81,9 @@ static uint32_t nearest_site(const struct picker *picker, uint32_t ta, const uin
         bool taken = false;
         for (size_t i = 0; i < count; i++)
             taken |= picker_cell(picker, sites[i])->enb == picker_cell(picker, cell)->enb;
-        double distance = taken ? 0 : cell_distance(picker->network, sites[0], cell);
-        if (!taken && (best == NO_INDEX || distance < least)) {
+        if (!taken && (best == NO_INDEX || cell_is_nearer(picker->network, sites[0], cell, least))) {
             best = cell;
-            least = distance;
+            least = cell_distance(picker->network, sites[0], cell);
         }
     }
     return best;

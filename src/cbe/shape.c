@@ -39,6 +39,15 @@ double cell_distance(const struct network *network, uint32_t a, uint32_t b)
     return placed ? metres_between(cell_position(network, a), cell_position(network, b)) : 0;
 }
 
+bool cell_is_nearer(const struct network *network, uint32_t a, uint32_t b, double metres)
+{
+    /* Latitude alone rules most out, with no trigonometry. */
+    const struct cell_details *from = &network->details.items[a], *to = &network->details.items[b];
+    if (from->placed && to->placed && METRES_A_DEGREE * fabs(to->lat - from->lat) >= metres)
+        return false;
+    return cell_distance(network, a, b) < metres;
+}
+
 static int compare_points(const void *left, const void *right)
 {
     const struct cbs_point *a = left, *b = right;
@@ -63,7 +72,7 @@ static points hull_of(points *all)
                 hull.count--;
             vec_push(&hull, next);
         }
-        hull.count--;
+        hull.count -= hull.count > 1;
     }
     return hull;
 }
@@ -83,8 +92,6 @@ bool shape_round(const struct network *network, const index_vec *cells, bool cir
         vec_push(&places, on_grid(at.lat, at.lon));
     }
     points outermost = hull_of(&places);
-    if (!outermost.count)
-        vec_push(&outermost, places.items[0]);
     for (size_t i = 0; i < 4 * outermost.count; i++) {
         struct cbs_point at = outermost.items[i / 4];
         vec_push(&corners, on_grid(at.lat + (i & 1 ? MARGIN : -MARGIN), at.lon + (i & 2 ? MARGIN : -MARGIN)));
@@ -161,10 +168,16 @@ struct bounds shape_bounds(const struct shape *shape, double margin)
 
 void cells_within(const struct network *network, struct bounds bounds, index_vec *cells)
 {
-    for (uint32_t cell = 0; cell < network->cells.count; cell++) {
-        const struct cell_details *place = &network->details.items[cell];
-        if (place->placed && place->lat >= bounds.south_west.lat && place->lat <= bounds.north_east.lat &&
-            place->lon >= bounds.south_west.lon && place->lon <= bounds.north_east.lon)
-            vec_push(cells, cell);
+    struct cbs_point low = bounds.south_west, high = bounds.north_east;
+    for (uint32_t block = 0; block < network->extents.count; block++) {
+        struct block_extent extent = network->extents.items[block];
+        if (extent.north < low.lat || extent.south > high.lat || extent.east < low.lon || extent.west > high.lon)
+            continue;
+        for (uint32_t cell = block * NETWORK_BLOCK; cell < network_block_end(network, block); cell++) {
+            const struct cell_details *place = &network->details.items[cell];
+            if (place->placed && place->lat >= low.lat && place->lat <= high.lat && place->lon >= low.lon &&
+                place->lon <= high.lon)
+                vec_push(cells, cell);
+        }
     }
 }

@@ -36,6 +36,7 @@ static inline struct cbs_point cell_position(const struct network *network, uint
 
 /* In metres; 0 if either cell has no position. */
 double cell_distance(const struct network *network, uint32_t a, uint32_t b);
+bool cell_is_nearer(const struct network *network, uint32_t a, uint32_t b, double metres);
 
 /* The shape round the cells, in the arena: a polygon, and with `circle` that too. False if a cell has no position. */
 bool shape_round(const struct network *network, const index_vec *cells, bool circle, struct arena *arena,

@@ -178,19 +178,18 @@ static size_t look_at_runs(struct look *look)
     size_t unwanted = 0, count = text->cells.count;
     text->on_air = 0;
     for (size_t first = 0, end; first < count; first = end) {
-        struct cell_entry before = entries[cell[first]], after = before;
-        struct cell_sample *sample = look_at_cell(look, cell[first], &after);
+        struct cell_entry *entry = &entries[cell[first]], before = *entry;
+        struct cell_sample *sample = look_at_cell(look, cell[first], entry);
         uint32_t lineup = lineups[cell[first]], ta = places[cell[first]].ta;
-        entries[cell[first]] = after;
         for (end = first + 1;
              end < count && lineups[cell[end]] == lineup && (!look->by_place || places[cell[end]].ta == ta) &&
              entries_are_equal(&entries[cell[end]], &before);
              end++)
-            entries[cell[end]] = after;
+            entries[cell[end]] = *entry;
         if (sample)
             cell_sample_add_all(sample, network, cell + first, end - first);
-        text->on_air += after.on_air ? end - first : 0;
-        unwanted += after.on_air && !after.allowed ? end - first : 0;
+        text->on_air += entry->on_air ? end - first : 0;
+        unwanted += entry->on_air && !entry->allowed ? end - first : 0;
     }
     return unwanted;
 }

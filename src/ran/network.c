@@ -1,5 +1,7 @@
 #include "ran/network.h"
 
+#include <math.h>
+
 #include "util/limits.h"
 
 static uint32_t group_for(struct cell_groups *groups, uint64_t key, bool learnt)
@@ -86,6 +88,12 @@ static bool has_room_for_ta(const struct network *network, tai_key key)
     return network->tas.all.count < LIMIT_TRACKING_AREAS || network_find_ta(network, key) != NO_INDEX;
 }
 
+static void extend(struct block_extent *extent, double lat, double lon)
+{
+    *extent = (struct block_extent){fmin(extent->south, lat), fmax(extent->north, lat), fmin(extent->west, lon),
+                                    fmax(extent->east, lon)};
+}
+
 uint32_t network_add_cell(struct network *network, const struct cell_plan *plan, struct problem *problem)
 {
     tai_key tai = place_beside(plan->key, plan->tac);
@@ -128,8 +136,12 @@ uint32_t network_add_cell(struct network *network, const struct cell_plan *plan,
     network->configured_cells += !plan->learnt;
     network->stand_ins += plan->stand_in;
     link_cell(network, index);
-    if (index % NETWORK_BLOCK == 0)
+    if (index % NETWORK_BLOCK == 0) {
         vec_push(&network->block_versions, 0);
+        vec_push(&network->extents, (struct block_extent){INFINITY, -INFINITY, INFINITY, -INFINITY});
+    }
+    if (plan->placed)
+        extend(&network->extents.items[index / NETWORK_BLOCK], plan->lat, plan->lon);
     network_touch(network, index);
     network->layout_version = network->version;
     return index;
@@ -195,7 +207,7 @@ void network_forget_learnt(struct network *network)
     }
     network->stand_ins = network->stand_in_tries = 0;
     arena_reset(&network->learnt_arena);
-    network->block_versions.count = (network->cells.count + NETWORK_BLOCK - 1) / NETWORK_BLOCK;
+    network->extents.count = network->block_versions.count = (network->cells.count + NETWORK_BLOCK - 1) / NETWORK_BLOCK;
     network->details.count = network->lineups.count = network->cells.count;
     network->sorted.count = 0;
     forget_learnt_groups(&network->enbs);
@@ -347,6 +359,7 @@ void network_free(struct network *network)
     free_groups(&network->enbs);
     free_groups(&network->tas);
     vec_free(&network->block_versions);
+    vec_free(&network->extents);
     map_free(&network->cell_by_key);
     vec_free(&network->sorted);
     map_free(&network->cell_by_eai);

@@ -46,11 +46,17 @@ struct cell_groups {
 /* Changes are tracked for blocks of this many cells, in index order. */
 enum { NETWORK_BLOCK = 256, NETWORK_MAX_EAIS_A_CELL = 255 };
 
+/* No cell of the block has a position outside it. With none, south is above north. */
+struct block_extent {
+    double south, north, west, east;
+};
+
 /* A zeroed network is empty. */
 struct network {
     VEC(struct cell) cells;
     VEC(struct cell_details) details; /* in the same order */
     index_vec lineups;                /* the same; they belong to ran/air.c */
+    VEC(struct block_extent) extents; /* of each block */
     struct cell_groups enbs, tas;
 
     /* `version` grows at every change to a cell: added, failed, restarted, or a broadcast starting or ending in it.
@@ -118,6 +124,13 @@ uint32_t network_find_owner(const struct network *network, cell_key key);
 static inline const struct cell_details *network_details(const struct network *network, const struct cell *cell)
 {
     return &network->details.items[cell - network->cells.items];
+}
+
+/* The index after the block's last cell. */
+static inline size_t network_block_end(const struct network *network, size_t block)
+{
+    size_t end = (block + 1) * NETWORK_BLOCK;
+    return end < network->cells.count ? end : network->cells.count;
 }
 
 static inline uint32_t network_lineup(const struct network *network, const struct cell *cell)

@@ -107,7 +107,7 @@ static void save_block(struct pass *pass, size_t block)
 {
     const struct network *network = pass->air->network;
     const struct cell *before = NULL;
-    for (size_t i = block * NETWORK_BLOCK; i < (block + 1) * NETWORK_BLOCK && i < network->cells.count; i++) {
+    for (size_t i = block * NETWORK_BLOCK; i < network_block_end(network, block); i++) {
         const struct cell *cell = &network->cells.items[i];
         enum cell_state state = cell_state(network, cell);
         unsigned flags = (state == CELL_FAILED ? SAVED_FAILED : 0) | (cell->learnt ? SAVED_LEARNT : 0) |

@@ -42,6 +42,16 @@ def test_a_suite_runs_from_its_button_and_shows_the_evidence(mmesim, dashboard, 
     assert line - request >= 0.9, "the CBC's line stands at its time, which is when its timer of 1 s ran out"
 
 
+def test_a_suite_runs_on_the_radio_that_is_chosen(mmesim, dashboard, tmp_path):
+    sim = mmesim(NETWORK, "--cbc", changed_file(tmp_path, settle="100ms"))
+    page = dashboard(sim, "suites")
+    page.choose("radio", "NR alone")
+    page.fill("only", "START-1")
+    page.click("Run suite")
+    page.see_exactly(["Pass"], ".verdict strong")
+    assert [(run["case"], run["radio"]) for run in sim.get("/suites/1")["runs"]] == [("START-1", "nr")]
+
+
 def test_a_suite_can_be_stopped(mmesim, dashboard, tmp_path):
     sim = mmesim(None, "--cbc", changed_file(tmp_path))
     page = dashboard(sim, "suites")

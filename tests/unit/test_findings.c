@@ -414,6 +414,8 @@ TEST(test_the_traps_of_an_iwf)
     expect(WRITE(REFERENCE USUAL), "rat-selector", "reaches no NR cell");
     expect(WRITE(REFERENCE AREA("cells", "'001-01-257'") USUAL FOR_NR), "lte-ie", "in every NR cell");
     expect(WRITE(REFERENCE USUAL FOR_NR ",['test-flag-5gs','reject',true]"), "test-flag", "nothing goes on air");
+    expect(WRITE(REFERENCE TIMING(0, 2) TEXT CONCURRENT FOR_NR), "timing", "TS 38.413 8.9.1.4");
+    expect(WRITE(REFERENCE TIMING(60, 0) CONCURRENT FOR_NR), "ie-missing", "TS 38.413 8.9.1.2");
     expect(STOP(REFERENCE THEN_EXTENSIONS "[34,'ignore','0800']"), "list-too-long undecodable", "has 2049 TAIs");
 }
 

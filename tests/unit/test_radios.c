@@ -113,6 +113,18 @@ TEST(test_each_flaw_on_nr_fails_there_and_is_named)
     assert_fails("stops-nr-after-lte", "RADIO-[1-4]", BOTH, "RADIO-3/both RADIO-4/both", "always.ends", NULL);
 }
 
+TEST(test_a_cbc_that_loses_count_of_its_serials_fails_at_each_restart_and_nowhere_else)
+{
+    assert_fails("codes-from-one", "START-1,RECOVERY-1,CAP-*", BOTH, "RECOVERY-1 RECOVERY-1/nr", "always.once", NULL);
+}
+
+TEST(test_a_cause_on_nr_speaks_of_gnbs)
+{
+    run_on(network, "RESTART-1", "reads-lte-lists", BOTH);
+    assert_string_equal(member_text(suite_item("causes", 0), "effect"),
+                        "After a gNB's restart, people in its cells would not be warned.");
+}
+
 /* The steps of a case look at one radio, so only the ledger sees these. */
 TEST(test_a_shape_must_reach_the_other_radio_too)
 {
@@ -203,6 +215,8 @@ int main(void)
         cmocka_unit_test(test_each_iteration_of_a_fault_is_run_on_the_radios_that_have_its_ie),
         cmocka_unit_test(test_no_legal_habit_fails_on_nr_or_on_both),
         cmocka_unit_test(test_each_flaw_on_nr_fails_there_and_is_named),
+        cmocka_unit_test(test_a_cbc_that_loses_count_of_its_serials_fails_at_each_restart_and_nowhere_else),
+        cmocka_unit_test(test_a_cause_on_nr_speaks_of_gnbs),
         cmocka_unit_test(test_a_shape_must_reach_the_other_radio_too),
         cmocka_unit_test(test_a_cbc_with_lte_alone_is_not_held_to_nr),
         cmocka_unit_test(test_a_suite_says_so_if_the_profile_has_no_iwf),

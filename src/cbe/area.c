@@ -106,6 +106,8 @@ static uint32_t nearest_cell(const struct picker *picker, const bool *tas, uint3
                    offset_between(origin, (struct cbs_point){origin.lat + 1, origin.lon}).north,
            least = INFINITY;
     uint32_t best = NO_INDEX;
+    if (!memchr(tas, true, picker->network->tas.all.count))
+        return best;
     for (uint32_t block = 0; block < picker->network->extents.count; block++) {
         struct block_extent extent = picker->network->extents.items[block];
         double north = fmax(0, fmax(extent.south - origin.lat, origin.lat - extent.north)),

@@ -146,7 +146,7 @@ static void keep_cells(struct arrival *arrival, const struct record *record, con
     const struct sbcap_message *message = record->message;
     vec_reserve(&arrival->cells, record->cell_count);
     for (size_t i = 0; i < record->cell_count; i++) {
-        cell_key key = network->cells.items[record->cells[i]].key;
+        cell_key key = network->keys.items[record->cells[i]];
         vec_push(&arrival->cells, key);
         if (record->refuses && record->refuses[i])
             vec_push(&arrival->refused, key);

@@ -123,13 +123,19 @@ static void take_range(struct route *route, uint32_t first, uint32_t count)
     route->first_untaken = first + count;
 }
 
-/* How many of the leading cells have those keys, and the first one's tracking area. */
-static uint32_t count_in_order(const struct cell *cells, const uint64_t *keys, size_t most)
+/* How many of the cells from `first` on have those keys, and its tracking area. */
+static uint32_t count_in_order(const struct network *network, uint32_t first, struct key_list keys)
 {
-    size_t count = 0;
+    const struct cell *cells = network->cells.items + first;
+    const struct cell_group *ta = &network->tas.all.items[cells->ta];
+    /* Configured cells join it in rising order, and if they lie side by side they need not be fetched. */
+    bool together = ta->last_cell < network->configured_cells && ta->last_cell - ta->first_cell + 1 == ta->cell_count;
+    size_t left = (together ? ta->last_cell + 1 : network->cells.count) - first,
+           most = left < keys.count ? left : keys.count, count = 0;
+    const cell_key *own = network->keys.items + first;
 #pragma GCC unroll 8
     for (; count < most; count++)
-        if (cells[count].key != keys[count] || cells[count].ta != cells->ta)
+        if (own[count] != keys.keys[count] || (!together && cells[count].ta != cells->ta))
             break;
     return (uint32_t)count;
 }
@@ -164,8 +170,7 @@ static inline void take_named_cell(const struct router *router, cell_key key, ui
 static uint32_t take_in_order(const struct router *router, uint32_t first, struct key_list keys)
 {
     const struct cell *cells = router->network->cells.items;
-    size_t left = router->network->cells.count - first;
-    uint32_t count = left ? count_in_order(cells + first, keys.keys, left < keys.count ? left : keys.count) : 0;
+    uint32_t count = first < router->network->cells.count ? count_in_order(router->network, first, keys) : 0;
     if (count && reaches_ta(router, cells[first].ta))
         take_range(router->route, first, count);
     else

@@ -127,6 +127,7 @@ uint32_t network_add_cell(struct network *network, const struct cell_plan *plan,
     };
     vec_push(&network->cells, cell);
     vec_push(&network->details, details);
+    vec_push(&network->keys, cell.key);
     vec_push(&network->lineups, LINEUP_IDLE);
     map_put(&network->cell_by_key, cell.key, index);
     for (size_t i = 0; i < plan->eai_count; i++)
@@ -208,7 +209,7 @@ void network_forget_learnt(struct network *network)
     network->stand_ins = network->stand_in_tries = 0;
     arena_reset(&network->learnt_arena);
     network->extents.count = network->block_versions.count = (network->cells.count + NETWORK_BLOCK - 1) / NETWORK_BLOCK;
-    network->details.count = network->lineups.count = network->cells.count;
+    network->details.count = network->keys.count = network->lineups.count = network->cells.count;
     network->sorted.count = 0;
     forget_learnt_groups(&network->enbs);
     forget_learnt_groups(&network->tas);
@@ -355,6 +356,7 @@ void network_free(struct network *network)
 {
     vec_free(&network->cells);
     vec_free(&network->details);
+    vec_free(&network->keys);
     vec_free(&network->lineups);
     free_groups(&network->enbs);
     free_groups(&network->tas);

@@ -55,6 +55,7 @@ struct block_extent {
 struct network {
     VEC(struct cell) cells;
     VEC(struct cell_details) details; /* in the same order */
+    VEC(cell_key) keys;               /* the same; a long list is held against these in a quarter of the memory */
     index_vec lineups;                /* the same; they belong to ran/air.c */
     VEC(struct block_extent) extents; /* of each block */
     struct cell_groups enbs, tas;

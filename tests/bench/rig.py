@@ -21,8 +21,8 @@ misses = []
 
 def network_of(cells, radio):
     """Three cells a node, and up to a thousand nodes a tracking area."""
-    node = {"lte": "enb", "nr": "gnb"}[radio]
-    return {"generate": {"tas": max(1, cells // 3000), f"{node}s_per_ta": min(1000, cells // 3), f"cells_per_{node}": 3}}
+    nodes = "gnbs_per_ta" if radio == "nr" else "enbs_per_ta"
+    return {"generate": {"tas": max(1, cells // 3000), nodes: min(1000, cells // 3)}}
 
 
 def shuffled_network_of(cells, folder):

@@ -10,8 +10,8 @@ every MME, and would take the second CBC's request for the example's. So there t
 that nobody knows, and waits 3 ms after each answer, which keeps it under the 1,000 messages that a run holds. The
 example is three busy processes, where the baseline has one, so it runs at the lowest priority.
 
-To add a call, add a row to ROWS. Words on the command line choose the rows whose titles have one of them. All is done on
-LTE and then on NR, or on the one that RADIO names in the environment.
+To add a call, add a row to ROWS. Words on the command line choose the rows whose titles have one of them. All is done
+on LTE and then on NR, or on the one that RADIO names in the environment.
 """
 import json
 import multiprocessing
@@ -351,10 +351,11 @@ def second_cbc(sim, probe):
 
 @contextmanager
 def lab_by_hand():
-    probe = Probe("mme-b", stop(identifier=4399, cells=[cell_of(3, own) for own in (1, 2, 3)]), b"stop-warning-response", 0.001)
-    with simulator(CELLS, radio=RADIO, mmes=MMES) as sim, second_cbc(sim, probe) as worst_during, subprocess.Popen(
-            [PROGRAM, "cbc", "raw", *sim.cbc_flags("mme-a"), "-"], stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL) as cbc:
+    small_stop = stop(identifier=4399, cells=[cell_of(3, own) for own in (1, 2, 3)])
+    probe = Probe("mme-b", small_stop, b"stop-warning-response", 0.001)
+    with simulator(CELLS, radio=RADIO, mmes=MMES) as sim, second_cbc(sim, probe) as worst_during, \
+            subprocess.Popen([PROGRAM, "cbc", "raw", *sim.cbc_flags("mme-a"), "-"], stdin=subprocess.PIPE,
+                             stdout=subprocess.DEVNULL) as cbc:
         wait_until(lambda: sim.mme("mme-a")["associations"])
         yield Lab(sim, cbc), worst_during
 
@@ -414,6 +415,7 @@ if __name__ == "__main__":
         print(f"MISS {route} has no row")
     measure_all(lab_by_hand, ROWS)
     measure_all(lab_with_example, SUITE_ROWS)
-    if "RADIO" not in os.environ and subprocess.call([sys.executable, "-B", *sys.argv], env=os.environ | {"RADIO": "nr"}):
+    again = [sys.executable, "-B", *sys.argv]
+    if "RADIO" not in os.environ and subprocess.call(again, env=os.environ | {"RADIO": "nr"}):
         misses.append("nr")
     finish()

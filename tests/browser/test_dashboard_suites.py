@@ -5,7 +5,7 @@ import re
 import pytest
 
 from dashboard_page import download, labelled, until
-from example_cbc import NETWORK, changed_file
+from example_cbc import BOTH_RADIOS, NETWORK, changed_file
 
 pytestmark = pytest.mark.browser
 
@@ -43,7 +43,7 @@ def test_a_suite_runs_from_its_button_and_shows_the_evidence(mmesim, dashboard, 
 
 
 def test_a_suite_runs_on_the_radio_that_is_chosen(mmesim, dashboard, tmp_path):
-    sim = mmesim(NETWORK, "--cbc", changed_file(tmp_path, settle="100ms"))
+    sim = mmesim(BOTH_RADIOS, "--cbc", changed_file(tmp_path, settle="100ms"))
     page = dashboard(sim, "suites")
     page.choose("radio", "NR alone")
     page.fill("only", "START-1")

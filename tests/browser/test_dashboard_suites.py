@@ -43,7 +43,7 @@ def test_a_suite_runs_from_its_button_and_shows_the_evidence(mmesim, dashboard, 
 
 
 def test_a_suite_runs_on_the_radio_that_is_chosen(mmesim, dashboard, tmp_path):
-    sim = mmesim(BOTH_RADIOS, "--cbc", changed_file(tmp_path, settle="100ms"))
+    sim = mmesim(BOTH_RADIOS, "--cbc", changed_file(tmp_path, radios=["lte", "nr"], settle="100ms"))
     page = dashboard(sim, "suites")
     page.choose("radio", "NR alone")
     page.fill("only", "START-1")
